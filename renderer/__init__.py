@@ -1,0 +1,59 @@
+"""Draws 3D scenes with OpenGL shaders, in a window or headless.
+
+    file --formats--> Scene --drawlist--> DrawList --gpu passes--> Frame --> PNG, array or window
+
+Only the names below are public. Each is imported when it is first used, so that importing the package is quick,
+opens no context and loads no window library.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from renderer.errors import ContextError, RendererError, RendererWarning, SceneError
+
+if _TYPE_CHECKING:
+    from renderer.formats.models import load_model
+    from renderer.formats.scene_file import load
+    from renderer.gpu.frame import Frame
+    from renderer.gpu.renderer import Renderer, render
+    from renderer.scene import Camera, DirectionalLight, Material, Mesh, Object, PointLight, Scene, SpotLight, Texture
+
+__all__ = [
+    "Camera",
+    "ContextError",
+    "DirectionalLight",
+    "Frame",
+    "Material",
+    "Mesh",
+    "Object",
+    "PointLight",
+    "Renderer",
+    "RendererError",
+    "RendererWarning",
+    "Scene",
+    "SceneError",
+    "SpotLight",
+    "Texture",
+    "load",
+    "load_model",
+    "render",
+]
+
+_HOMES = {
+    "Frame": "gpu.frame",
+    "Renderer": "gpu.renderer",
+    "load": "formats.scene_file",
+    "load_model": "formats.models",
+    "render": "gpu.renderer",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(_import_module(f"renderer.{_HOMES.get(name, 'scene')}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,63 @@
+"""Everything that one picture needs, and nothing that needs OpenGL."""
+
+from dataclasses import dataclass
+
+from renderer.drawlist.hard_shadows import warn_of_limits
+from renderer.drawlist.lights import PlacedLight, place_lights, working_color
+from renderer.drawlist.view import View, view_of
+from renderer.drawlist.world import Batch, World, world_of
+from renderer.errors import SceneError, warn
+from renderer.formats.images import pixels_of
+from renderer.formats.scene_file import files_of
+from renderer.geometry.arrays import Array
+from renderer.scene import Camera, Scene
+from renderer.scene.node import kept_by, shown
+from renderer.scene.pixels import Pixels
+from renderer.scene.root import environment_conflicts
+
+
+@dataclass(frozen=True, eq=False)
+class DrawList:
+    scene: Scene  # for its plain settings
+    world: World
+    view: View
+    opaque: list[Batch]
+    translucent: list[Batch]
+    lights: list[PlacedLight]
+    ambient: Array
+    environment: Pixels | None
+
+    @property
+    def batches(self) -> list[Batch]:
+        return self.opaque + self.translucent
+
+    @property
+    def linear(self) -> bool:
+        return self.scene.color_space == "linear"
+
+
+def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, int] | None = None) -> DrawList:
+    if not isinstance(scene, Scene):
+        raise SceneError(f"expected a Scene, not {shown(scene)}; use load(path), or Scene(objects=[...])")
+    if problems := list(environment_conflicts(scene)):
+        raise SceneError(*problems)
+    world = world_of(scene)
+    view, seen = view_of(camera or scene.camera, world, size or scene.size)
+    if len(world) and not len(seen):
+        low, high = ([float(f"{value:.4g}") for value in corner] for corner in world.bounds)
+        place = f"{name}: " if (name := kept_by(scene).get("name")) else ""
+        warn(f"{place}camera: nothing is in view; the objects lie between {low} and {high}, so aim the camera there")
+    lights = place_lights(scene, view.frustum, anything_casts=bool(len(world.casters) and len(seen)))
+    for light in lights:
+        warn_of_limits(world, light)
+    translucent = world.columns.translucent[seen]
+    return DrawList(
+        scene,
+        world,
+        view,
+        world.batches(seen[~translucent]),
+        world.batches(seen[translucent]),
+        lights,
+        working_color(scene.ambient, scene) * ("ambient" in scene.terms),
+        scene.environment and pixels_of(scene.environment, files_of(scene)),
+    )

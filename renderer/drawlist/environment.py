@@ -1,0 +1,70 @@
+"""The environment, blurred as rough surfaces see it (the split sum of Karis 2013)."""
+
+from functools import cache
+
+import numpy as np
+
+from renderer.geometry.arrays import Array, unit
+from renderer.scene.color import to_display, to_linear
+from renderer.scene.pixels import Pixels
+
+_ROWS = 64
+ROUGHNESSES = np.linspace(0.25, 1, 7)  # as in lib/environment.glsl; a diffuse layer follows these
+
+
+def in_working_space(pixels: Pixels, *, linear: bool) -> Array:
+    values = pixels.floats().copy()
+    if pixels.radiance != linear:
+        values[..., :3] = (to_linear if linear else to_display)(values[..., :3])
+    return values
+
+
+def blurred_layers(colors: Array) -> Array:
+    """(layers, rows, columns, 3). A blur is the same all along a row, so each is a product of Fourier transforms."""
+    spectrum = np.fft.rfft(resampled(resampled(colors, _ROWS, 0), 2 * _ROWS, 1).astype(np.float64), axis=1)
+    polar, around = (np.arange(_ROWS) + 0.5) * np.pi / _ROWS, np.arange(2 * _ROWS) * np.pi / _ROWS
+    sines, cosines = np.sin(polar), np.cos(polar)
+    between = np.outer(cosines, cosines)[..., None] + np.outer(sines, sines)[..., None] * np.cos(around)
+    facing = np.maximum(between, 0) * sines[:, None]
+    half_squared = (1 + between) / 2  # (N·H)², taking N = V = R
+    layers = []
+    for alpha in [*ROUGHNESSES**2, 1.0]:
+        weights = facing / (half_squared * (alpha**2 - 1) + 1) ** 2
+        weights /= weights.sum(axis=(1, 2), keepdims=True)
+        layers.append(np.fft.irfft(np.einsum("oif,ifc->ofc", np.fft.rfft(weights).real, spectrum), axis=1))
+    return np.maximum(layers, 0).astype(np.float32)
+
+
+def resampled(values: Array, count: int, axis: int) -> Array:
+    """Averaged down, or repeated up."""
+    starts = np.arange(count) * values.shape[axis] // count
+    taken = np.maximum(np.diff(starts, append=values.shape[axis]), 1)
+    result: Array = np.add.reduceat(values, starts, axis=axis) / np.expand_dims(taken, (1 - axis, 2))
+    return result
+
+
+@cache
+def reflectance_table() -> Array:
+    """(roughness, N·V, 2): GGX reflects F0 times the first number, plus the second, of a uniform environment."""
+    steps, count = np.linspace(0, 1, 32), 256
+    alpha, NoV = np.maximum(steps, 0.03)[:, None, None] ** 2, np.maximum(steps, 0.02)[None, :, None]
+    share, around = (np.arange(count) + 0.5) / count, np.arange(count) * np.pi * (3 - 5**0.5)
+    NoH = np.sqrt((1 - share) / (1 + (alpha**2 - 1) * share))
+    VoH = np.sqrt((1 - NoV**2) * (1 - NoH**2)) * np.cos(around) + NoV * NoH
+    NoL = np.maximum(2 * VoH * NoH - NoV, 0)
+    lit, seen = (2 * cosine / (cosine + np.sqrt(alpha**2 + (1 - alpha**2) * cosine**2)) for cosine in (NoL, NoV))
+    weight, fresnel = lit * seen * VoH / (NoH * NoV), (1 - VoH.clip(0, 1)) ** 5
+    table = np.stack([(weight * (1 - fresnel)).mean(axis=2), (weight * fresnel).mean(axis=2)], axis=-1)
+    result: Array = (table / np.maximum(table.sum(axis=-1, keepdims=True), 1)).astype(np.float32)
+    return result
+
+
+@cache
+def studio() -> Pixels:
+    """A grey room with three soft lamps. It comes with the default lights, so that metal has something to mirror."""
+    polar, around = np.meshgrid((np.arange(128) + 0.5) * np.pi / 128, (np.arange(256) - 127.5) * np.pi / 128, indexing="ij")
+    rays = np.stack([np.sin(polar) * np.sin(around), np.cos(polar), -np.sin(polar) * np.cos(around)], axis=-1)
+    light = 0.13 + 0.09 * np.tanh(4 * rays[..., 1])
+    for towards, strength in [((-0.3, 0.75, 0.6), 1.3), ((0.9, 0.3, 0.1), 0.7), ((-0.5, 0.35, -0.8), 0.7)]:
+        light += strength / (1 + np.exp((0.93 - rays @ unit(np.array(towards))) * 90))
+    return Pixels(np.repeat(light[..., None], 3, axis=2).astype(np.float32), "studio", radiance=True)

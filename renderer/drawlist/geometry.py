@@ -1,0 +1,162 @@
+"""A mesh made ready to draw. Equal meshes get the same `Geometry`, and so are uploaded once and instanced."""
+
+import hashlib
+import itertools
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from renderer.errors import SceneError
+from renderer.geometry.arrays import Array, bounds_of, distinct, distinct_rows, dot, length, unit
+from renderer.geometry.normals import face_normals, with_normals, with_tangents
+from renderer.geometry.shapes import SHAPES
+from renderer.geometry.vertices import ATTRIBUTES, Vertices, edges_of
+from renderer.scene import Mesh
+from renderer.scene.mesh import array_conflicts, measures_of
+from renderer.scene.node import edited_at, kept_by
+
+_shared: WeakValueDictionary[Any, "Geometry"] = WeakValueDictionary()
+_serials = itertools.count()
+_MOST_FACES_TESTED_FOR_CONVEXITY = 512
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The vertex data that a way of drawing needs beyond the mesh's own."""
+
+    facets: str | None = None  # "flat" or "smooth": each triangle has its own vertices, which know its centroid
+    tangent_set: int | None = None  # the UV set that tangents follow
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    vertices: Vertices  # float32, about the centre, so that a mesh far from the origin keeps its detail
+    center: Array
+    half_size: Array
+    subdivisions: int = 0
+    serial: int = field(default_factory=lambda: next(_serials))
+
+    @property
+    def corners_per_cell(self) -> int:
+        return int(self.vertices.cells.shape[1])
+
+    @cached_property
+    def has_alpha(self) -> bool:
+        colors = self.vertices.colors
+        return colors is not None and colors.shape[1] == 4 and bool(colors[:, 3].min() < 1)
+
+    @cached_property
+    def face_normals(self) -> Array:
+        return face_normals(self.vertices.positions, self.vertices.cells)
+
+    @cached_property
+    def plane_normal(self) -> Array | None:
+        """The normal of the plane that holds every triangle, if there is one."""
+        positions, cells = self.vertices.positions, self.vertices.cells
+        if self.corners_per_cell < 3:
+            return None
+        sample = positions[:: len(positions) // 64 + 1].astype(np.float64)
+        normals = face_normals(positions, cells[:: len(cells) // 16 + 1])
+        normal: Array = unit((normals * np.sign(normals @ normals[length(normals).argmax()])[:, None]).sum(axis=0))
+        slack = 2e-5 * length(self.half_size)
+        return normal if normal.any() and all(np.ptp(some @ normal) <= slack for some in (sample, positions)) else None
+
+    @cached_property
+    def shades_itself(self) -> bool:
+        """False only where it is sure that it cannot: if it is flat, or small, closed and convex."""
+        positions, cells = self.vertices.positions, self.vertices.cells
+        if self.plane_normal is not None or self.corners_per_cell < 3:
+            return False
+        if len(cells) > _MOST_FACES_TESTED_FOR_CONVEXITY or not self.is_closed:
+            return True
+        heights = positions @ self.face_normals.T - dot(self.face_normals, positions[cells[:, 0]])
+        return bool(heights.max() > 1e-5 * length(self.half_size))
+
+    @cached_property
+    def edges(self) -> tuple[Array, Array, Array]:
+        """The distinct edges as pairs of vertices; then for each triangle's three, which it is and which way it runs."""
+        firsts, place_of = distinct_rows(self.vertices.positions)
+        start, end = edges_of(place_of[self.vertices.cells]).astype(np.int64).T
+        low, high = np.minimum(start, end), np.maximum(start, end)
+        ones, edge_of = distinct(low * len(firsts) + high)
+        return firsts[np.stack([low[ones], high[ones]], axis=1)], edge_of, np.sign(end - start).astype(np.int8)
+
+    @cached_property
+    def is_closed(self) -> bool:
+        _, edge_of, ways = self.edges
+        return not np.bincount(edge_of, ways).any()
+
+    def arrays(self, layout: Layout) -> tuple[dict[str, Array], Array]:
+        """The vertex attributes by name, and the cells."""
+        mesh = self.vertices
+        if layout.tangent_set is not None and mesh.tangents is None:
+            uvs = mesh.uvs2 if layout.tangent_set else mesh.uvs
+            mesh = replace(mesh, tangents=np.zeros((len(mesh.positions), 4))) if uvs is None else with_tangents(mesh, uvs)
+        if layout.facets is None:
+            return mesh.attributes(), mesh.cells
+        mesh = mesh.unshared()
+        arrays = mesh.attributes()
+        if layout.facets == "flat":
+            arrays["normals"] = np.repeat(face_normals(mesh.positions, mesh.cells).astype(np.float32), 3, axis=0)
+        for name, source in [("centroids", "positions"), ("centroid_normals", "normals")][: 1 + (layout.facets == "smooth")]:
+            arrays[name] = np.repeat((arrays[source][0::3] + arrays[source][1::3] + arrays[source][2::3]) / 3, 3, axis=0)
+        return arrays, mesh.cells
+
+
+def geometries_of(mesh: Mesh, crease_angle: float, subdivisions: int) -> list[Geometry]:
+    """One for the mesh's triangles and one for its lines, or one for its points."""
+    kept = kept_by(mesh)
+    if kept.get("edited") != edited_at(mesh):
+        kept.update(content=_content_key(mesh), geometries={}, edited=edited_at(mesh))
+    made: dict[tuple[float, int], list[Geometry]] = kept["geometries"]
+    if (crease_angle, subdivisions) not in made:
+        found = []
+        for kind in _kinds(mesh):
+            key = kept["content"], kind, crease_angle, subdivisions
+            found.append(_shared.get(key) or _shared.setdefault(key, _build(mesh, kind, crease_angle, subdivisions)))
+        if len(made) > 3:  # a script may be sweeping the angle
+            made.clear()
+        made[crease_angle, subdivisions] = found
+    return made[crease_angle, subdivisions]
+
+
+def _kinds(mesh: Mesh) -> list[str]:
+    if mesh.shape is not None:
+        return ["shape"]
+    given = [kind for kind in ("faces", "lines") if getattr(mesh, kind) is not None] or ["positions"]
+    return [kind for kind in given if len(getattr(mesh, kind))]
+
+
+def _content_key(mesh: Mesh) -> Any:
+    if mesh.shape is not None:
+        return mesh.shape, *measures_of(mesh).values()
+    if problems := list(array_conflicts(mesh)):
+        raise SceneError(*(f"Mesh.{problem}" for problem in problems))
+    digest = hashlib.sha256()
+    for key in (*ATTRIBUTES, "faces", "lines"):
+        if (array := getattr(mesh, key)) is not None:
+            digest.update(f"{key}{array.shape}{array.dtype.char}".encode())
+            digest.update(array)
+    return digest.digest()
+
+
+def _build(mesh: Mesh, kind: str, crease_angle: float, subdivisions: int) -> Geometry:
+    if mesh.shape is not None:
+        source = SHAPES[mesh.shape].build(**measures_of(mesh))
+    else:
+        cells = getattr(mesh, kind)
+        cells = np.arange(len(cells), dtype=np.int32)[:, None] if kind == "positions" else cells
+        source = Vertices(cells=cells, **{key: getattr(mesh, key) for key in ATTRIBUTES})
+    source = source.without_unused()
+    low, high = bounds_of(source.positions)
+    vertices = replace(source, positions=source.positions - (low + high) / 2)
+    vertices = vertices.remade(lambda array: array.astype(np.float32, copy=False), source.cells.astype(np.int32, copy=False))
+    if vertices.cells.shape[1] < 3:
+        return Geometry(vertices, (low + high) / 2, (high - low) / 2)
+    vertices = with_normals(vertices, crease_angle)
+    for _ in range(subdivisions):
+        vertices = vertices.subdivided()
+    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions)

@@ -1,0 +1,103 @@
+"""The geometry of the two shadow methods that work in the picture itself: volumes and planar projection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from renderer.drawlist.lights import PlacedLight
+from renderer.drawlist.shadow_maps import plane_normal
+from renderer.drawlist.world import World
+from renderer.errors import warn
+from renderer.geometry.arrays import Array, dot, length
+from renderer.geometry.transforms import apply
+
+_MOST_PLANES = 64
+
+
+def shadow_volume(world: World, light: PlacedLight, origin: Array) -> Array:
+    """Triangles that enclose the shadow (Crow 1977), as corners (x, y, z, extruded) measured from `origin`.
+
+    Every triangle casts, whichever way it faces, and an edge is extruded once for each more triangle that it has on
+    one side than on the other. So open and non-manifold meshes work too (McGuire 2003; Kim et al. 2008).
+    """
+    pieces = [np.empty((0, 3, 4), np.float32)]
+    for look, _, instances in world.batches(world.casters):
+        mesh = look.geometry.vertices
+        ends, edge_of, ways = look.geometry.edges
+        matrices = world.matrices[instances]
+        matrices[:, :3, 3] -= origin
+        positions = apply(matrices, mesh.positions)
+        corners = positions[:, mesh.cells]
+        a, b, c = np.moveaxis(corners, 2, 0)
+        source = light.homogeneous(origin)
+        facing = np.where(dot(np.cross(b - a, c - a), source[:3] - source[3] * a) < 0, -1, 1)
+
+        slots = edge_of + len(ends) * np.arange(len(instances))[:, None]
+        surplus = np.bincount(slots.ravel(), (np.repeat(facing, 3, axis=1) * ways).ravel()).astype(int)
+        silhouette = np.repeat(np.arange(len(surplus)), np.abs(surplus))
+        edges = positions[silhouette[:, None] // len(ends), ends[silhouette % len(ends)]]
+        edges = np.where(surplus[silhouette, None, None] > 0, edges, edges[:, ::-1])
+        caps = np.where(facing[..., None, None] > 0, corners, corners[:, :, ::-1]).reshape(-1, 3, 3)
+        pieces += [
+            _extruded(caps, [0, 0, 0]),
+            _extruded(caps[:, ::-1], [1, 1, 1]),
+            _extruded(edges[:, [1, 0, 0]], [0, 0, 1]),
+            _extruded(edges[:, [1, 0, 1]], [0, 1, 1]),
+        ]
+    return np.concatenate(pieces)
+
+
+def _extruded(triangles: Array, flags: list[int]) -> Array:
+    corners = np.empty((len(triangles), 3, 4), np.float32)
+    corners[..., :3], corners[..., 3] = triangles, flags
+    return corners
+
+
+def extrusion(world: World, light: PlacedLight) -> float:
+    """How far a volume must reach to leave the scene: a length, or for a lamp a multiple of the distance from it."""
+    bounds = world.boxes.bounds()
+    if light.position is None:
+        return 1.1 * float(length(np.ptp(bounds, axis=0)))
+    nearest = max(world.clearances(world.casters, light.position).min(), 1e-30)
+    return float(min(1.1 * length(np.abs(bounds - light.position).max(axis=0)) / nearest, 1e6))
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    normal: Array
+    point: Array
+    members: list[int]  # the flat instances that lie in it
+
+
+def receiving_planes(world: World) -> list[Plane]:
+    """The planes of the flat receivers, largest first."""
+    if "planes" not in world.memo:
+        planes: list[Plane] = []
+        for index in np.argsort(-world.boxes.radii, kind="stable").tolist():
+            if not world.columns.receives[index] or (normal := plane_normal(world, index)) is None:
+                continue
+            point = apply(world.matrices[index], world.columns.geometries[index].vertices.positions[:1])[0]
+            slack = 1e-6 * world.boxes.radii[index]
+            alike = (p for p in planes if abs(p.normal @ normal) > 1 - 1e-10 and abs(p.normal @ (point - p.point)) <= slack)
+            if plane := next(alike, None):
+                plane.members.append(index)
+            elif len(planes) < _MOST_PLANES:
+                planes.append(Plane(normal, point, [index]))
+            else:
+                warn(f'planar shadows fall on the {_MOST_PLANES} largest planes only; use "shadow": "map" for more')
+                break
+        world.memo["planes"] = planes
+    found: list[Plane] = world.memo["planes"]
+    return found
+
+
+def warn_of_limits(world: World, light: PlacedLight) -> None:
+    """Say what a method cannot do by its nature in this scene."""
+    if light.shadow == "planar" and not receiving_planes(world):
+        warn(f'{light.label}: planar shadows fall on flat meshes only, and there is none; add a plane, or use "map"')
+    if light.shadow in ("volume", "planar"):
+        styles = [world.columns.looks[look].style for look in np.unique(world.columns.look_of[world.casters])]
+        if light.shadow == "volume" and any(style.alpha_cutoff is not None for style in styles):
+            warn(f'{light.label}: a shadow volume knows nothing of cut-outs, which cast their whole shape; use "map"')
+        if any(style.translucent for style in styles):
+            warn(f'{light.label}: translucent objects cast solid {light.shadow} shadows; use "map" for lighter ones')

@@ -1,0 +1,83 @@
+"""Lights in world space and in the working colour space."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from renderer.drawlist.frustum import Frustum
+from renderer.errors import SceneError, warn
+from renderer.geometry.arrays import Array, unit
+from renderer.scene import DirectionalLight, Light, Scene, SpotLight
+from renderer.scene.color import to_linear
+from renderer.scene.lights import check_light_counts
+from renderer.scene.node import shown
+
+# The shaders want lights in this order.
+SHADOW_ORDER = ("map", "soft", "volume", "planar", "none")
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedLight:
+    index: int  # in the scene's list
+    source: Light
+    position: Array | None  # None for a directional light
+    direction: Array  # the way it shines
+    colors: Array  # rows La, Ld, Ls
+    shadow: str  # one of SHADOW_ORDER
+    softness: float  # a lamp's radius, or the tangent of a directional light's spread
+
+    @property
+    def label(self) -> str:
+        return f"lights[{self.index}]"
+
+    @property
+    def cutoff(self) -> float:
+        return self.source.cutoff if isinstance(self.source, SpotLight) else 180.0
+
+    def homogeneous(self, origin: Array) -> Array:
+        """Where it is, measured from `origin`; w is 0 if it is infinitely far."""
+        return np.append(-self.direction, 0) if self.position is None else np.append(self.position - origin, 1)
+
+    def row(self, origin: Array) -> list[float]:
+        """Three vectors, as `lib/lights.glsl` reads them."""
+        light, cone = self.source, [-1.0, -1.0, 0.0]
+        if isinstance(light, SpotLight):
+            inner = light.cutoff if light.inner_cutoff is None else light.inner_cutoff
+            cone = [math.cos(math.radians(light.cutoff)), math.cos(math.radians(inner)), light.exponent]
+        attenuation = (1.0, 0.0, 0.0) if isinstance(light, DirectionalLight) else light.attenuation
+        return [*self.homogeneous(origin)[:3], cone[0], *self.direction, cone[1], *attenuation, cone[2]]
+
+
+def working_color(color: object, scene: Scene) -> Array:
+    return to_linear(np.array(color)) if scene.color_space == "linear" else np.array(color)
+
+
+def place_lights(scene: Scene, camera: Frustum, *, anything_casts: bool) -> list[PlacedLight]:
+    for light in scene.lights:
+        if not isinstance(light, Light):
+            raise SceneError(f"lights: holds {shown(light)}; use DirectionalLight, PointLight or SpotLight")
+    check_light_counts(scene.lights)
+    placed = [_place(index, light, scene, camera, anything_casts) for index, light in enumerate(scene.lights)]
+    return sorted(placed, key=lambda light: SHADOW_ORDER.index(light.shadow))
+
+
+def _place(index: int, light: Light, scene: Scene, camera: Frustum, anything_casts: bool) -> PlacedLight:
+    position = None if isinstance(light, DirectionalLight) else np.array(light.position)
+    direction = np.array(getattr(light, "direction", (0.0, -1.0, 0.0)))
+    if isinstance(light, SpotLight) and light.target is not None:
+        direction = np.subtract(light.target, light.position)
+    if light.follow_camera:
+        direction = direction @ camera.rotation
+        position = None if position is None else camera.eye + position @ camera.rotation
+
+    shown_terms = [[light.intensity * (term in scene.terms)] for term in ("ambient", "diffuse", "specular")]
+    colors = working_color([light.ambient, light.color, light.specular or light.color], scene) * shown_terms
+    softness = math.tan(math.radians(light.spread)) if isinstance(light, DirectionalLight) else light.radius
+    shadow: str = light.shadow
+    if softness and shadow in ("volume", "planar"):
+        warn(f'lights[{index}]: a {shadow} shadow has no penumbra, so the light\'s size is left out; use "shadow": "map"')
+    if not anything_casts or not colors[1:].any():
+        shadow = "none"
+    shadow = "soft" if shadow == "map" and softness else shadow
+    return PlacedLight(index, light, position, unit(direction / np.abs(direction).max()), colors, shadow, softness)

@@ -1,0 +1,194 @@
+"""Where each light's shadow maps look.
+
+A light's root maps are fitted around whatever can take part in a shadow. They do not depend on the camera, so they
+are kept while it moves. Where they are too coarse for the picture, `cascades.py` adds finer ones.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from renderer.drawlist.frustum import Frustum
+from renderer.drawlist.lights import PlacedLight
+from renderer.drawlist.world import World
+from renderer.geometry.arrays import Array, length, unit
+from renderer.geometry.boxes import Boxes
+from renderer.geometry.transforms import affine, look_along
+
+_WIDEST_WINDOW = 1.5  # the tangent of 56 degrees; beyond it, the faces of a cube share the work
+_FILTER_TEXELS = 3
+_CUBE_FACES = [np.roll(np.eye(3), turn, axis=1) * [[side], [1], [side]] for turn in range(3) for side in (1, -1)]
+
+
+@dataclass(frozen=True, eq=False)
+class ShadowMap:
+    frustum: Frustum
+    core: Array  # the part of the window that is looked up in; the rest is room for the filter
+    casters: Array
+    size: int
+    softness: float
+    nearest_blocker: float
+
+    @cached_property
+    def state(self) -> Any:
+        """Equal for two maps that hold the same depths of the same world."""
+        view = self.frustum
+        return np.concatenate([view.eye, *view.rotation, *view.window, [view.near, view.far]]).tobytes(), self.casters.tobytes()
+
+    def record(self, origin: Array, tile: tuple[int, int, int]) -> Array:
+        """As `lib/shadow_map.glsl` reads it, for the square of the atlas at (x, y, side)."""
+        view, extent = self.frustum, self.frustum.window[1] - self.frustum.window[0]
+        to_map = affine(np.eye(3) / 2, 0.5) @ view.to_clip(origin)
+        # Receivers are moved towards the light by half a texel's width, to stand clear of rounding.
+        nudge, span = 0.5 * extent.max() / tile[2], view.far - view.near
+        if view.perspective:
+            to_map[2] -= nudge * (view.far / span * to_map[3] - to_map[2])
+            per_depth, nearest = span / (view.near * view.far), view.far / span * (1 - view.near / self.nearest_blocker)
+        else:
+            to_map[2, 3] -= nudge / span
+            per_depth, nearest = span, (self.nearest_blocker - view.near) / span
+        margin, spread = (self.core[0] - view.window[0]) / extent, self.softness * per_depth / extent
+        window = np.concatenate([view.window[0], extent]) * view.perspective
+        return np.concatenate([to_map.T.ravel(), tile, [nearest], margin, spread, window])
+
+
+@dataclass(frozen=True, eq=False)
+class ShadowPlan:
+    light: PlacedLight
+    roots: list[ShadowMap]
+    subjects: Boxes  # every shadow involves one of these
+    reach: Array  # bounds on where shadows can fall
+
+
+def plan_shadow(world: World, light: PlacedLight) -> ShadowPlan:
+    state = (light.homogeneous(np.zeros(3)).tobytes(), light.direction.tobytes(), light.cutoff)
+    state += (light.softness, light.source.shadow_size)  # type: ignore[assignment]
+    kept: tuple[Any, ShadowPlan] | None = world.memo.get(light.label)
+    if kept is None or kept[0] != state:
+        kept = world.memo[light.label] = state, _plan(world, light)
+    return kept[1]
+
+
+def _plan(world: World, light: PlacedLight) -> ShadowPlan:
+    casters = _without_backdrops(world, light)
+    subjects = _subjects(world, casters, light)
+    if not len(subjects):
+        return ShadowPlan(light, [], world.boxes[subjects], np.zeros((2, 3)))
+    boxes = world.boxes[subjects]
+    reach = _swept_bounds(world, boxes.bounds(), light)
+    roots = []
+    for face in _faces(light, boxes):
+        if len(facing := face.touching(world, subjects)):
+            roots += _root(world, light, face, world.boxes[facing], casters, reach)
+    return ShadowPlan(light, roots, boxes, reach)
+
+
+def _without_backdrops(world: World, light: PlacedLight) -> Array:
+    """The casters, less the floors and walls that have the light and everything else on one side of them."""
+    casters, dropped = world.casters, []
+    for index in casters[np.argsort(-world.boxes.radii[casters], kind="stable")[:8]]:
+        if (normal := plane_normal(world, index)) is None:
+            continue
+        center, slack = world.boxes.centers[index], 1e-9 * world.boxes.radii[index]
+        towards = normal * np.sign(normal @ light.homogeneous(center)[:3])
+        lowest, _ = world.boxes.span(towards[None], center)
+        lowest[index] = 0
+        if (lowest[:, 0] >= -slack - 1e-6 * world.boxes.radii)[world.columns.receives].all():
+            dropped.append(index)
+    return np.setdiff1d(casters, dropped, assume_unique=True).astype(int)
+
+
+def plane_normal(world: World, index: int) -> Array | None:
+    """In world space, if the instance is flat."""
+    if (normal := world.columns.geometries[index].plane_normal) is None:
+        return None
+    linear = world.matrices[index, :3, :3]
+    turned = unit(np.cross(linear[[1, 2, 0]], linear[[2, 0, 1]]) @ normal)
+    return turned if turned.any() else None
+
+
+def _subjects(world: World, casters: Array, light: PlacedLight) -> Array:
+    """Instances of which every shadow involves one, as caster or as receiver. A huge floor need not be among them."""
+    involved = np.union1d(casters, np.flatnonzero(world.columns.receives))
+    if not len(casters):
+        return casters
+    largest = involved[world.boxes.radii[involved].argmax()]
+    holds_light = light.position is not None and world.boxes[[largest]].distances(light.position)[0] == 0
+    if largest not in casters or world.columns.geometries[largest].shades_itself or holds_light:
+        return casters
+    return involved[involved != largest]
+
+
+def _swept_bounds(world: World, bounds: Array, light: PlacedLight) -> Array:
+    """Bounds on where the shadow of a box falls: it is pushed away from the light until it has left the scene."""
+    scene = world.boxes.bounds()
+    steps = np.array([light.direction] * 2) if light.position is None else bounds - light.position
+    with np.errstate(divide="ignore", invalid="ignore"):
+        leaving = np.where(steps * [[1], [-1]] > 0, (scene[::-1] - bounds) / steps, np.inf).min()
+    if not np.isfinite(leaving):
+        return scene
+    ends = np.concatenate([bounds, bounds + steps * leaving])
+    return np.clip([ends.min(axis=0), ends.max(axis=0)], *scene)
+
+
+def _faces(light: PlacedLight, subjects: Boxes) -> list[Frustum]:
+    """Frustums that between them hold all the subjects which the light reaches."""
+    square, middle = np.array([[-1.0, -1], [1, 1]]), subjects.bounds().mean(axis=0)
+    if light.position is None:
+        return [Frustum(middle, look_along(light.direction), square * np.inf, False, -np.inf)]
+    if (slope := np.tan(np.radians(min(light.cutoff, 89)))) <= _WIDEST_WINDOW:
+        return [Frustum(light.position, look_along(light.direction), square * max(slope, 1e-4), True)]
+    if (middle != light.position).any():
+        single = Frustum(light.position, look_along(middle - light.position), square * _WIDEST_WINDOW, True)
+        if np.abs(footprints(single, subjects)).max() <= _WIDEST_WINDOW:
+            return [single]
+    turn = look_along(light.direction)
+    faces = [Frustum(light.position, face @ turn, square, True) for face in _CUBE_FACES]
+    return [face for face in faces if light.cutoff > 90 or face.forward @ light.direction > -0.5]
+
+
+def footprints(face: Frustum, boxes: Boxes) -> Array:
+    """The rectangle that each box covers in the picture plane, as (low or high, box, x or y)."""
+    low, high = boxes.span(face.rotation * [[1], [1], [-1]], face.eye)
+    if not face.perspective:
+        return np.array([low[:, :2], high[:, :2]])
+    places, _ = face.project(boxes.corners().swapaxes(0, 1))
+    nearest, farthest = np.maximum(low[:, 2:], 1e-100), np.maximum(high[:, 2:], 1e-100)
+    # A box that reaches behind the light has no corners to go by.
+    unbounded = [low[:, :2] / np.where(low[:, :2] < 0, nearest, farthest), high[:, :2] / np.where(high[:, :2] > 0, nearest, farthest)]
+    return np.where(low[:, 2:] > 0, [places.min(axis=0), places.max(axis=0)], unbounded)
+
+
+def _root(world: World, light: PlacedLight, face: Frustum, subjects: Boxes, casters: Array, reach: Array) -> list[ShadowMap]:
+    prints = footprints(face, subjects)
+    covered = np.clip([prints[0].min(axis=0), prints[1].max(axis=0)], *face.window)
+    if not (longest := np.ptp(covered, axis=0).max()) > 0:
+        return []
+    depths = subjects.span(face.forward[None], face.eye)
+    nearest, penumbra = float(depths[0].min()), 0.0
+    if light.shadow == "soft":
+        # A caster that is not a subject, such as a roof, may still be the nearest blocker.
+        nearest = min(nearest, float(world.boxes[casters].span(face.forward[None], face.eye)[1].min()))
+        farthest = max(float((np.sort(reach * face.forward, axis=0)[1]).sum() - face.eye @ face.forward), nearest)
+        gap = (1 / max(nearest, 1e-3 * farthest, 1e-30) - 1 / max(farthest, 1e-30)) * 1.5 if face.perspective else farthest - nearest
+        penumbra = min(light.softness * gap, 8 * longest)
+    spill = penumbra + longest * _FILTER_TEXELS / max(light.source.shadow_size, 16)
+    core = np.clip(covered + np.array([[-spill], [spill]]), *face.window * (1 + 1e-5))
+    return map_over(world, ShadowMap(face, core, casters, light.source.shadow_size, light.softness, nearest), core, penumbra)
+
+
+def map_over(world: World, parent: ShadowMap, core: Array, penumbra: float) -> list[ShadowMap]:
+    """A map of this part of the parent's picture plane; none if nothing there casts a shadow."""
+    extent = np.ptp(core, axis=0)
+    room = np.minimum(penumbra, extent / 2) + extent * _FILTER_TEXELS / max(parent.size, 16)
+    frustum = replace(parent.frustum, window=core + np.array([-room, room]))
+    if not len(casters := frustum.touching(world, parent.casters)):
+        return []
+    frustum = frustum.fitted_to(world, casters)
+    return [replace(parent, frustum=frustum, core=core, casters=casters, nearest_blocker=max(parent.nearest_blocker, frustum.near))]
+
+
+def distance_to(bounds: Array, point: Array) -> float:
+    return float(length(point - np.clip(point, *bounds)))

@@ -1,0 +1,139 @@
+"""The tree of objects laid out flat: coordinate frames, and the meshes that hang on them."""
+
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from renderer.drawlist.geometry import Geometry, geometries_of
+from renderer.drawlist.style import Style, Stylist
+from renderer.formats.files import Files
+from renderer.formats.models import model_in
+from renderer.formats.scene_file import files_of
+from renderer.geometry.arrays import Array
+from renderer.scene import Object, Scene
+from renderer.scene.census import check_tree
+from renderer.scene.mesh import cell_count
+from renderer.scene.node import Node, kept_by
+
+_HANDED_DOWN = frozenset({"material", "crease_angle", "subdivide"})
+_edited, _moved, _children = map(operator.attrgetter, ("_edited", "_moved", "children"))
+
+
+@dataclass(slots=True)
+class Instance:
+    frame: int
+    geometry: Geometry
+    style: Style
+    material_row: int
+    casts_shadow: bool
+    object_id: int
+    face_ids: Array | int  # the user's number for each triangle, or for the first
+    label: str  # the key path of the object, for messages
+    name: str | None
+
+
+class _Visit(NamedTuple):
+    node: Object
+    parent: int
+    label: str
+    handed: dict[str, Any]  # by groups, for objects without their own
+    forced: dict[str, Any]  # by the object that names a model, on all its parts
+    owner: int | None  # that object's id
+    flags: tuple[bool, bool, bool]  # visible, casts, receives
+
+
+class Tree:
+    """What holds of a scene's objects until something other than a transform changes."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.objects: list[Object] = []
+        self.object_frames: list[int] = []
+        self.parents: list[int] = []  # of each frame; -1 for the world
+        self.fitted: list[tuple[int, Object]] = []  # the frames that "up" and "fit" add
+        self.instances: list[Instance] = []
+        self._object_count = 0
+        self._faces_so_far: dict[int, int] = {}
+        self._meshes: list[Node] = []
+
+        files, stylist = files_of(scene), Stylist(scene)
+        check_tree(scene.objects, lambda holder: model_in(holder, files).root)
+        visit = partial(_Visit, parent=-1, handed={}, forced={}, owner=None, flags=(True, True, True))
+        waiting = [visit(node, label=f"objects[{index}]") for index, node in enumerate(scene.objects)][::-1]
+        while waiting:
+            waiting += reversed(self._add(waiting.pop(), stylist, files))
+        self.material_rows, self.materials = stylist.rows(), stylist.materials
+        self._watched = [*self.objects, *self._meshes, *stylist.read]
+        self._materials_by_name = dict(scene.materials)  # held, so that the ids in the state stay theirs
+        self._state = self._state_of(scene)
+
+    def _state_of(self, scene: Scene) -> tuple[Any, ...]:
+        """Read on every frame, so it runs no Python code for each object."""
+        lists = [scene.objects, *map(_children, self.objects)]
+        return (
+            (scene.shading, scene.reflectance, "reflectance" in scene.model_fields_set, scene.color_space),
+            ("emission" in scene.terms, scene.environment is None, id(scene.override)),
+            (list(scene.materials), list(map(id, scene.materials.values()))),
+            (list(map(len, lists)), list(map(id, chain.from_iterable(lists)))),
+            list(map(_edited, self._watched)),
+        )
+
+    def matches(self, scene: Scene) -> bool:
+        return self._state_of(scene) == self._state
+
+    def move_times(self) -> Array:
+        return np.fromiter(map(_moved, self.objects), np.int64, len(self.objects))
+
+    def _add_frame(self, parent: int) -> int:
+        self.parents.append(parent)
+        return len(self.parents) - 1
+
+    def _add(self, visit: _Visit, stylist: Stylist, files: Files) -> list[_Visit]:
+        """Lay out one object, and return those below it."""
+        node, _, label, handed, forced, owner, (visible, casts, receives) = visit
+        frame = content = self._add_frame(visit.parent)
+        self.objects.append(node)
+        self.object_frames.append(frame)
+        if node.fit is not None or node.up != "y":
+            content = self._add_frame(frame)
+            self.fitted.append((content, node))
+        object_id = self._object_count if owner is None else owner
+        self._object_count += owner is None
+        flags = visible and node.visible, casts and node.cast_shadow, receives and node.receive_shadow
+        own = {key: value for key in _HANDED_DOWN & node.model_fields_set if (value := getattr(node, key)) is not None}
+        keys = handed | own | forced
+
+        below = []
+        if node.mesh is not None and flags[0]:
+            self._add_mesh(visit._replace(flags=flags), content, object_id, keys, stylist)
+        elif node.model is not None and flags[0]:
+            below.append(_Visit(model_in(node, files).root, content, label, keys, own, object_id, flags))
+        if node.mesh is None and node.model is None:
+            frame, handed = content, keys
+        for index, child in enumerate(node.children):
+            path = f"{label}.children[{index}]" if owner is None else label
+            below.append(_Visit(child, frame, path, handed, forced, owner, flags))
+        return below
+
+    def _add_mesh(self, visit: _Visit, frame: int, object_id: int, keys: dict[str, Any], stylist: Stylist) -> None:
+        mesh, (_, casts, receives) = visit.node.mesh, visit.flags
+        assert mesh is not None
+        self._meshes.append(mesh)
+        face_ids: Array | int = 0
+        if visit.owner is not None:  # a model's parts share an id, so their triangles are numbered through the file
+            first = self._faces_so_far.get(object_id, 0)
+            self._faces_so_far[object_id] = first + cell_count(mesh)
+            face_ids = first if (in_file := kept_by(mesh).get("face_ids")) is None else in_file
+        is_files_own = visit.owner is not None and "material" not in visit.forced
+        for geometry in geometries_of(mesh, keys.get("crease_angle", 60.0), keys.get("subdivide", 0)):
+            style, row = stylist.resolve(keys.get("material"), geometry, visit.label, receives=receives, in_model=is_files_own)
+            casts = casts and geometry.corners_per_cell == 3
+            self.instances.append(Instance(frame, geometry, style, row, casts, object_id, face_ids, visit.label, visit.node.name))
+
+    def column(self, key: str, dtype: type) -> Array:
+        values: Iterable[Any] = map(operator.attrgetter(key), self.instances)
+        return np.array(list(values), dtype)

@@ -1,0 +1,113 @@
+"""The camera, with everything that the scene left out worked out."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from renderer.drawlist.frustum import Frustum
+from renderer.drawlist.world import World
+from renderer.errors import SceneError
+from renderer.geometry.arrays import Array, length
+from renderer.geometry.transforms import look_along, orbit_direction
+from renderer.scene import Camera
+
+_FILL = 0.9  # the share of the picture that a framed scene may take
+_OPENCV_TO_OPENGL = np.array([[1.0], [-1], [-1]])
+
+Rectangle = tuple[int, int, int, int]  # left, top, width, height
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Its window runs from the top-left corner to the bottom-right: drawn upside down, rows come out top first."""
+
+    frustum: Frustum
+    size: tuple[int, int]
+    target: Array
+
+    @property
+    def pixel_size(self) -> float:
+        """In the picture plane."""
+        return float((np.ptp(self.frustum.window, axis=0) / self.size).min())
+
+    def places(self, pixels: Array) -> Array:
+        """From pixels, measured from the picture's top-left corner, to the picture plane."""
+        first, last = self.frustum.window
+        places: Array = first + (last - first) * pixels / self.size
+        return places
+
+    def part(self, rectangle: Rectangle, shift: tuple[float, float] = (0, 0)) -> Frustum:
+        """The frustum of a rectangle of pixels, each sampled `shift` away from its centre."""
+        left, top, width, height = rectangle
+        return replace(self.frustum, window=self.places(np.array([[left, top], [left + width, top + height]]) + shift))
+
+
+def view_of(camera: Camera, world: World, size: tuple[int, int]) -> tuple[View, Array]:
+    """The view, and the instances in it, nearest first."""
+    perspective = camera.projection == "perspective"
+    window = _window(camera, size)
+    target = np.array(camera.target) if camera.target is not None else None
+    near = camera.near or 0.0
+    if camera.extrinsics is not None:
+        matrix = np.array(camera.extrinsics)[:3]
+        eye, rotation = -np.linalg.solve(matrix[:, :3], matrix[:, 3]), matrix[:, :3] * _OPENCV_TO_OPENGL
+        target = eye - rotation[2] * (abs((eye - world.bounds.mean(axis=0)) @ rotation[2]) or 1)
+    elif camera.position is not None:
+        eye, target = np.array(camera.position), world.bounds.mean(axis=0) if target is None else target
+        if np.array_equal(eye, target):
+            target = eye - [0, 0, length(np.ptp(world.bounds, axis=0)) or 1]  # in the middle of things, face -Z
+        rotation = look_along(target - eye, camera.up)
+    else:
+        target = world.bounds.mean(axis=0) if target is None else target
+        away = orbit_direction(camera.azimuth, camera.elevation)
+        overhead = abs(camera.elevation) == 90 and camera.up == (0, 1, 0)
+        rotation = look_along(-away, orbit_direction(camera.azimuth + 180, 0) * away[1] if overhead else camera.up)
+        eye = target + away * _framing_distance(_turned(world, target, rotation), window, perspective)
+    if not perspective:
+        extent = camera.height or 2 * (np.abs(_turned(world, target, rotation)[:, :2]) / window[1] * [1, -1]).max() / _FILL
+        window = window * (extent or 1) / 2
+    if not np.isfinite(window).all() or not np.ptp(window, axis=0).all():
+        raise SceneError("camera: its field of view has no extent; widen it")
+
+    frustum = Frustum(eye, rotation, window, perspective, near, camera.far or np.inf)
+    seen = frustum.touching(world, np.arange(len(world)))
+    _, farthest = world.boxes[seen].span(frustum.forward[None], eye)
+    return View(frustum.fitted_to(world, seen), size, target), seen[np.argsort(farthest[:, 0], kind="stable")]
+
+
+def _window(camera: Camera, size: tuple[int, int]) -> Array:
+    if camera.intrinsics is not None:
+        fx, fy, cx, cy = camera.intrinsics
+        window: Array = (np.array([[0, 0], size]) - 0.5 - [cx, cy]) / [fx, -fy]
+        return window
+    top = np.tan(np.radians(camera.fov) / 2) if camera.projection == "perspective" else 1
+    right = top * size[0] / size[1]
+    return np.array([[-right, top], [right, -top]])
+
+
+def _turned(world: World, target: Array, rotation: Array) -> Array:
+    """The scene's outline turned about the vertical through the target, in the camera's axes.
+
+    Framing all of that makes the distance the same from every azimuth, so a turntable holds still.
+    """
+    if world.memo.get("turned about") != target.tobytes():
+        x, y, z = (world.outline - target).T
+        low, step = y.min(), np.ptp(y) / 64
+        radii = np.full(65, -1.0)
+        np.maximum.at(radii, ((y - low) / (step or 1)).astype(int), np.hypot(x, z))
+        bands = np.flatnonzero(radii >= 0)
+        heights = low + step * np.concatenate([bands, np.minimum(bands + 1, 64)])
+        world.memo.update({"rings": (np.tile(radii[bands], 2), heights), "turned about": target.tobytes()})
+    radii, heights = world.memo["rings"]
+    angles = np.linspace(0, 2 * np.pi, 48, endpoint=False)[:, None] + np.arctan2(rotation[0, 0], rotation[0, 2])
+    points = np.stack(np.broadcast_arrays(radii * np.sin(angles), heights, radii * np.cos(angles)), axis=-1)
+    turned: Array = points.reshape(-1, 3) @ rotation.T
+    return turned
+
+
+def _framing_distance(points: Array, window: Array, perspective: bool) -> float:
+    if not perspective:
+        return float(2 * length(points).max()) or 1.0
+    half = np.abs(window).min(axis=0)
+    half = np.where(np.sign(window).prod(axis=0) < 0, half, np.ptp(window, axis=0) / 2)
+    return float((points[:, 2:] + np.abs(points[:, :2]) / (half * _FILL)).max()) or 1.0

@@ -1,0 +1,164 @@
+"""A scene's objects as arrays in world space, kept from frame to frame and renewed only as far as they change."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from renderer.drawlist.geometry import Geometry, Layout
+from renderer.drawlist.placement import about_centers, boxes_of, composed, exact_bounds, fit_frames, local_matrices
+from renderer.drawlist.style import Style
+from renderer.drawlist.tree import Tree
+from renderer.errors import SceneError
+from renderer.geometry.arrays import Array, dot, length
+from renderer.geometry.transforms import apply
+from renderer.scene import Scene
+from renderer.scene.node import kept_by
+
+_MOST_TRIANGLES_MEASURED = 50_000
+_MOST_VERTICES_OUTLINED = 2_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Look:
+    """What the instances of one draw call have in common."""
+
+    geometry: Geometry
+    style: Style
+    layout: Layout
+    shared_material: bytes | None  # None if each instance brings its own colours
+
+
+class Batch(NamedTuple):
+    look: Look
+    mirrored: bool
+    instances: Array
+
+
+class _Columns:
+    """The tree's instances as arrays."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.parents, self.object_frames = np.array(tree.parents, int), np.array(tree.object_frames, int)
+        self.frames, self.casts = tree.column("frame", int), tree.column("casts_shadow", bool)
+        self.receives, self.translucent = tree.column("style.receives_shadow", bool), tree.column("style.translucent", bool)
+        self.centers = tree.column("geometry.center", float).reshape(-1, 3)
+        self.half_sizes = tree.column("geometry.half_size", float).reshape(-1, 3)
+        self.materials = tree.material_rows[tree.column("material_row", int)]
+        self.geometries = [instance.geometry for instance in tree.instances]
+
+        members: dict[tuple[Geometry, Style], list[int]] = {}
+        for index, instance in enumerate(tree.instances):
+            members.setdefault((instance.geometry, instance.style), []).append(index)
+        self.looks, self.look_of = list[Look](), np.empty(len(tree.instances), int)
+        for (geometry, style), indices in members.items():
+            rows = self.materials[indices]
+            self.look_of[indices] = len(self.looks)
+            self.looks.append(Look(geometry, style, style.layout, rows[0].tobytes() if (rows == rows[0]).all() else None))
+
+
+class World:
+    """Never changed once made, so whatever is worked out from it can be kept with it."""
+
+    def __init__(self, tree: Tree, before: "World | None" = None) -> None:
+        self.tree, self.move_times = tree, tree.move_times()
+        self.columns: _Columns = before.columns if before else _Columns(tree)
+        self.memo: dict[str, Any] = {}
+        columns = self.columns
+        self._local: Array = before._local.copy() if before else np.empty((len(tree.parents), 4, 4))
+        moved = np.flatnonzero(self.move_times != before.move_times) if before else np.arange(len(tree.objects))
+        if len(moved):
+            self._local[columns.object_frames[moved]] = local_matrices([tree.objects[index] for index in moved.tolist()])
+        with np.errstate(all="ignore"):
+            # Only a move below another object can change what a "fit" measures.
+            if tree.fitted and (before is None or (columns.parents[columns.object_frames[moved]] >= 0).any()):
+                fit_frames(tree, self._local, columns.parents, columns.frames)
+            self.matrices = about_centers(composed(self._local, columns.parents)[columns.frames], columns.centers)
+            self.boxes = boxes_of(self.matrices, columns.half_sizes)
+            too_far = ~(self.boxes.radii + length(self.boxes.centers) < 1e18)
+        if too_far.any():
+            raise SceneError(f"{tree.instances[too_far.argmax()].label}: reaches beyond 1e18 units; scale it down")
+        linear = self.matrices[:, :3, :3]
+        self.mirrored = dot(linear[:, 0], np.cross(linear[:, 1], linear[:, 2])) < 0
+
+    def __len__(self) -> int:
+        return len(self.matrices)
+
+    def batches(self, instances: Array) -> list[Batch]:
+        """Draw calls for these instances. Their order is kept within each, and among the first of each."""
+        keys = self.columns.look_of[instances] * 2 + self.mirrored[instances]
+        order = np.argsort(keys, kind="stable")
+        starts = np.flatnonzero(np.diff(keys[order], prepend=-1)).tolist()
+        runs = sorted((order[start:end] for start, end in zip(starts, [*starts[1:], None], strict=False)), key=lambda run: run[0])
+        return [Batch(self.columns.looks[keys[run[0]] // 2], bool(keys[run[0]] % 2), instances[run]) for run in runs]
+
+    def instance_rows(self, origin: Array) -> Array:
+        """What `lib/vertex.glsl` reads for each instance. Measuring from a near origin keeps float32 exact enough."""
+        rows = np.empty((len(self), 32), np.float32)
+        rows[:, :12] = self.matrices[:, :3].reshape(-1, 12)
+        rows[:, 3:12:4] = self.matrices[:, :3, 3] - origin
+        rows[:, 12], rows[:, 13], rows[:, 14:16] = np.arange(len(self)), np.where(self.mirrored, -1, 1), 0
+        rows[:, 16:] = self.columns.materials
+        return rows
+
+    @cached_property
+    def bounds(self) -> Array:
+        if not len(self):
+            return np.zeros((2, 3))
+        return exact_bounds(self.columns.geometries, self.matrices, self.boxes)
+
+    @cached_property
+    def outline(self) -> Array:
+        """Points whose hull holds everything: the vertices, or the corners of boxes where those are too many."""
+        geometries = self.columns.geometries
+        if len(self) > 1000 or sum(len(each.vertices.positions) for each in geometries) > _MOST_VERTICES_OUTLINED:
+            return self.boxes.corners().reshape(-1, 3)
+        placed = [apply(matrix, each.vertices.positions) for matrix, each in zip(self.matrices, geometries, strict=True)]
+        return np.concatenate(placed) if placed else np.zeros((1, 3))
+
+    @cached_property
+    def casters(self) -> Array:
+        return np.flatnonzero(self.columns.casts)
+
+    @cached_property
+    def casters_state(self) -> Any:
+        """Equal for two worlds in which the same things cast shadows from the same places."""
+        digest = hashlib.sha256(self.matrices[self.casters])
+        digest.update(self.columns.look_of[self.casters])
+        digest.update(np.ascontiguousarray(self.columns.materials[self.casters, 3]))
+        looks = [(look.geometry.serial, look.style if look.style.uses_alpha else None) for look in self.columns.looks]
+        return digest.digest(), looks
+
+    def clearances(self, instances: Array, point: Array) -> Array:
+        """For each instance, a distance above 0 from the point within which it shows nothing."""
+        boxes = self.boxes[instances]
+        distances, sizes = boxes.distances(point), boxes.radii
+        close = np.flatnonzero(distances < 1e-3 * sizes)
+        distances[close] = 1e-3 * sizes[close]
+        for place in close[np.argsort(-sizes[close])[:16]]:
+            index = instances[place]
+            mesh = self.columns.geometries[index].vertices
+            if mesh.cells.shape[1] == 3 and len(mesh.cells) <= _MOST_TRIANGLES_MEASURED:
+                corners = (apply(self.matrices[index], mesh.positions) - point)[mesh.cells.T]
+                distances[place] = _clearance(*corners, size=sizes[place])
+        return distances
+
+
+def _clearance(a: Array, b: Array, c: Array, size: float) -> float:
+    """From the origin. A triangle is no nearer than its plane, nor than its box; one seen edge-on shows nothing."""
+    crossed = np.cross(b - a, c - a)
+    to_plane = np.abs(dot(crossed, a)) / np.maximum(length(crossed), 1e-300)
+    to_box = length(np.maximum(np.maximum(np.minimum(np.minimum(a, b), c), -np.maximum(np.maximum(a, b), c)), 0))
+    return float(np.maximum(to_plane, to_box)[to_plane > 1e-9 * size].min(initial=size))
+
+
+def world_of(scene: Scene) -> World:
+    world: World | None = kept_by(scene).get("world")
+    if world is None or not world.tree.matches(scene):
+        world = World(Tree(scene))
+    elif not np.array_equal(world.move_times, world.tree.move_times()):
+        world = World(world.tree, world)
+    kept_by(scene)["world"] = world
+    return world

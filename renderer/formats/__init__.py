@@ -1,0 +1,1 @@
+"""Reads scene files, models and pictures into scene classes, and writes files safely."""

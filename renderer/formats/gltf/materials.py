@@ -1,0 +1,168 @@
+"""glTF materials and textures."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from renderer.errors import SceneError, warn
+from renderer.formats.gltf.document import Document, Json, extension, whole
+from renderer.formats.gltf.specular_glossiness import metallic_roughness_keys
+from renderer.formats.images import decode_image, open_image, pixels_of, texture_of
+from renderer.scene import Material, Texture
+from renderer.scene.color import to_display, to_linear
+from renderer.scene.material import textures_of
+from renderer.scene.pixels import Pixels
+
+_WRAPS = {10497: "repeat", 33071: "clamp", 33648: "mirror"}
+_NEAREST, _LINEAR = 9728, 9729
+
+
+def display_color(factor: Any) -> Any:
+    """glTF's factors are linear; a scene's colours are as seen on screen."""
+    return to_display(np.clip(np.array(factor, float)[:3], 0, 1))
+
+
+def _fraction(value: Any) -> float:
+    return min(max(float(value), 0), 1)
+
+
+class Materials:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._made: dict[int | None, tuple[Material, list[int], bool]] = {}
+        self._images: dict[int, tuple[Pixels, Path | None] | None] = {}
+        self._opaque: dict[Pixels, Pixels] = {}
+        self._uv_sets: list[int] = []
+
+    def get(self, index: int | None) -> tuple[Material, list[int], bool]:
+        """A material, the numbers of the TEXCOORD sets that are its `uvs` and `uvs2`, and whether it heeds alpha."""
+        if index not in self._made:
+            if index is None:
+                self._made[index] = self._material({})
+            else:
+                with self._document.item("materials", index) as material:
+                    self._made[index] = self._material(material)
+        return self._made[index]
+
+    def _material(self, source: Json) -> tuple[Material, list[int], bool]:
+        self._uv_sets = []
+        mode = source.get("alphaMode", "OPAQUE")
+        keys = self._base_keys(source, with_alpha=mode != "OPAQUE")
+        normal, occlusion = source.get("normalTexture"), source.get("occlusionTexture")
+        anisotropy = extension(source, "KHR_materials_anisotropy") or {}
+        glow = extension(source, "KHR_materials_emissive_strength") or {}
+        material = Material(
+            **keys,
+            **_classic_keys(keys, self._document),
+            name=source.get("name"),
+            reflectance="ggx",
+            two_sided=source.get("doubleSided", False),
+            unlit=extension(source, "KHR_materials_unlit") is not None,
+            alpha_cutoff=_fraction(source.get("alphaCutoff", 0.5)) if mode == "MASK" else None,
+            emission=display_color(source.get("emissiveFactor", [0, 0, 0])),
+            emission_strength=glow.get("emissiveStrength", 1),
+            emission_map=self._texture(source.get("emissiveTexture")),
+            normal_map=self._texture(normal),
+            normal_scale=(normal or {}).get("scale", 1),
+            occlusion_map=self._texture(occlusion),
+            occlusion_strength=_fraction((occlusion or {}).get("strength", 1)),
+            anisotropy=_fraction(anisotropy.get("anisotropyStrength", 0)),
+            anisotropy_rotation=math.degrees(anisotropy.get("anisotropyRotation", 0)),
+            direction_map=self._texture(anisotropy.get("anisotropyTexture")),
+        )
+        if max(self._uv_sets, default=0) > 1:
+            return material, (self._uv_sets * 2)[:2], mode != "OPAQUE"
+        for texture in textures_of(material).values():  # sets 0 and 1 keep their own numbers
+            texture.uv_set = self._uv_sets[texture.uv_set]
+        return material, [0, 1], mode != "OPAQUE"
+
+    def _base_keys(self, source: Json, *, with_alpha: bool) -> Json:
+        if (older := extension(source, "KHR_materials_pbrSpecularGlossiness")) is not None:
+            color = older.get("diffuseFactor", [1, 1, 1, 1])
+            diffuse = self._texture(older.get("diffuseTexture"), with_alpha=with_alpha)
+            gloss = self._texture(older.get("specularGlossinessTexture"))
+            keys = metallic_roughness_keys(older, diffuse, gloss, self._document.files)
+        else:
+            pbr = source.get("pbrMetallicRoughness", {})
+            color = pbr.get("baseColorFactor", [1, 1, 1, 1])
+            keys = {
+                "diffuse": display_color(color),
+                "texture": self._texture(pbr.get("baseColorTexture"), with_alpha=with_alpha),
+                "metallic": _fraction(pbr.get("metallicFactor", 1)),
+                "roughness": _fraction(pbr.get("roughnessFactor", 1)),
+                "metallic_roughness_map": self._texture(pbr.get("metallicRoughnessTexture")),
+            }
+        return keys | {"opacity": _fraction(color[3]) if with_alpha else 1}
+
+    def _texture(self, use: Json | None, *, with_alpha: bool = True) -> Texture | None:
+        if use is None:
+            return None
+        with self._document.item("textures", use["index"]) as texture:
+            source = (extension(texture, "EXT_texture_webp") or texture).get("source")
+            sampler = self._document.json["samplers"][whole(texture["sampler"])] if "sampler" in texture else {}
+        if source is None:
+            warn(f"{self._document.name}: textures[{use['index']}] has no picture that can be read, and is left out")
+        if source is None or (image := self._image(source)) is None:
+            return None
+        pixels, path = image
+        if not with_alpha and pixels.has_alpha:
+            if pixels not in self._opaque:
+                self._opaque[pixels] = Pixels(np.ascontiguousarray(pixels.array[..., :3]), pixels.name)
+            pixels, path = self._opaque[pixels], None
+
+        transform = extension(use, "KHR_texture_transform") or {}
+        (u, v), (scale_u, scale_v) = transform.get("offset", (0, 0)), transform.get("scale", (1, 1))
+        turn = transform.get("rotation", 0)
+        unmipped = "linear" if sampler.get("minFilter") in (_NEAREST, _LINEAR) else "mipmap"
+        return texture_of(
+            pixels,
+            path,
+            uv_set=self._uv_set(whole(transform.get("texCoord", use.get("texCoord", 0)))),
+            scale=(scale_u, scale_v),
+            rotation=math.degrees(turn),
+            # The same transform, for v counted from the bottom.
+            offset=(u + math.sin(turn) * scale_v, 1 - v - math.cos(turn) * scale_v),
+            wrap=[_WRAPS[sampler.get(axis, 10497)] for axis in ("wrapS", "wrapT")],
+            filter="nearest" if sampler.get("magFilter") == _NEAREST else unmipped,
+        )
+
+    def _uv_set(self, number: int) -> int:
+        if number not in self._uv_sets and len(self._uv_sets) == 2:
+            warn(f"{self._document.name}: a material uses over two UV sets; TEXCOORD_{number} is replaced by the first")
+            return 0
+        if number not in self._uv_sets:
+            self._uv_sets.append(number)
+        return self._uv_sets.index(number)
+
+    def _image(self, index: int) -> tuple[Pixels, Path | None] | None:
+        document = self._document
+        if index not in self._images:
+            with document.item("images", index) as image:
+                stored = bytes(document.view(image["bufferView"])[0]) if "bufferView" in image else None
+                try:
+                    if stored is None and not image["uri"].startswith("data:"):
+                        path = document.file_at(image["uri"])
+                        self._images[index] = open_image(path, document.files), path
+                    else:
+                        data = document.data_at(image["uri"]) if stored is None else stored
+                        self._images[index] = decode_image(data, f"images[{index}]"), None
+                except SceneError as error:
+                    warn(f"{document.name}: a texture is left out: {error}")
+                    self._images[index] = None
+        return self._images[index]
+
+
+def _classic_keys(keys: Json, document: Document) -> Json:
+    """A highlight of about the same size and colour, for the reflectance models that know no roughness."""
+    roughness, metallic = keys["roughness"], keys["metallic"]
+    if (texture := keys.get("metallic_roughness_map")) is not None:
+        sample = Pixels(pixels_of(texture, document.files).array[::16, ::16], "").floats().mean(axis=(0, 1))
+        _, green, blue = np.broadcast_to(sample[:3], 3)
+        roughness, metallic = roughness * green, metallic * blue
+    head_on = 0.12 * (1 - metallic) + to_linear(keys["diffuse"]) * metallic
+    return {
+        "specular": display_color(head_on * (1 - 0.9 * roughness)),
+        "shininess": float(np.clip(2 / max(roughness, 0.01) ** 4 - 2, 4, 1024)),  # Walter et al. 2007, section 5.2
+    }

@@ -1,0 +1,98 @@
+"""A glTF file's own camera and lights, used when it is opened by itself."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from renderer.errors import SceneError, warn
+from renderer.formats.gltf.document import Document, Json, extension, whole
+from renderer.formats.gltf.materials import display_color
+from renderer.geometry.arrays import Array, dot, length, unit
+from renderer.geometry.transforms import apply
+from renderer.scene import Camera, DirectionalLight, Light, PointLight, SpotLight, limits
+from renderer.scene.color import to_linear
+
+_SHADOWED_LIGHTS = 4
+_SAMPLES = 4096
+
+
+def scene_keys(document: Document, world: dict[int, Array], placed: list[tuple[Json, Array]]) -> dict[str, Any]:
+    keys: dict[str, Any] = {"color_space": "linear"}
+    lights = []
+    points, normals, areas = _surface_samples(placed)
+    for index, matrix in world.items():
+        with document.item("nodes", index) as node:
+            if "camera" in node and "camera" not in keys:
+                with document.item("cameras", node["camera"]) as camera:
+                    keys["camera"] = _camera(camera, matrix, points.mean(axis=0))
+            if use := extension(node, "KHR_lights_punctual"):
+                lights.append(_light(extension(document.json, "KHR_lights_punctual")["lights"][whole(use["light"])], matrix))
+    if len(lights) > limits.LIGHTS:
+        raise SceneError(f"{document.name}: {len(lights)} lights is over the limit of {limits.LIGHTS}; remove some")
+    if lights and _expose(lights, points, normals, areas):
+        keys |= {"lights": lights, "ambient": 0.3}
+    elif lights:
+        warn(f"{document.name}: its own lights reach nothing, so the default ones are used")
+    return keys
+
+
+def _camera(source: Json, matrix: Array, middle: Array) -> Camera:
+    eye, ahead = matrix[:3, 3], -unit(matrix[:3, 2])
+    lens = source[source["type"]]
+    keys = {"fov": math.degrees(lens["yfov"])} if "yfov" in lens else {"height": 2 * abs(lens["ymag"])}
+    # Any point ahead would do for the target. One level with the model makes the window orbit about it.
+    distance = abs(float((middle - eye) @ ahead)) or 1
+    return Camera(position=eye, target=eye + ahead * distance, up=matrix[:3, 1], projection=source["type"], **keys)  # type: ignore[arg-type]
+
+
+def _light(source: Json, matrix: Array) -> Light:
+    keys = {"name": source.get("name"), "color": display_color(source.get("color", [1, 1, 1]))}
+    keys |= {"intensity": source.get("intensity", 1), "shadow": "none"}
+    aim, place = {"direction": -unit(matrix[:3, 2])}, {"position": matrix[:3, 3], "attenuation": (0, 0, 1)}
+    if source["type"] == "spot":
+        outer = min(math.degrees(source.get("spot", {}).get("outerConeAngle", math.pi / 4)), 90)
+        inner = min(math.degrees(source.get("spot", {}).get("innerConeAngle", 0)), outer)
+        return SpotLight(**keys, **aim, **place, cutoff=outer, inner_cutoff=inner)
+    return {"directional": lambda: DirectionalLight(**keys, **aim), "point": lambda: PointLight(**keys, **place)}[source["type"]]()
+
+
+def _surface_samples(placed: list[tuple[Json, Array]]) -> tuple[Array, Array, Array]:
+    """Points spread over the model, with their normals and the area that each stands for."""
+    random = np.random.default_rng(0)
+    samples = []
+    for part, matrices in placed[:: len(placed) // 256 + 1]:
+        mesh, count = part["mesh"], _SAMPLES // min(len(placed), 256)
+        faces = np.arange(len(mesh.positions))[:, None].repeat(3, axis=1) if mesh.faces is None else mesh.faces
+        corners = apply(random.choice(matrices, count), mesh.positions[random.choice(faces, count)])
+        crossed = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        inside = np.einsum("nc,nci->ni", random.dirichlet([1, 1, 1], count), corners)
+        samples.append((inside, unit(crossed), length(crossed) * len(faces) * len(matrices)))
+    points, normals, areas = (np.concatenate(column) for column in zip(*samples, strict=True))
+    return points, normals, areas
+
+
+def _expose(lights: list[Light], points: Array, normals: Array, areas: Array) -> bool:
+    """Scale lights from candelas and lux until the brighter parts of the model are just white. False if all is dark."""
+    shares = np.array([_irradiance(light, points, normals) for light in lights])
+    total = shares.sum(axis=0)
+    lit = (total > 0) & np.isfinite(total) & (areas > 0)
+    if not lit.any():
+        return False
+    bright = np.quantile(total[lit], 0.95, weights=areas[lit], method="inverted_cdf")
+    for light in lights:
+        light.intensity = min(light.intensity / bright, 1e30)
+    for index in np.argsort(-shares[:, lit] @ areas[lit])[:_SHADOWED_LIGHTS]:
+        lights[index].shadow = "map"
+    return True
+
+
+def _irradiance(light: Light, points: Array, normals: Array) -> Array:
+    power = light.intensity * to_linear(light.color).max()
+    if isinstance(light, DirectionalLight):
+        return np.asarray(power * np.abs(normals @ light.direction))
+    rays = points - light.position
+    reach = power / np.maximum(dot(rays, rays), 1e-30)
+    if isinstance(light, SpotLight):
+        reach = reach * (unit(rays) @ light.direction > math.cos(math.radians(light.cutoff)))
+    return np.asarray(reach * np.abs(dot(unit(rays), normals)))

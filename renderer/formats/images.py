@@ -1,0 +1,109 @@
+"""Picture files."""
+
+import io
+import re
+import threading
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from renderer.errors import SceneError
+from renderer.formats.files import Files, short
+from renderer.formats.text import CUT_OFF
+from renderer.scene import Texture
+from renderer.scene.node import kept_by
+from renderer.scene.pixels import Pixels, check_texture_size, read_image
+
+# Pillow reads these by itself. For some others, such as EPS, it would run a program on the file.
+_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "WEBP", "TIFF", "AVIF", "DDS", "JPEG2000", "PSD", "QOI", "PCX", "SGI", "ICO", "TGA")  # fmt: skip
+_PILLOW_LIMIT = threading.Lock()
+
+
+def open_image(path: Path, files: Files) -> Pixels:
+    pixels: Pixels | None = files.parsed.get(("image", path))
+    if pixels is None:
+        pixels = files.parsed["image", path] = decode_image(files.read(path), short(path))
+    return pixels
+
+
+def decode_image(data: bytes, name: str) -> Pixels:
+    from PIL import UnidentifiedImageError
+
+    try:
+        if data.startswith(b"#?"):
+            return Pixels(_decode_radiance(data), name, radiance=True)
+        return Pixels(read_image(_open_with_pillow(data)), name)
+    except SceneError as error:
+        raise SceneError(f"{name}: {error}") from None
+    except UnidentifiedImageError:
+        raise SceneError(f"{name}: not a picture that can be read; save it as PNG or JPEG") from None
+    except MemoryError:
+        raise SceneError(f"{name}: too large for the memory that is free; shrink the picture") from None
+    except Exception as error:  # Pillow's decoders raise errors of many kinds
+        raise SceneError(f"{name}: the picture is damaged or cut off ({error}); save it again") from None
+
+
+def _open_with_pillow(data: bytes) -> Any:
+    from PIL import Image
+
+    with _PILLOW_LIMIT:  # its global limit is lower than ours, which read_image checks before decoding
+        theirs, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
+        try:
+            if data.startswith((b"\x89PNG", b"\xff\xd8")):  # spares importing every other decoder
+                return Image.open(io.BytesIO(data), formats=_FORMATS[:2])
+            Image.init()
+            return Image.open(io.BytesIO(data), formats=[name for name in _FORMATS if name in Image.OPEN])
+        finally:
+            Image.MAX_IMAGE_PIXELS = theirs
+
+
+def _decode_radiance(data: bytes) -> Any:
+    """Ward's RGBE format: flat, or with each channel of each row run-length coded."""
+    header = re.search(rb"\n\r?\n([-+])Y +(\d+) +([-+])X +(\d+) *\r?\n", data[:65536])
+    if not header or b"32-bit_rle_xyze" in data[: header.start()] or not int(header[2]) * int(header[4]):
+        raise SceneError("not an RGB Radiance picture stored in rows; save it again as .hdr")
+    height, width, position = int(header[2]), int(header[4]), header.end()
+    check_texture_size(width, height)
+    rows = []
+    for _ in range(height):
+        if data[position : position + 4] == bytes([2, 2, width >> 8 & 127, width & 255]):
+            row, position = _decode_runs(data, position + 4, 4 * width)
+            rows.append(np.frombuffer(row, np.uint8).reshape(4, width).T)
+        elif position + 4 * width <= len(data):
+            rows.append(np.frombuffer(data, np.uint8, 4 * width, position).reshape(width, 4))
+            position += 4 * width
+        else:
+            raise SceneError(CUT_OFF)
+    rgbe = np.array(rows)[:: 1 if header[1] == b"-" else -1, :: 1 if header[3] == b"+" else -1]
+    return read_image(np.ldexp(rgbe[..., :3].astype(np.float32), rgbe[..., 3:].astype(np.int32) - 136))
+
+
+def _decode_runs(data: bytes, position: int, size: int) -> tuple[bytearray, int]:
+    row = bytearray()
+    while len(row) < size and position < len(data):
+        count = data[position]
+        taken = 1 if count > 128 else count
+        row += data[position + 1 : position + 1 + taken] * max(count - 128, 1)
+        position += 1 + taken
+    if len(row) != size:
+        raise SceneError(CUT_OFF)
+    return row, position
+
+
+def pixels_of(texture: Texture, files: Files) -> Pixels:
+    """A texture's picture. A file is read once, and again only if the texture is given another."""
+    kept = kept_by(texture)
+    if texture.file is not None and kept.get("file") != texture.file:
+        kept.update(pixels=open_image(texture.file, files), file=texture.file)
+    elif texture.image is not None and ("pixels" not in kept or kept["pixels"].array is not texture.image):
+        kept.update(pixels=Pixels(texture.image, "image"), file=None)
+    pixels: Pixels = kept["pixels"]
+    return pixels
+
+
+def texture_of(pixels: Pixels, file: Path | None = None, **keys: Any) -> Texture:
+    """A texture for a picture that has been read already."""
+    texture = Texture(file=file, **keys) if file else Texture(image=pixels, **keys)
+    kept_by(texture).update(pixels=pixels, file=texture.file)
+    return texture

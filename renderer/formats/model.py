@@ -1,0 +1,117 @@
+"""What every model reader produces, and the repairs that they share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from renderer.errors import SceneError, warn
+from renderer.geometry.arrays import Array
+from renderer.geometry.polygons import triangulate
+from renderer.geometry.vertices import Vertices
+from renderer.scene import Material, Mesh, Object, limits
+from renderer.scene.node import kept_by
+from renderer.scene.values import grey
+
+
+@dataclass(eq=False)
+class Model:
+    root: Object
+    scene_keys: Callable[[], dict[str, Any]] = field(default=dict)  # for when the file is opened by itself
+
+
+def model_of(parts: list[Object], name: str) -> Model:
+    if not parts:
+        raise SceneError(f"{name}: holds no faces, lines or points; export it again with its geometry")
+    return Model(parts[0] if len(parts) == 1 else Object(children=parts))
+
+
+def check_triangle_count(count: int, name: str) -> None:
+    if count > limits.TRIANGLES:
+        raise SceneError(f"{name}: {count:,} triangles is over the limit of {limits.TRIANGLES:,}; simplify the model")
+
+
+def checked_indices(indices: Array, count: int, place: Callable[[int], str]) -> Array:
+    """Indices from 0 into `count` vertices. `place` says where in the file an index stands."""
+    if indices.size and not (indices.min() >= 0 and indices.max() < count and (indices.dtype.kind != "f" or not (indices % 1).any())):
+        first = int(np.argmax(~((indices >= 0) & (indices < count) & (indices == np.floor(indices)))))
+        raise SceneError(
+            f"{place(first)}: vertex index {indices.ravel()[first]:g} is out of range, as there are {count} vertices; "
+            "export the file again"
+        )
+    return indices.astype(np.int32, copy=False)
+
+
+def polygon_triangles(positions: Array, corners: Array, counts: Array, name: str) -> tuple[Array, Array]:
+    """`triangulate`, for polygons from a file: within the limit, and without those of under three corners."""
+    check_triangle_count(int(np.maximum(counts - 2, 0).sum()), name)
+    whole = counts >= 3
+    if whole.all():
+        return triangulate(positions, corners, counts)
+    warn(f"{name}: {np.count_nonzero(~whole)} faces have fewer than three corners, and are left out")
+    kept = np.flatnonzero(np.repeat(whole, counts))
+    triangles, polygons = triangulate(positions, corners[kept], counts[whole])
+    return kept[triangles], np.flatnonzero(whole)[polygons]
+
+
+def unit_colors(colors: Array) -> Array:
+    """Colours in 0..1, from a format that allows both that and 0..255."""
+    return colors / 255 if colors.size and np.nan_to_num(colors[:, :3], posinf=0).max() > 1.5 else colors
+
+
+def with_corner_values(vertices: Vertices, **values: Array | None) -> Vertices:
+    """Attributes that belong to corners and not to vertices, such as a face's colour."""
+    given = {key: array for key, array in values.items() if array is not None}
+    if not given:
+        return vertices
+    separate = vertices.unshared()
+    return Vertices(cells=separate.cells, **{**separate.attributes(), **given})
+
+
+def mesh_of(vertices: Vertices, name: str, face_ids: Array | None = None) -> Mesh:
+    """A mesh without the NaN and infinite values that some exporters write. `face_ids` number its triangles."""
+    arrays, cells = vertices.attributes(), vertices.cells
+    for key, array in arrays.items():
+        if not array.size or max(-float(array.min()), float(array.max())) <= 1e30:
+            continue
+        sound = (np.abs(array) <= 1e30).all(axis=1)
+        arrays[key] = np.where(sound[:, None], array, key == "colors").astype(array.dtype)
+        mend = {"positions": "what uses them is left out", "normals": "they are recomputed", "colors": "they are white"}
+        problem = f"{name}: {np.count_nonzero(~sound)} of the {key} are NaN or infinite"
+        if key == "positions":
+            kept = sound[cells].all(axis=1)
+            if not kept.any():
+                raise SceneError(f"{problem}, which leaves nothing to draw; export the file again")
+            cells, face_ids = cells[kept], np.flatnonzero(kept) if face_ids is None else face_ids[kept]
+        warn(f"{problem}; {mend.get(key, 'they are set to 0')}")
+    if "colors" in arrays:
+        arrays["colors"] = arrays["colors"].clip(0, 1)
+    if cells.shape[1] == 1:
+        mesh = Mesh(**{key: array[cells[:, 0]] for key, array in arrays.items()})
+    else:
+        mesh = Mesh(**arrays, **{"faces" if cells.shape[1] == 3 else "lines": cells})
+    kept_by(mesh)["face_ids"] = face_ids
+    return mesh
+
+
+def part_of(
+    vertices: Vertices,
+    name: str,
+    material: Material | None = None,
+    face_ids: Array | None = None,
+    label: str | None = None,
+) -> Object:
+    if material is None and vertices.colors is not None:
+        material = Material(diffuse=grey(1))  # the default grey would dull the file's colours
+    return Object(name=label or None, mesh=mesh_of(vertices, name, face_ids), material=material)
+
+
+def point_cells(count: int) -> Array:
+    return np.arange(count, dtype=np.int32)[:, None]
+
+
+def groups_of(keys: Array) -> list[Array]:
+    """The indices of each distinct key, in order."""
+    order = np.argsort(keys, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(keys) else []

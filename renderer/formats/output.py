@@ -1,0 +1,76 @@
+"""Writing files so that each appears whole or not at all."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+from renderer.errors import SceneError
+from renderer.formats.files import PathLike
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+_PICTURE_FORMATS = {
+    ".png": "PNG",
+    ".jpg": "JPEG",
+    ".jpeg": "JPEG",
+    ".webp": "WEBP",
+    ".gif": "GIF",
+    ".tif": "TIFF",
+    ".tiff": "TIFF",
+    ".bmp": "BMP",
+}
+
+
+def refuse_to_replace(output: Path, inputs: Iterable[Path]) -> None:
+    if not os.path.lexists(output):
+        return
+    for source in inputs:
+        with suppress(OSError):
+            if output.samefile(source):
+                raise SceneError(f"{output}: is one of the inputs, and would be lost; choose another output")
+
+
+def partial_name(path: Path, process: int) -> Path:
+    """Where a process keeps a file until it is whole."""
+    return path.with_name(f".{path.name[:200]}.{process}.partial")
+
+
+@contextmanager
+def writing(target: PathLike) -> Iterator[BinaryIO]:
+    """A file that takes `target`'s place once the block has ended well."""
+    import threading
+
+    path = Path(os.path.realpath(target))
+    if os.path.lexists(path) and not path.is_file():
+        raise SceneError(f"{target}: is a folder or device; name a file to write")
+    main = threading.current_thread() is threading.main_thread()
+    partial = partial_name(path, os.getpid() if main else threading.get_native_id())
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("wb") as file:
+            yield file
+        partial.replace(path)
+    except OSError as error:
+        raise SceneError(f"{target}: cannot be written ({error.strerror or error}); choose another place") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def picture_format(path: Path) -> str:
+    if path.suffix.lower() not in _PICTURE_FORMATS:
+        raise SceneError(f"{path}: not a kind of picture that can be written; use {', '.join(_PICTURE_FORMATS)}")
+    return _PICTURE_FORMATS[path.suffix.lower()]
+
+
+def save_picture(image: "Image", target: PathLike) -> None:
+    kind = picture_format(Path(target))
+    if kind in ("JPEG", "BMP") and image.mode == "RGBA":
+        if image.getchannel("A").getextrema() != (255, 255):
+            raise SceneError(f"{target}: {kind} cannot hold transparency; write a PNG, or set a background colour")
+        image = image.convert("RGB")
+    with writing(target) as file:
+        image.save(file, kind, compress_level=3, quality=95, lossless=True)  # each format takes the options it knows

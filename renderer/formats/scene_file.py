@@ -1,0 +1,94 @@
+"""Opening a scene file, or a model file as a scene."""
+
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from renderer.errors import SceneError
+from renderer.formats.files import Files, PathLike, check_size, short
+from renderer.formats.images import open_image, pixels_of
+from renderer.formats.json_text import JsonText
+from renderer.formats.models import kind_of, model_in, open_model, parse_model
+from renderer.scene import Object, Scene, Texture, limits
+from renderer.scene.census import check_tree
+from renderer.scene.node import Node, Problem, kept_by, problems_in, squash
+from renderer.scene.root import read_version
+from renderer.scene.values import Source
+
+
+def load(path: PathLike, *, root: PathLike | None = None) -> Scene:
+    """A scene file, or a model file framed and lit by default. No file outside the folder `root` is read.
+
+    Raises one `SceneError` that lists every problem.
+    """
+    return open_scene(path, Files(root))
+
+
+def open_scene(source: PathLike, files: Files) -> Scene:
+    if "://" in str(source) or "\0" in str(source):
+        raise SceneError(f"{source}: not a file's path; nothing is fetched from a network, so download it first")
+    path = Path(source).absolute()
+    data = files.read(path, limits.SCENE_BYTES if path.suffix.lower() == ".json" else limits.MODEL_BYTES)
+    kind = kind_of(data, path)
+    held: list[object] = []  # keeps what has been read alive until the nodes have taken hold of it
+    if kind == "scene":
+        check_size(path, len(data), limits.SCENE_BYTES)
+        scene = _parse_scene(JsonText(data, short(path)), path.parent, files, held)
+    else:
+        held.append(model := parse_model(data, path, files, kind))
+        scene = Scene(objects=[Object(model=path)], **model.scene_keys())
+    kept_by(scene).update(files=files, name=short(path))
+    for node in _nodes_in(scene):
+        if isinstance(node, Texture) and node.file:
+            pixels_of(node, files)
+        elif isinstance(node, Object) and node.model:
+            model_in(node, files)
+    try:
+        check_tree(scene.objects, lambda holder: model_in(holder, files).root)
+    except SceneError as error:
+        raise SceneError(f"{short(path)}: objects: {error}") from None
+    return scene
+
+
+def files_of(scene: Scene) -> Files:
+    """The reader of a scene's files, which remembers its root and what it has read."""
+    files: Files = kept_by(scene).get("files") or kept_by(scene).setdefault("files", Files())
+    return files
+
+
+def _parse_scene(text: JsonText, folder: Path, files: Files, held: list[object]) -> Scene:
+    keys = {squash(key): value for key, value in text.value.items()} if isinstance(text.value, Mapping) else {}
+    try:
+        read_version(keys.get("version", 1))
+    except SceneError as error:
+        if "upgrade" in str(error):  # a later version's keys would only add noise
+            text.raise_any([Problem(("version",), str(error))])
+
+    def open_file(kind: str, name: str) -> Path:
+        if "://" in name or name.startswith(("\\\\", "//")):
+            raise SceneError(f"{name}: nothing is fetched from a network; download the file and give its path")
+        path = folder / name
+        if not os.path.lexists(path):
+            path = folder / name.replace("\\", "/")
+        held.append(open_model(path, files) if kind == "model" else open_image(path, files))
+        return path
+
+    materials = keys.get("materials")
+    try:
+        scene = Scene.model_validate(text.value, context=Source(materials if isinstance(materials, dict) else {}, open_file))
+    except ValidationError as error:
+        text.raise_any(problems_in(error))
+    text.raise_any([])
+    return scene
+
+
+def _nodes_in(value: Any) -> Iterator[Node]:
+    if isinstance(value, Node):
+        yield value
+        value = value.__dict__
+    for part in value.values() if isinstance(value, dict) else value:
+        if type(part) in (dict, list) or hasattr(part, "_kept"):
+            yield from _nodes_in(part)

@@ -1,0 +1,148 @@
+"""Text as people and programs save it, and the numbers in it."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from renderer.errors import SceneError
+from renderer.geometry.arrays import Array, starts_of
+
+CUT_OFF = "the file seems to be cut off; copy or export it again"
+_CHUNK = 1 << 19
+_COMMENT = re.compile(rb"#[^\n]*")
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def plain_text(data: bytes) -> bytes:
+    """UTF-8 with no mark and with \\n line ends, from UTF-8, UTF-16 or Windows-1252."""
+    head = data[:64]
+    wide = next((name for mark, name in _MARKS if head.startswith(mark)), None)
+    if wide is None and len(head) > 1 and bool(any(head[::2])) != bool(any(head[1::2])):
+        wide = "utf-16-le" if any(head[::2]) else "utf-16-be"
+    if wide:
+        data = data.decode(wide, "replace").encode()
+    elif not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            data = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace").encode()
+    data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data
+
+
+def chunks_of(text: bytes, first_line: int = 1) -> Iterator[tuple[bytes, int]]:
+    """Whole lines, in pieces that fit the processor's cache, each with the number of its first line."""
+    start = 0
+    while start < len(text):
+        end = text.find(b"\n", start + _CHUNK) + 1 or len(text)
+        chunk = text[start:end]
+        yield (chunk if chunk.endswith(b"\n") else chunk + b"\n"), first_line
+        start, first_line = end, first_line + chunk.count(b"\n")
+
+
+def without_comments(text: bytes) -> bytes:
+    if not text.isascii():
+        text = text.replace("\N{NO-BREAK SPACE}".encode(), b" ")
+    return _COMMENT.sub(b"", text) if b"#" in text else text
+
+
+def find_words(text: bytes) -> tuple[Array, Array]:
+    """Where each word starts, and how many are on each line. The text ends with a line end."""
+    codes = np.frombuffer(text, np.uint8)
+    is_start = codes > 32
+    is_start[1:] &= codes[:-1] <= 32
+    starts = np.flatnonzero(is_start)
+    return starts, np.diff(np.searchsorted(starts, np.flatnonzero(codes == 10)), prepend=0)
+
+
+def parse_numbers(text: bytes, count: int, name: str, lines: Array, kind: type = float) -> Array:
+    """The `count` words of the text as numbers. `lines` holds each line's number in the file, for the error."""
+    if count == 0:
+        return np.empty(0, kind)
+    with suppress(ValueError):
+        numbers: Array = np.fromstring(text, np.int64 if kind is int else np.float64, sep=" ")
+        if len(numbers) == count:
+            return numbers
+    return _parse_slowly(text, name, lines, kind)
+
+
+def _parse_slowly(text: bytes, name: str, lines: Array, kind: type) -> Array:
+    numbers = []
+    for number, line in zip(lines, text.split(b"\n"), strict=False):
+        for word in re.findall(rb"[^\0- ]+", line):
+            try:
+                numbers.append(float(word) if kind is float else np.int64(int(word)))
+            except (ValueError, OverflowError):
+                wanted = "a whole number" if kind is int else "a number"
+                mend = "write decimals with a point" if b"," in word else "mend the line, or export the file again"
+                found = word[:30].decode(errors="replace")
+                raise SceneError(f"{name}:{number}: expected {wanted}, not {found!r}; {mend}") from None
+    return np.array(numbers, kind)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The numbers on some lines of a file."""
+
+    values: Array
+    counts: Array  # how many are on each line
+    lines: Array  # each line's number in the file
+
+    @classmethod
+    def parse(cls, text: bytes, name: str, lines: Array) -> "Rows":
+        text = without_comments(text)
+        starts, counts = find_words(text)
+        return cls(parse_numbers(text, len(starts), name, lines), counts.astype(np.int32), lines)
+
+    @classmethod
+    def of_file(cls, text: bytes, name: str, first_line: int) -> "Rows":
+        """Every line that is not empty."""
+        chunks = chunks_of(text, first_line)
+        rows = cls.joined([cls.parse(chunk, name, line + np.arange(chunk.count(b"\n"))) for chunk, line in chunks])
+        return cls(rows.values, rows.counts[rows.counts > 0], rows.lines[rows.counts > 0])
+
+    @classmethod
+    def joined(cls, parts: "list[Rows]") -> "Rows":
+        parts = parts or [cls(np.empty(0), np.empty(0, int), np.empty(0, int))]
+        return cls(*(np.concatenate([getattr(part, key) for part in parts]) for key in ("values", "counts", "lines")))
+
+    @cached_property
+    def starts(self) -> Array:
+        return starts_of(self.counts)
+
+    def __getitem__(self, lines: slice) -> "Rows":
+        counts = self.counts[lines]
+        first = self.counts[: lines.start or 0].sum()
+        return Rows(self.values[first : first + counts.sum()], counts, self.lines[lines])
+
+    def columns(self, first: int | Array, width: int, fill: float = 0.0) -> Array:
+        """`width` numbers from each line, beginning at `first`. `fill` stands in where a line is too short."""
+        if isinstance(first, int) and len(self.counts) and self.counts.min() == self.counts.max() >= first + width:
+            return self.values.reshape(len(self.counts), -1)[:, first : first + width]
+        places = np.asarray(first)[..., None] + np.arange(width)
+        present = places < self.counts[:, None]
+        table = np.full(present.shape, fill)
+        table[present] = self.values[(self.starts[:, None] + places)[present]]
+        return table
+
+    def require(self, fewest: int | Array, name: str, what: str, last_line: int) -> None:
+        if (is_short := self.counts < fewest).any():
+            line = self.lines[is_short.argmax()]
+            mend = CUT_OFF if line >= last_line else "mend the line, or export the file again"
+            raise SceneError(f"{name}:{line}: too few numbers for {what}; {mend}")
+
+
+def last_line_of(text: bytes) -> int:
+    return text.count(b"\n") + (not text.endswith(b"\n"))

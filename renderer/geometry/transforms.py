@@ -1,0 +1,90 @@
+"""Matrices for column vectors, in float64. Pyrr's are for row vectors, so they are transposed here and nowhere else."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyrr import matrix44
+
+from renderer.geometry.arrays import Array, length, unit
+
+Z_UP_TO_Y_UP = np.array([[1.0, 0, 0, 0], [0, 0, 1, 0], [0, -1, 0, 0], [0, 0, 0, 1]])
+
+
+def translation(offset: ArrayLike) -> Array:
+    matrix = np.eye(4)
+    matrix[:3, 3] = offset
+    return matrix
+
+
+def affine(linear: Array, offsets: ArrayLike = 0.0) -> Array:
+    """4x4 matrices from 3x3 ones and translations."""
+    matrices = np.zeros((*linear.shape[:-2], 4, 4))
+    matrices[..., :3, :3] = linear
+    matrices[..., :3, 3] = offsets
+    matrices[..., 3, 3] = 1
+    return matrices
+
+
+def euler_rotations(degrees: Array) -> Array:
+    """Rz · Ry · Rx for each row of angles."""
+    radians = np.radians(degrees.T)
+    # Rounding makes quarter turns exact, so that walls meet and floors stay level.
+    (sx, sy, sz), (cx, cy, cz) = np.sin(radians).round(15), np.cos(radians).round(15)
+    rows = [
+        [cz * cy, cz * sy * sx - sz * cx, cz * sy * cx + sz * sx],
+        [sz * cy, sz * sy * sx + cz * cx, sz * sy * cx - cz * sx],
+        [-sy, cy * sx, cy * cx],
+    ]
+    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
+
+
+def quaternion_rotations(quaternions: Array) -> Array:
+    """The rotation of each row (x, y, z, w)."""
+    x, y, z, w = unit(quaternions).T
+    rows = [
+        [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
+        [2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)],
+        [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
+    ]
+    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
+
+
+def apply(matrix: Array, points: Array) -> Array:
+    """Points through an affine matrix, or through each of a stack of them."""
+    result: Array = points @ matrix[..., :3, :3].mT + matrix[..., None, :3, 3]
+    return result
+
+
+def look_along(forward: ArrayLike, up: ArrayLike = (0, 1, 0)) -> Array:
+    """The rotation from the world to a viewer. Its rows are right, up and back."""
+    ahead, above = unit(np.asarray(forward, float)), unit(np.asarray(up, float))
+    if length(np.cross(ahead, above)) < 1e-9:
+        # Straight along `up`: as if a viewer who faced -Z had tilted their head that far.
+        level = np.array([0.0, 0, -1] if abs(ahead[2]) < 0.9 else [0.0, 1, 0])
+        above = -level * np.sign(ahead @ above)
+    rotation: Array = matrix44.create_look_at(np.zeros(3), ahead, above, dtype=np.float64).T[:3, :3]
+    return rotation
+
+
+def projection(low: ArrayLike, high: ArrayLike, near: float, far: float, *, perspective: bool) -> Array:
+    """From a viewer's space to clip space. The window from `low` to `high` lies at distance 1 if in perspective."""
+    (left, bottom), (right, top) = np.array([low, high], float) * (near if perspective else 1)
+    make = matrix44.create_perspective_projection_from_bounds if perspective else matrix44.create_orthogonal_projection
+    matrix: Array = make(left, right, bottom, top, near, far, dtype=np.float64).T
+    return matrix
+
+
+def orbit_direction(azimuth: float, elevation: float) -> Array:
+    """The unit vector towards a viewer at these angles. Azimuth 0 is +Z and 90 is +X."""
+    around, above = np.radians([azimuth, elevation])
+    return np.array([np.sin(around) * np.cos(above), np.sin(above), np.cos(around) * np.cos(above)])
+
+
+def rotation_about(axis: ArrayLike, degrees: float) -> Array:
+    half = np.radians(degrees) / 2
+    return quaternion_rotations(np.append(unit(np.asarray(axis, float)) * np.sin(half), np.cos(half)))
+
+
+def onto_plane(plane: Array, light: Array) -> Array:
+    """Flattens points onto a plane (a, b, c, d) from a light (x, y, z, w). Blinn 1988, "Me and My (Fake) Shadow"."""
+    matrix: Array = (plane @ light) * np.eye(4) - np.outer(light, plane)
+    return matrix

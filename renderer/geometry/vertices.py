@@ -1,0 +1,70 @@
+"""Vertex arrays with the triangles, lines or points that join them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from renderer.geometry.arrays import Array, distinct
+
+ATTRIBUTES = ("positions", "normals", "uvs", "uvs2", "colors", "tangents")
+
+
+@dataclass(frozen=True, eq=False)
+class Vertices:
+    """`cells` has three columns for triangles, two for lines and one for points."""
+
+    positions: Array
+    cells: Array
+    normals: Array | None = None
+    uvs: Array | None = None
+    uvs2: Array | None = None
+    colors: Array | None = None
+    tangents: Array | None = None
+
+    def attributes(self) -> dict[str, Array]:
+        return {name: array for name in ATTRIBUTES if (array := getattr(self, name)) is not None}
+
+    def remade(self, change: Callable[[Array], Array], cells: Array) -> "Vertices":
+        """New vertices, with `change` applied to every attribute."""
+        return Vertices(cells=cells, **{name: change(array) for name, array in self.attributes().items()})
+
+    def picked(self, indices: Array, cells: Array) -> "Vertices":
+        return self.remade(lambda array: array.take(indices, axis=0), cells)
+
+    def without_unused(self) -> "Vertices":
+        used = np.zeros(len(self.positions), bool)
+        used[self.cells] = True
+        if used.all():
+            return self
+        return self.picked(np.flatnonzero(used), (np.cumsum(used, dtype=np.int32) - 1)[self.cells])
+
+    def unshared(self) -> "Vertices":
+        """Every corner with a vertex of its own."""
+        return self.picked(self.cells.ravel(), np.arange(self.cells.size, dtype=np.int32).reshape(self.cells.shape))
+
+    def subdivided(self) -> "Vertices":
+        """Each triangle split in four. Triangle i becomes triangles 4i to 4i + 3."""
+        count = len(self.positions)
+        ends = np.sort(edges_of(self.cells), axis=1).astype(np.int64)
+        firsts, kinds = distinct(ends[:, 0] * count + ends[:, 1])
+        start, end = ends[firsts].T
+        (a, b, c), (ab, bc, ca) = self.cells.T, (kinds + count).reshape(-1, 3).T
+        cells = np.stack([a, ab, ca, ab, b, bc, ca, bc, c, ab, bc, ca], axis=1).reshape(-1, 3)
+        return self.remade(lambda array: np.concatenate([array, (array[start] + array[end]) / 2]), cells)
+
+    def with_normals(self, normals: Array) -> "Vertices":
+        return replace(self, normals=normals)
+
+
+def edges_of(triangles: Array) -> Array:
+    """Three directed edges a triangle, in order."""
+    return triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2)
+
+
+def joined(*parts: Vertices) -> Vertices:
+    """Parts with the same attributes, as one."""
+    offsets = np.cumsum([0] + [len(part.positions) for part in parts[:-1]])
+    cells = np.concatenate([part.cells + offset for part, offset in zip(parts, offsets, strict=True)])
+    arrays = {name: np.concatenate([getattr(part, name) for part in parts]) for name in parts[0].attributes()}
+    return Vertices(cells=cells, **arrays)

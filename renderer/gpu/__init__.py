@@ -1,0 +1,1 @@
+"""Draws a draw list with OpenGL. The only user of moderngl."""

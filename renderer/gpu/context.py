@@ -1,0 +1,144 @@
+"""Finding an OpenGL context, and using it safely from threads and forked processes."""
+
+import os
+import sys
+import threading
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import moderngl
+
+from renderer.errors import ContextError
+
+_SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render", "gdi generic")
+_MOST_DEVICES = 32
+_REMEDIES = {
+    "linux": "install Mesa with: apt-get install libegl1 libegl-mesa0 libgl1-mesa-dri "
+    "(on Fedora: dnf install mesa-libEGL mesa-dri-drivers)",
+    "win32": "install the graphics card's driver, or put Mesa's opengl32.dll beside python.exe",
+    "darwin": "OpenGL comes with macOS, but needs a logged-in session",
+}
+
+_creation = threading.Lock()
+_process_with_driver: int | None = None
+
+
+def _refuse_after_fork() -> None:
+    if _process_with_driver not in (None, os.getpid()):
+        raise ContextError(
+            "this process was forked from one that had used OpenGL, where the driver would hang; "
+            'start workers with multiprocessing.get_context("spawn")'
+        )
+
+
+class Context:
+    """An OpenGL context that is current only inside `with context.current()`, and in one thread at a time."""
+
+    def __init__(self, gl: moderngl.Context, backend: str, device: int | None = None) -> None:
+        global _process_with_driver
+        _process_with_driver = os.getpid()
+        gl.gc_mode = "context_gc"  # objects that Python lets go of wait for gl.gc()
+        self.gl = gl
+        self.info: dict[str, Any] = {
+            "renderer": gl.info["GL_RENDERER"],
+            "vendor": gl.info["GL_VENDOR"],
+            "version": gl.info["GL_VERSION"],
+            "backend": backend,
+            "device": device,
+            "software": any(name in gl.info["GL_RENDERER"].lower() for name in _SOFTWARE),
+            "max_samples": gl.max_samples,
+            "max_size": min(gl.info["GL_MAX_TEXTURE_SIZE"], gl.info["GL_MAX_RENDERBUFFER_SIZE"], *gl.info["GL_MAX_VIEWPORT_DIMS"]),
+        }
+        self._lock = threading.RLock()
+        self._release = weakref.finalize(self, _release, gl, os.getpid())
+        self._release.atexit = False  # the driver may be gone by then
+        gl.__exit__(None, None, None)
+
+    @property
+    def closed(self) -> bool:
+        return not self._release.alive
+
+    @contextmanager
+    def current(self) -> Iterator[None]:
+        _refuse_after_fork()
+        with self._lock:
+            if self.closed:
+                raise ContextError("this renderer is closed; make a new one")
+            with self.gl:
+                try:
+                    yield
+                except moderngl.Error as error:
+                    raise ContextError(f"the OpenGL driver ({self.info['renderer']}) failed: {error}") from error
+                finally:
+                    self.gl.gc()
+
+    def close(self) -> None:
+        if _process_with_driver == os.getpid():
+            with self._lock:
+                self._release()
+
+
+def _release(gl: moderngl.Context, process: int) -> None:
+    if process == os.getpid():
+        gl.objects.clear()  # they go with their context
+        gl.release()
+
+
+def headless_context(device: int | None = None, *, require_hardware: bool = False) -> Context:
+    """The first GPU that works, or failing that a software driver."""
+    _refuse_after_fork()
+    failures: list[str] = []
+    fallback = None
+    with _creation:
+        for context in _candidates(device, failures):
+            if not context.info["software"]:
+                return context
+            fallback = fallback or context
+    if fallback is not None and require_hardware:
+        fallback.close()
+        raise ContextError(
+            f"hardware was required, but there is only the software driver {fallback.info['renderer']}; "
+            "install the GPU's driver, or allow software"
+        )
+    if fallback is not None:
+        return fallback
+    reasons = "; ".join(dict.fromkeys(failures))
+    if device is not None:
+        raise ContextError(f"device {device} gives no OpenGL 3.3 ({reasons}); `renderer doctor` shows one that works")
+    raise ContextError(f"no OpenGL 3.3 driver was found ({reasons}); {_REMEDIES.get(sys.platform, _REMEDIES['linux'])}")
+
+
+def _candidates(device: int | None, failures: list[str]) -> Iterator[Context]:
+    def attempt(backend: str, index: int | None, /, **settings: Any) -> list[Context]:
+        try:
+            return [Context(moderngl.create_context(require=330, standalone=True, **settings), backend, index)]
+        except Exception as error:  # glcontext raises nothing more specific
+            failures.append(f"{backend}: {error}")
+            return []
+
+    if sys.platform in ("darwin", "win32"):
+        if device:
+            failures.append("only EGL, on Linux, can choose among devices")
+        else:
+            yield from attempt("native", None)
+        return
+    any_found = False
+    for index in range(_MOST_DEVICES) if device is None else [device] if device >= 0 else []:
+        # EGL hands out every OpenGL function itself, so libGL, and with it X11, need not be installed.
+        found = attempt("EGL", index, backend="egl", device_index=index, libgl="libEGL.so.1", libegl="libEGL.so.1")
+        if not found and any(end in failures[-1] for end in ("device index", "not loaded", "not found", "QueryDevices")):
+            break
+        any_found |= bool(found)
+        yield from found
+    if not any_found and device is None and os.environ.get("DISPLAY"):
+        yield from attempt("GLX", None)
+
+
+def window_context(loader: Any) -> Context:
+    """The context of a window. `loader` has `load_opengl_function`, and makes it current in a `with` block."""
+    _refuse_after_fork()
+    with _creation, loader:
+        moderngl.init_context(loader)
+        return Context(moderngl.get_context(), "window")

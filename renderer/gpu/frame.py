@@ -1,0 +1,57 @@
+"""A finished picture, and the data that was asked for with it."""
+
+import io
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from renderer.errors import SceneError
+from renderer.formats.files import PathLike
+from renderer.formats.output import refuse_to_replace, save_picture
+from renderer.geometry.arrays import Array
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+OUTPUTS = ("color", "depth", "normal", "object_id", "face_id")
+
+
+@dataclass(eq=False)
+class Frame:
+    """Arrays with the top row first. Those that were not asked for are None."""
+
+    color: Array | None = None
+    """(H, W, 4) uint8, with straight alpha."""
+    depth: Array | None = None
+    """(H, W) float32: the distance along the view axis; 0 where nothing is."""
+    normal: Array | None = None
+    """(H, W, 3) float32: the shading normal in world space; 0 where nothing is."""
+    object_id: Array | None = None
+    """(H, W) int32: the object's place in a depth-first walk of the scene's `objects`; -1 where nothing is."""
+    face_id: Array | None = None
+    """(H, W) int32: the triangle's place in its mesh as it was given; -1 where nothing is."""
+    _inputs: frozenset[Path] = field(default=frozenset(), kw_only=True)
+
+    @property
+    def image(self) -> "Image":
+        """`color` as a Pillow image."""
+        from PIL import Image
+
+        if self.color is None:
+            raise SceneError('this frame has no picture; add "color" to its outputs')
+        return Image.fromarray(self.color)
+
+    def save(self, path: PathLike) -> None:
+        """Write the picture in the format of the path's extension. The file appears whole or not at all."""
+        refuse_to_replace(Path(path), self._inputs)
+        save_picture(self.image, path)
+
+    def __repr__(self) -> str:
+        arrays = (f"{name} {array.shape}" for name in OUTPUTS if (array := getattr(self, name)) is not None)
+        return f"<Frame {', '.join(arrays)}>"
+
+    def _repr_png_(self) -> bytes | None:
+        if self.color is None:
+            return None
+        self.image.save(file := io.BytesIO(), "PNG")
+        return file.getvalue()

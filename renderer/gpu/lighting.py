@@ -1,0 +1,79 @@
+"""The scene's lights, environment and colour settings, as the shaders take them."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from renderer.drawlist import environment
+from renderer.drawlist.lights import PlacedLight
+from renderer.gpu.programs import Inputs, floats
+from renderer.gpu.stage import Stage
+from renderer.scene.pixels import Pixels
+
+_MOST_UNROLLED = 16
+
+
+def _each(start: int, end: int) -> str:
+    """Written out, a light's type is a constant, and its numbers are read once and not for every pixel."""
+    if end - start > _MOST_UNROLLED:
+        return f"for (int i = {start}; i < {end}; i++) {{ statement; }}"
+    return " ".join(f"{{ const int i = {index}; statement; }}" for index in range(start, end))
+
+
+def shadow_counts(lights: list[PlacedLight]) -> tuple[int, int, int]:
+    """How many have sharp maps; how many have maps; how many have any shadows."""
+    methods = [light.shadow for light in lights]
+    return methods.count("map"), methods.count("map") + methods.count("soft"), len(lights) - methods.count("none")
+
+
+def lighting_inputs(stage: Stage) -> Inputs:
+    scene, lights = stage.drawlist.scene, stage.drawlist.lights
+    sharp, mapped, shadowed = shadow_counts(lights)
+    places, colors = np.zeros((max(len(lights), 1), 12)), np.zeros((max(len(lights), 1), 3, 4))  # GLSL has no empty arrays
+    for index, light in enumerate(lights):
+        places[index], colors[index, :, :3] = light.row(stage.drawlist.view.frustum.eye), light.colors
+    defines = {
+        "LIGHTS": len(places),
+        "LIGHT_TYPES": ", ".join(light.source.type.upper() for light in lights) or "POINT",
+        "LIGHTS_HAVE_AMBIENT": bool(colors[:, 0].any()),
+        "SHARP_MAP_LIGHTS": sharp,
+        "MAP_LIGHTS": mapped,
+        "SHADOWED_LIGHTS": shadowed,
+        "FOR_SHADOWED_LIGHTS(statement)": _each(0, shadowed),
+        "FOR_UNSHADOWED_LIGHTS(statement)": _each(shadowed, len(lights)),
+        "FOR_EACH_LIGHT(statement)": f"{_each(0, shadowed)} {_each(shadowed, len(lights))}",
+        "TONE_MAPPING": scene.tone_mapping != "none",
+        "DITHER": scene.dither,
+    }
+    values = {
+        "PlaceBlock": stage.painter.stream("light places", places),
+        "ColorBlock": stage.painter.stream("light colors", colors),
+        "global_ambient": floats(stage.drawlist.ambient),
+        "exposure": scene.exposure,
+    }
+    return Inputs(defines, values) | _environment_inputs(stage)
+
+
+def _environment_inputs(stage: Stage) -> Inputs:
+    drawlist, textures, scene = stage.drawlist, stage.painter.textures, stage.drawlist.scene
+    styles = [batch.look.style for batch in drawlist.batches]
+    has_ggx = any(style.reflectance == "ggx" for style in styles)
+    pixels = drawlist.environment
+    if pixels is None and has_ggx and "lights" not in scene.model_fields_set:
+        pixels = environment.studio()
+    lights_ggx = has_ggx and pixels is not None
+    if pixels is None and any(style.reflectivity for style in styles):
+        pixels = _plain_environment((0, 0, 0) if isinstance(scene.background, str) else scene.background)
+    if pixels is None:
+        return Inputs()
+    values: dict[str, object] = {"environment_image": textures.environment(pixels, linear=drawlist.linear)}
+    if lights_ggx:
+        values["environment_layers"] = textures.environment_layers(pixels, linear=drawlist.linear)
+        values["reflectance_table"] = textures.reflectance_table
+        values["environment_terms"] = floats([term in scene.terms for term in ("diffuse", "specular")])
+    return Inputs({"ENVIRONMENT_LIGHTS": lights_ggx}, values)
+
+
+@lru_cache(1)
+def _plain_environment(color: tuple[float, ...]) -> Pixels:
+    return Pixels(np.array([[color]], np.float32), "background")

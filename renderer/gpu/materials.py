@@ -1,0 +1,80 @@
+"""A look, as the defines and uniforms that the shaders know it by."""
+
+import math
+from typing import Any
+
+from renderer.drawlist.style import Map
+from renderer.drawlist.world import Look
+from renderer.gpu.programs import Inputs, Shaders, floats
+from renderer.gpu.textures import Textures
+from renderer.scene.texture import SOLID_PATTERNS
+
+SHADERS: dict[str, Shaders] = {
+    "flat": ("flat.vert", "vertex_lit.frag"),
+    "gouraud": ("gouraud.vert", "vertex_lit.frag"),
+    "phong": ("surface.vert", "phong.frag"),
+    "fast-phong": ("fast_phong.vert", "fast_phong.frag"),
+    "unlit": ("surface.vert", "unlit.frag"),
+    "replace": ("surface.vert", "unlit.frag"),
+}
+
+
+def _as_define(word: str) -> str:
+    return word.upper().replace("-", "_")
+
+
+def shape_inputs(look: Look) -> Inputs:
+    """All that a pass needs which asks only where a solid surface is."""
+    return Inputs({"TRIANGLES": look.geometry.corners_per_cell == 3}, {"packed_material": bytes(64)})
+
+
+def look_inputs(look: Look, textures: Textures, *, linear: bool) -> Inputs:
+    style, mesh = look.style, look.geometry.vertices
+    patterns = [used.source for used in style.maps if isinstance(used.source, str)]
+    uv_sets = {used.uv_set for used in style.maps if used.source not in SOLID_PATTERNS}
+    defines: dict[str, Any] = {
+        f"SHADING_{_as_define(style.shading)}": True,
+        f"REFLECTANCE_{_as_define(style.reflectance)}": True,
+        "MATERIAL_PER_INSTANCE": look.shared_material is None,
+        "HAS_NORMALS": mesh.normals is not None,
+        "HAS_UVS": 0 in uv_sets,
+        "HAS_UVS2": 1 in uv_sets,
+        "HAS_COLORS": mesh.colors is not None,
+        "HAS_TANGENTS": look.layout.tangent_set is not None,
+        "HAS_PATTERN": bool(patterns),
+        "HAS_SOLID_PATTERN": any(pattern in SOLID_PATTERNS for pattern in patterns),
+        "CUT_OUT": style.alpha_cutoff is not None,
+        "TRANSLUCENT": style.translucent,
+        "RECEIVES_SHADOW": style.receives_shadow,
+        "ANISOTROPIC": style.anisotropy is not None,
+        "MIRRORS": style.reflectivity > 0,
+        "LINEAR": linear,
+    }
+    values: dict[str, Any] = {
+        "packed_material": look.shared_material,
+        "mesh_center": floats(look.geometry.center),
+        "alpha_cutoff": style.alpha_cutoff,
+        "normal_scale": style.normal_scale,
+        "bump_height": style.bump_height,
+        "occlusion_strength": style.occlusion_strength,
+        "anisotropy": style.anisotropy,
+        "reflectivity": style.reflectivity,
+    }
+    for used in style.maps:
+        defines[used.key.upper()] = _map_kind(used)
+        values[f"{used.key}_image"] = textures.of_map(used, linear=linear)
+        values[f"{used.key}_place.lookup"] = floats(used.lookup)
+        values[f"{used.key}_place.colors"] = floats(used.colors)
+    return shape_inputs(look) | Inputs(defines, values)
+
+
+def _map_kind(used: Map) -> str:
+    source = used.source.upper() if isinstance(used.source, str) else "PICTURE"
+    coordinates = "MESH_POSITION" if used.source in SOLID_PATTERNS else ("UVS", "UVS2")[used.uv_set]
+    smoothed = "true" if used.filter in ("mipmap", "anisotropic") else "false"
+    return f"MapKind({source}, {coordinates}, ivec2({', '.join(used.wrap).upper()}), {smoothed})"
+
+
+def point_size(count: int, picture_height: int) -> float:
+    """In pixels: a dense cloud closes up into a surface, and a few points are still easy to see."""
+    return float(round(max(min(1.2 * picture_height / math.sqrt(count), picture_height / 100), 2)))

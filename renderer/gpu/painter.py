@@ -1,0 +1,145 @@
+"""Everything that lives in one OpenGL context, and the one loop that draws meshes."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import moderngl
+import numpy as np
+
+from renderer.drawlist.geometry import Geometry, Layout
+from renderer.drawlist.world import Batch, Look
+from renderer.geometry.arrays import Array
+from renderer.gpu.context import Context
+from renderer.gpu.materials import look_inputs, point_size, shape_inputs
+from renderer.gpu.programs import Inputs, Program, Programs, Shaders
+from renderer.gpu.targets import Targets
+from renderer.gpu.textures import Textures
+from renderer.scene.color import to_linear
+
+_INSTANCE_ATTRIBUTES = ("i_row_x", "i_row_y", "i_row_z", "i_tags", "i_diffuse", "i_ambient", "i_specular", "i_emission")
+_PRIMITIVES = {1: moderngl.POINTS, 2: moderngl.LINES, 3: moderngl.TRIANGLES}
+
+
+class _Mesh:
+    """A geometry's buffers. Each attribute is uploaded when a program first asks for it."""
+
+    def __init__(self, gl: moderngl.Context, geometry: Geometry, layout: Layout) -> None:
+        self._gl = gl
+        self._arrays, cells = geometry.arrays(layout)
+        self._cells = gl.buffer(np.ascontiguousarray(cells, np.int32))
+        self._buffers: dict[tuple[str, bool], moderngl.Buffer] = {}
+        self._bound: WeakKeyDictionary[Program, moderngl.VertexArray] = WeakKeyDictionary()
+
+    def bound_to(self, program: Program, instances: moderngl.Buffer, *, linear: bool) -> moderngl.VertexArray:
+        if program not in self._bound:
+            used = [name for name in _INSTANCE_ATTRIBUTES if name in program.attributes]
+            form = " ".join("4f" if name in used else "16x" for name in _INSTANCE_ATTRIBUTES)
+            content: list[Any] = [(instances, f"{form}/i", *used)]
+            for name, array in self._arrays.items():
+                if f"a_{name}" in program.attributes:
+                    decoded = linear and name == "colors"
+                    content.append((self._buffer(name, decoded), f"{4 if name == 'colors' else array.shape[1]}f", f"a_{name}"))
+            self._bound[program] = self._gl.vertex_array(program.compiled, content, self._cells)
+        return self._bound[program]
+
+    def _buffer(self, name: str, decoded: bool) -> moderngl.Buffer:
+        if (name, decoded) not in self._buffers:
+            array = self._arrays[name]
+            if name == "colors":
+                alpha = array[:, 3] if array.shape[1] == 4 else np.ones(len(array), np.float32)
+                array = np.column_stack([to_linear(array[:, :3]) if decoded else array[:, :3], alpha])
+            self._buffers[name, decoded] = self._gl.buffer(np.ascontiguousarray(array, np.float32))
+        return self._buffers[name, decoded]
+
+
+class Painter:
+    def __init__(self, context: Context) -> None:
+        self.gl, self.info = context.gl, context.info
+        self.programs, self.targets, self.textures = Programs(self.gl), Targets(self.gl), Textures(self.gl, self.info)
+        self._meshes: WeakKeyDictionary[Geometry, dict[Layout, _Mesh]] = WeakKeyDictionary()
+        self._looks: WeakKeyDictionary[Look, Inputs] = WeakKeyDictionary()
+        self._screens: WeakKeyDictionary[Program, moderngl.VertexArray] = WeakKeyDictionary()
+        self._streams: dict[str, moderngl.Buffer] = {}
+        self.samples_drawn = self.gl.query(samples=True)
+
+    def stream(self, name: str, data: Array) -> moderngl.Buffer:
+        """A buffer with new contents, which does not wait for draw calls that still read the old ones."""
+        if name not in self._streams:
+            self._streams[name] = self.gl.buffer(reserve=16, dynamic=True)
+        data = np.ascontiguousarray(data, np.float32)
+        self._streams[name].orphan(data.nbytes)
+        self._streams[name].write(data)
+        return self._streams[name]
+
+    def draw(
+        self,
+        batches: Iterable[Batch],
+        rows: Array,
+        shaders: Shaders | Callable[[Look], Shaders],
+        inputs: Inputs,
+        *,
+        shape_only: bool = False,
+        sided: bool = True,
+    ) -> None:
+        """Draw batches, whose instances are `rows`, with the depth and blend state that the caller has set.
+
+        `shape_only` leaves out materials unless they make holes. Without `sided`, both sides go in one call.
+        """
+        linear = bool(inputs.defines.get("LINEAR"))
+        for look, mirrored, instances in batches:
+            plain = shape_only and not look.style.uses_alpha
+            if not plain and look not in self._looks:
+                self._looks[look] = look_inputs(look, self.textures, linear=linear)
+            given = inputs | (shape_inputs(look) if plain else self._looks[look])
+            program = self.programs.get(shaders(look) if callable(shaders) else shaders, given.defines)
+            geometry = look.geometry
+            size = point_size(len(geometry.vertices.cells), given.values.get("picture_height", 0))
+            program.bind({**given.values, "side": 1.0, "point_size": size})
+            vertices = self._mesh(geometry, look.layout).bound_to(program, self.stream("instances", rows[instances]), linear=linear)
+            if not sided or geometry.corners_per_cell < 3:
+                vertices.render(_PRIMITIVES[geometry.corners_per_cell], instances=len(instances))
+                continue
+            self.gl.front_face = "ccw" if mirrored else "cw"  # the picture is drawn upside down
+            self.gl.enable(moderngl.CULL_FACE)
+            self.gl.cull_face = "back"
+            vertices.render(instances=len(instances))
+            if look.style.two_sided:
+                self._draw_backs(program, vertices, len(instances))
+            self.gl.disable(moderngl.CULL_FACE)
+
+    def _draw_backs(self, program: Program, vertices: moderngl.VertexArray, count: int) -> None:
+        program.set("side", -1.0)
+        self.gl.cull_face = "front"
+        self.gl.polygon_offset = (0.05, 16)  # where a front and a back coincide, the front wins cleanly
+        vertices.render(instances=count)
+        self.gl.polygon_offset = (0, 0)
+
+    def _mesh(self, geometry: Geometry, layout: Layout) -> _Mesh:
+        layouts = self._meshes.setdefault(geometry, {})
+        if layout not in layouts:
+            layouts[layout] = _Mesh(self.gl, geometry, layout)
+        return layouts[layout]
+
+    def fill(self, fragment_shader: str, inputs: Inputs) -> None:
+        """Run a shader on every pixel of the target in use."""
+        program = self.programs.get(("screen.vert", fragment_shader), inputs.defines)
+        if program not in self._screens:
+            self._screens[program] = self.gl.vertex_array(program.compiled, [])
+        program.bind(inputs.values)
+        self._screens[program].render(moderngl.TRIANGLES, 3)
+
+    def draw_buffer(self, shaders: Shaders, inputs: Inputs, content: tuple[Any, ...], primitive: int) -> None:
+        """Draw vertices that belong to no mesh. `content` is a buffer, its format and its attributes."""
+        program = self.programs.get(shaders, inputs.defines)
+        program.bind(inputs.values)
+        self.gl.vertex_array(program.compiled, [content]).render(primitive)
+
+    def set_state(self, *, depth: str | None = None, blend: tuple[int, int] | None = None) -> None:
+        """`depth` is the comparison that a fragment must pass."""
+        flags = moderngl.PROGRAM_POINT_SIZE | (moderngl.DEPTH_TEST if depth else 0) | (moderngl.BLEND if blend else 0)
+        self.gl.enable_only(flags)
+        if depth:
+            self.gl.depth_func = depth
+        if blend:
+            self.gl.blend_func = blend

@@ -1,0 +1,1 @@
+"""The passes that make a frame. `gpu/pipeline.py` puts them in order."""

@@ -1,0 +1,70 @@
+"""From samples to pixels."""
+
+import moderngl
+
+from renderer.drawlist import DrawList
+from renderer.gpu.painter import Painter
+from renderer.gpu.programs import Inputs
+from renderer.gpu.stage import Shot
+from renderer.gpu.targets import RGBA8, RGBA32, color_of
+
+# The standard multisampling patterns, in sixteenths of a pixel from its centre.
+_PATTERNS = {
+    1: [(0, 0)],
+    2: [(4, 4), (-4, -4)],
+    4: [(-2, -6), (6, -2), (-6, 2), (2, 6)],
+    8: [(1, -3), (-1, 3), (5, 1), (-3, -5), (-5, 5), (-7, -1), (3, 7), (7, -7)],
+    16: [(1, 1), (-1, -3), (-3, 2), (4, -1), (-5, -2), (2, 5), (5, 3), (3, -5),
+         (-2, 6), (0, -7), (-4, -6), (-6, 4), (-7.5, 0), (7, -4), (6, 7), (-7, -7.5)],
+}  # fmt: skip
+
+
+def sample_places(samples: int) -> list[tuple[float, float]]:
+    return [(x / 16, y / 16) for x, y in _PATTERNS[samples]]
+
+
+def needs_supersampling(painter: Painter, drawlist: DrawList, samples: int) -> bool:
+    """Multisampling shades once a pixel, so it cannot smooth what is decided in the shader or read from a mask."""
+    if drawlist.translucent or samples > painter.info["max_samples"]:
+        return True
+    return samples > 1 and (
+        any(light.shadow in ("volume", "planar") for light in drawlist.lights)
+        or any(batch.look.style.uses_alpha for batch in drawlist.opaque)
+    )
+
+
+def resolve(painter: Painter, target: moderngl.Framebuffer) -> moderngl.Framebuffer:
+    if not target.samples:
+        return target
+    resolved = painter.targets.get("resolved", target.size, RGBA8)
+    painter.gl.copy_framebuffer(resolved, target)
+    return resolved
+
+
+def add_sample(
+    painter: Painter,
+    shot: Shot,
+    lighting: Inputs,
+    total: moderngl.Framebuffer,
+    weight: float,
+    opaque: moderngl.Framebuffer,
+    layers: moderngl.Framebuffer | None,
+) -> None:
+    total.use()
+    painter.set_state(blend=(moderngl.ONE, moderngl.ONE))
+    defines = {"LAYERS": layers is not None, "LINEAR": shot.inputs.defines["LINEAR"], "DITHER": lighting.defines["DITHER"]}
+    sources = {"opaque_color": opaque, "layers_color": layers or opaque}
+    values = {name: painter.textures.exact(color_of(source)) for name, source in sources.items()}
+    painter.fill("compose.frag", Inputs(defines, {**values, "weight": weight}))
+
+
+def empty_total(painter: Painter, size: tuple[int, int]) -> moderngl.Framebuffer:
+    return painter.targets.cleared("total", size, RGBA32)
+
+
+def straighten(painter: Painter, premultiplied: moderngl.Framebuffer) -> moderngl.Framebuffer:
+    straight = painter.targets.get("straight", premultiplied.size, RGBA8)
+    straight.use()
+    painter.set_state()
+    painter.fill("finish.frag", Inputs(values={"source": painter.textures.exact(color_of(premultiplied))}))
+    return straight

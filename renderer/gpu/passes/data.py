@@ -1,0 +1,61 @@
+"""Depth, normals and ids, taken at the centres of pixels."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from renderer.drawlist.world import World
+from renderer.geometry.arrays import Array
+from renderer.gpu.programs import Inputs
+from renderer.gpu.stage import Shot, Stage
+from renderer.gpu.targets import RED32, RGBA32
+
+_SURVEY_PIXELS = 96 * 72
+
+
+def draw_data(stage: Stage, shot: Shot, wanted: Collection[str], name: str = "data") -> dict[str, Array]:
+    """Any of "depth", "normal" and "ids". The ids are the instance (-1 for none) and its triangle as drawn."""
+    kinds = [kind for kind in ("depth", "normal", "ids") if kind in wanted]
+    painter, (width, height) = stage.painter, shot.size
+    target = painter.targets.cleared(name, shot.size, *(RED32 if kind == "depth" else RGBA32 for kind in kinds), depth=True)
+    painter.set_state(depth="<")
+    inputs = shot.inputs | Inputs({kind.upper(): place for place, kind in enumerate(kinds)})
+    painter.draw(stage.drawlist.batches, stage.rows, ("surface.vert", "data.frag"), inputs, shape_only="normal" not in kinds)
+
+    arrays = {}
+    for place, kind in enumerate(kinds):
+        channels = 1 if kind == "depth" else 4
+        array = np.empty((height, width, channels), np.float32)
+        target.read_into(array, components=channels, attachment=place, dtype="f4")
+        if kind == "ids":
+            instance, high, low, _ = np.moveaxis(array.astype(np.int32), 2, 0)
+            array = np.stack([instance - 1, high << 16 | low], axis=-1)
+        arrays[kind] = array[..., 0] if kind == "depth" else np.ascontiguousarray(array[..., :3])
+    return arrays
+
+
+def user_ids(world: World, ids: Array) -> dict[str, Array]:
+    """From instances and the triangles drawn, to objects and the triangles that the user gave."""
+    object_ids, face_ids = np.full((2, *ids.shape[:2]), -1, np.int32)
+    hit = ids[..., 0] >= 0
+    instances, drawn = ids[hit].T
+    present, places = np.unique(instances, return_inverse=True)
+    found = [world.tree.instances[index] for index in present.tolist()]
+    faces = drawn >> 2 * np.array([each.geometry.subdivisions for each in found], np.int32)[places]
+    faces += np.array([each.face_ids if isinstance(each.face_ids, int) else 0 for each in found], np.int32)[places]
+    for place, each in enumerate(found):
+        if not isinstance(each.face_ids, int):
+            faces[places == place] = each.face_ids[faces[places == place]]
+    object_ids[hit], face_ids[hit] = np.array([each.object_id for each in found], np.int32)[places], faces
+    return {"object_id": object_ids.copy(), "face_id": face_ids.copy()}
+
+
+def survey(stage: Stage) -> Array:
+    """A few thousand of the points that the camera sees, in world space."""
+    view = stage.drawlist.view
+    shrink = max(np.sqrt(view.size[0] * view.size[1] / _SURVEY_PIXELS), 1)
+    width, height = (max(round(side / shrink), 1) for side in view.size)
+    depths = draw_data(stage, stage.shot((0, 0, *view.size), size=(width, height)), ["depth"], "survey")["depth"]
+    rows, columns = np.nonzero(depths > 0)
+    pixels = (np.stack([columns, rows], axis=1) + 0.5) / (width, height) * view.size
+    return view.frustum.unproject(view.places(pixels), depths[rows, columns].astype(np.float64))

@@ -1,0 +1,118 @@
+"""Draws the depth that each light sees into the tiles of one atlas, and keeps those that still hold."""
+
+import math
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from renderer.drawlist.cascades import cascades_for, may_need_cascades
+from renderer.drawlist.shadow_maps import ShadowMap, plan_shadow
+from renderer.errors import warn
+from renderer.gpu.passes.data import survey
+from renderer.gpu.programs import Inputs, columns
+from renderer.gpu.stage import Stage
+
+Tile = tuple[int, int, int]  # x, y, side
+
+_MOST_MAPS = 128  # as many records as fit in 16 KiB
+_MOST_TEXELS = 2 * 8192**2
+# Casters are pushed back by their own slope over the filter's width. That is all the bias there is, and as it moves
+# nothing sideways, shadows keep their outline.
+_SLOPE_BIAS, _ROUNDING_BIAS = 3.0, 8.0
+_NO_MAP = np.zeros(32)  # its w is 0, so no point is on it
+
+
+class ShadowAtlas:
+    def __init__(self) -> None:
+        self.target: moderngl.Framebuffer | None = None
+        self.tiles: dict[int, list[Tile]] = {}  # of each light, by its place in the scene's list
+        self._contents: dict[Tile, Any] = {}
+
+    def forget(self) -> None:
+        self._contents = {}
+
+    def update(self, stage: Stage) -> Inputs:
+        """Bring the maps up to date, and return what the shaders need to read them."""
+        lights = [light for light in stage.drawlist.lights if light.shadow in ("map", "soft")]
+        self.tiles = {}
+        if not lights:
+            return Inputs()
+        painter, by_light = stage.painter, _choose_maps(stage)
+        maps = [each for group in by_light for each in group]
+        size, tiles = _pack([each.size for each in maps], painter.info["max_size"])
+        if any(tile[2] < each.size for each, tile in zip(maps, tiles, strict=True)):
+            for light in (light for light in lights if "shadow_size" in light.source.model_fields_set):
+                warn(f"{light.label}.shadow_size: the scene's shadow maps do not all fit, so the largest are made smaller")
+        target = painter.targets.get("shadow atlas", size, depth=True)
+        held = self._contents if target is self.target else {}
+        self.target, self._contents = target, {}
+        for each, tile in zip(maps, tiles, strict=True):
+            state = each.state, stage.drawlist.world.casters_state
+            if held.get(tile) != state:
+                _draw_map(stage, target, each, tile)
+            self._contents[tile] = state
+
+        eye, records, ranges, remaining = stage.drawlist.view.frustum.eye, [], [], iter(tiles)
+        for light, group in zip(lights, by_light, strict=True):
+            self.tiles[light.index] = [next(remaining) for _ in group]
+            own = [each.record(eye, tile) for each, tile in zip(group, self.tiles[light.index], strict=True)] or [_NO_MAP]
+            ranges.append((len(records), len(records) + len(own)))
+            records += own
+        is_simple = len(records) == len(lights)
+        records += [_NO_MAP] * (0 if is_simple else _MOST_MAPS - len(records))  # so a new cascade needs no new shader
+        return Inputs(
+            {"SHADOW_MAPS": len(records), "ONE_MAP_A_LIGHT": is_simple},
+            {
+                "ShadowBlock": painter.stream("shadow maps", np.array(records)),
+                "maps_of_light": np.array(ranges, np.int32).tobytes(),
+                "shadow_atlas": (target.depth_attachment, painter.textures.sampler("linear", compare="<=")),
+                "shadow_depths": (target.depth_attachment, painter.textures.sampler()),
+            },
+        )
+
+
+def _choose_maps(stage: Stage) -> list[list[ShadowMap]]:
+    world, view = stage.drawlist.world, stage.drawlist.view
+    plans = [plan_shadow(world, light) for light in stage.drawlist.lights if light.shadow in ("map", "soft")]
+    spare = (_MOST_MAPS - sum(max(len(plan.roots), 1) for plan in plans)) // len(plans)
+    coarse = [may_need_cascades(plan, view) for plan in plans]
+    points = survey(stage) if any(coarse) else np.empty((0, 3))
+    return [
+        (cascades_for(world, plan, view, points)[-spare:] if is_coarse else []) + plan.roots
+        for plan, is_coarse in zip(plans, coarse, strict=True)
+    ]
+
+
+def _pack(sides: list[int], limit: int) -> tuple[tuple[int, int], list[Tile]]:
+    """Squares on shelves, largest first. While they do not fit, the largest are halved."""
+    while True:
+        area, largest = sum(side * side for side in sides), max(sides, default=1)
+        width = largest * math.ceil(math.sqrt(area) / largest)
+        tiles, (x, y, shelf) = {}, (0, 0, 0)
+        for index in sorted(range(len(sides)), key=lambda index: -sides[index]):
+            if x + sides[index] > width:
+                x, y, shelf = 0, y + shelf, 0
+            tiles[index] = x, y, sides[index]
+            x, shelf = x + sides[index], max(shelf, sides[index])
+        if max(width, y + shelf) <= limit and (area <= _MOST_TEXELS or len(sides) == 1):
+            return (max(width, 1), max(y + shelf, 1)), [tiles[index] for index in range(len(sides))]
+        sides = [side // 2 if side == largest else side for side in sides]
+
+
+def _draw_map(stage: Stage, target: moderngl.Framebuffer, shadow_map: ShadowMap, tile: Tile) -> None:
+    painter, world, (x, y, side) = stage.painter, stage.drawlist.world, tile
+    target.viewport = target.scissor = x, y, side, side
+    target.use()
+    target.clear(viewport=target.viewport)
+    painter.set_state(depth="<")
+    painter.gl.polygon_offset = _SLOPE_BIAS, _ROUNDING_BIAS
+    painter.draw(
+        world.batches(shadow_map.casters),
+        world.instance_rows(shadow_map.frustum.eye),
+        ("surface.vert", "shadow_map.frag"),
+        Inputs({"LINEAR": stage.drawlist.linear}, {"to_clip": columns(shadow_map.frustum.to_clip())}),
+        shape_only=True,
+        sided=False,
+    )
+    painter.gl.polygon_offset = 0, 0

@@ -1,0 +1,38 @@
+"""Framebuffers by name. One is made again only when its size or form changes."""
+
+from typing import Any
+
+import moderngl
+
+Attachment = tuple[int, str]  # channels, and moderngl's name for their type
+RGBA8, RGBA32, RED32 = (4, "f1"), (4, "f4"), (1, "f4")
+
+
+class Targets:
+    def __init__(self, gl: moderngl.Context) -> None:
+        self._gl = gl
+        self._made: dict[str, tuple[Any, moderngl.Framebuffer]] = {}
+
+    def get(
+        self, name: str, size: tuple[int, int], *colors: Attachment, depth: Any = False, samples: int = 0
+    ) -> moderngl.Framebuffer:
+        """`depth` is True for a depth texture of its own, or another target's to share."""
+        form = size, colors, depth, samples
+        if name not in self._made or self._made[name][0] != form:
+            self._made.pop(name, None)
+            self._gl.gc()  # the old one's memory first
+            textures = [self._gl.texture(size, channels, samples=samples, dtype=kind) for channels, kind in colors]
+            depth_texture = self._gl.depth_texture(size, samples=samples) if depth is True else depth or None
+            self._made[name] = form, self._gl.framebuffer(textures, depth_texture)
+        return self._made[name][1]
+
+    def cleared(self, name: str, size: tuple[int, int], *colors: Attachment, **form: Any) -> moderngl.Framebuffer:
+        """In use, and filled with zeros and the far depth."""
+        target = self.get(name, size, *colors, **form)
+        target.use()
+        target.clear()
+        return target
+
+
+def color_of(target: moderngl.Framebuffer) -> Any:
+    return target.color_attachments[0]

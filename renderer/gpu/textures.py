@@ -1,0 +1,128 @@
+"""Pictures on the GPU. Each is uploaded once, and freed when its `Pixels` are gone."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import moderngl
+import numpy as np
+
+from renderer.drawlist import environment
+from renderer.drawlist.bump import slopes_of
+from renderer.drawlist.style import Map
+from renderer.errors import warn
+from renderer.geometry.arrays import Array
+from renderer.scene.color import to_linear
+from renderer.scene.pixels import Pixels
+
+Bound = tuple[Any, moderngl.Sampler]  # a texture, and how it is read
+
+_GL_SRGB8_ALPHA8 = 0x8C43
+_LARGEST_HALF_FLOAT = 65504
+_FILTERS = {
+    "nearest": (moderngl.NEAREST, moderngl.NEAREST),
+    "linear": (moderngl.LINEAR, moderngl.LINEAR),
+    "mipmap": (moderngl.LINEAR_MIPMAP_LINEAR, moderngl.LINEAR),
+    "anisotropic": (moderngl.LINEAR_MIPMAP_LINEAR, moderngl.LINEAR),
+}
+
+
+class Textures:
+    def __init__(self, gl: moderngl.Context, info: dict[str, Any]) -> None:
+        self._gl, self._info = gl, info
+        self._uploaded: WeakKeyDictionary[Pixels, dict[Any, Any]] = WeakKeyDictionary()
+        self._samplers: dict[Any, moderngl.Sampler] = {}
+
+    def sampler(self, kind: str = "nearest", wrap: tuple[str, str] = ("clamp", "clamp"), compare: str = "") -> moderngl.Sampler:
+        if (key := (kind, wrap, compare)) not in self._samplers:
+            self._samplers[key] = self._gl.sampler(
+                repeat_x=wrap[0] == "repeat",  # the shader folds mirrored coordinates itself
+                repeat_y=wrap[1] == "repeat",
+                filter=_FILTERS[kind],
+                anisotropy=min(self._gl.max_anisotropy, 16) if kind == "anisotropic" else 1,
+                compare_func=compare,
+            )
+        return self._samplers[key]
+
+    def exact(self, texture: moderngl.Texture) -> Bound:
+        return texture, self.sampler()
+
+    @cached_property
+    def blank(self) -> Bound:
+        return self.exact(self._gl.texture((1, 1), 4, bytes(4)))
+
+    def _once(self, pixels: Pixels, use: Any, upload: Callable[[], Any]) -> Any:
+        uses = self._uploaded.setdefault(pixels, {})
+        if use not in uses:
+            uses[use] = upload()
+        return uses[use]
+
+    def of_map(self, used: Map, *, linear: bool) -> Bound:
+        pixels = used.source
+        if isinstance(pixels, str):
+            return self.blank
+        if used.key == "bump_map":
+            texture = self._once(pixels, used.wrap, lambda: self._upload(slopes_of(pixels, used.wrap), pixels.name))
+        elif pixels.is_8_bit:
+            texture = self._once(pixels, used.decoded, lambda: self._upload(pixels.array, pixels.name, used.decoded))
+        elif used.decoded or pixels.radiance:
+            texture = self._once(pixels, ("colors", linear), lambda: self._upload(environment.in_working_space(pixels, linear=linear), pixels.name))
+        else:
+            texture = self._once(pixels, False, lambda: self._upload(pixels.array, pixels.name))
+        return texture, self.sampler(used.filter, used.wrap)
+
+    def environment(self, pixels: Pixels, *, linear: bool) -> Bound:
+        def upload() -> moderngl.Texture:
+            return self._upload(_environment_colors(pixels, linear).astype(np.float16), pixels.name)
+
+        return self._once(pixels, ("environment", linear), upload), self.sampler("mipmap", ("repeat", "clamp"))
+
+    def environment_layers(self, pixels: Pixels, *, linear: bool) -> Bound:
+        def upload() -> moderngl.TextureArray:
+            layers = environment.blurred_layers(_environment_colors(pixels, linear))
+            return self._gl.texture_array(layers.shape[2::-1], 3, np.ascontiguousarray(layers), dtype="f4")  # type: ignore[arg-type]
+
+        return self._once(pixels, ("layers", linear), upload), self.sampler("linear", ("repeat", "clamp"))
+
+    @cached_property
+    def reflectance_table(self) -> Bound:
+        return self._upload(environment.reflectance_table(), "table"), self.sampler("linear")
+
+    def _upload(self, array: Array, name: str, srgb: bool = False) -> moderngl.Texture:
+        if max(array.shape[:2]) > (limit := self._info["max_size"]):
+            warn(f"{name}: {array.shape[1]}x{array.shape[0]} is over this driver's limit of {limit} a side, and is shrunk")
+            array = _shrunk(array, limit)
+        if array.shape[2] != 2:
+            array = _rgba(array)
+        kind = "f1" if array.dtype == np.uint8 else f"f{array.itemsize}"
+        height, width, channels = array.shape
+        data = np.ascontiguousarray(array)
+        texture = self._gl.texture((width, height), channels, data, dtype=kind, internal_format=_GL_SRGB8_ALPHA8 if srgb else None)
+        texture.build_mipmaps()
+        return texture
+
+
+def _environment_colors(pixels: Pixels, linear: bool) -> Array:
+    if pixels.is_8_bit and linear:
+        colors = to_linear(np.arange(256) / 255).astype(np.float32)[pixels.array[..., :3]]
+    else:
+        colors = environment.in_working_space(pixels, linear=linear)[..., :3]
+    return np.broadcast_to(np.minimum(colors, _LARGEST_HALF_FLOAT), (*colors.shape[:2], 3))
+
+
+def _rgba(array: Array) -> Array:
+    """Drivers keep, filter and make mipmaps of four channels best."""
+    if array.shape[2] == 4:
+        return array
+    rgba = np.full((*array.shape[:2], 4), 255 if array.dtype == np.uint8 else 1, array.dtype)
+    for channel in range(3):
+        rgba[..., channel] = array[..., channel % array.shape[2]]
+    return rgba
+
+
+def _shrunk(array: Array, limit: int) -> Array:
+    smaller = array.astype(np.float32)
+    for axis in (0, 1):
+        smaller = environment.resampled(smaller, min(array.shape[axis], limit), axis)
+    return (smaller.round() if array.dtype == np.uint8 else smaller).astype(array.dtype)

@@ -1,0 +1,77 @@
+"""Where the picture is taken from."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+import numpy as np
+
+from renderer.scene.node import Node, Problem
+from renderer.scene.values import (
+    Direction,
+    Number,
+    Positive,
+    Vector,
+    between,
+    matrix_of,
+    several,
+    word_from,
+)
+
+Projection = Literal["perspective", "orthographic"]
+
+# Each key on the left settles what those on the right would, so they cannot be given together.
+_REPLACES = {
+    "extrinsics": ("position", "target", "up", "azimuth", "elevation"),
+    "intrinsics": ("fov", "height"),
+}
+
+
+class Camera(Node):
+    """A viewpoint. Whatever is left out is chosen so that the scene fills the picture."""
+
+    position: Vector | None = None
+    """Where the eye is. By default it stands back until the scene fits."""
+    target: Vector | None = None
+    """The point looked at. By default, the centre of the scene."""
+    up: Direction = (0.0, 1.0, 0.0)
+    """The direction that is up in the picture."""
+    azimuth: Number = 30.0
+    """Used when there is no `position`: 0 looks from +Z, 90 from +X."""
+    elevation: Annotated[float, between(-90, 90)] = 20.0
+    """Used when there is no `position`: the angle above the horizon."""
+    fov: Annotated[float, between(0, 180, ends="()")] = 40.0
+    """The vertical field of view."""
+    projection: Annotated[Projection, word_from(Projection)] = "perspective"
+    """An orthographic camera has parallel rays."""
+    height: Positive | None = None
+    """The units from the bottom to the top of an orthographic picture. By default the scene fits."""
+    intrinsics: Annotated[tuple[float, ...], several(4)] | None = None
+    """`[fx, fy, cx, cy]` in pixels, as in OpenCV: the centre of the top-left pixel is (0, 0)."""
+    extrinsics: Annotated[tuple[tuple[float, ...], ...], matrix_of(3, 4)] | None = None
+    """OpenCV's world-to-camera matrix, 3x4 or 4x4: x right, y down, z forward."""
+    near: Positive | None = None
+    """Nothing nearer than this is drawn. By default nothing is cut off."""
+    far: Positive | None = None
+    """Nothing farther than this is drawn. By default nothing is cut off."""
+
+    def _conflicts(self, assigned: str | None = None) -> Iterator[Problem]:
+        if self.position is not None and self.position == self.target:
+            yield Problem(("target",), 'is the same point as "position"; move one of them')
+        if self.near is not None and self.far is not None and self.near >= self.far:
+            yield Problem(("far",), f'must be beyond "near", which is {self.near:g}')
+        if self.intrinsics is not None and min(self.intrinsics[:2]) <= 0:
+            yield Problem(("intrinsics",), "the focal lengths must be above 0; the order is [fx, fy, cx, cy]")
+        if self.intrinsics is not None and self.projection == "orthographic":
+            yield Problem(("intrinsics",), 'describe a perspective camera; remove them, or "projection"')
+        if self.extrinsics is not None:
+            rotation = np.array(self.extrinsics)[:3, :3]
+            if np.abs(rotation @ rotation.T - np.eye(3)).max() > 1e-2 or np.linalg.det(rotation) < 0:
+                yield Problem(("extrinsics",), "the first three columns must be a rotation, without scale or mirror")
+        for key, replaced in _REPLACES.items():
+            if getattr(self, key) is None:
+                continue
+            for other in replaced:
+                if assigned == key:
+                    self._reset(other)
+                elif getattr(self, other) != Camera.model_fields[other].default:
+                    yield Problem((other,), f'has no effect beside "{key}"; remove one of the two')

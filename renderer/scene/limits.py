@@ -1,0 +1,18 @@
+"""The largest input that is accepted. Each is checked before the memory is spent."""
+
+from renderer.errors import SceneError
+
+SCENE_BYTES = 64 << 20
+SCENE_DEPTH = 64
+MODEL_BYTES = 2 << 30
+TRIANGLES = 50_000_000
+OBJECTS = 1_000_000
+PICTURE_SIDE = 16_384
+TEXTURE_PIXELS = 16_384**2
+LIGHTS = 256
+SHADOW_LIGHTS = 16
+
+
+def require_at_most(count: int, limit: int, things: str, mend: str) -> None:
+    if count > limit:
+        raise SceneError(f"{count:,} {things} is over the limit of {limit:,}; {mend}")

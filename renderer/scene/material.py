@@ -1,0 +1,91 @@
+"""How a surface answers light."""
+
+from typing import Annotated, Literal
+
+from renderer.scene.node import Node
+from renderer.scene.texture import Texture
+from renderer.scene.values import Color, Flag, Fraction, Name, NotNegative, Number, grey, word_from
+
+Shading = Literal["flat", "gouraud", "phong", "fast-phong"]
+Reflectance = Literal["phong", "blinn-phong", "cook-torrance", "ggx"]
+TextureMode = Literal["modulate", "replace"]
+
+
+class Material(Node):
+    """The colours, maps and formulas of a surface."""
+
+    name: Name | None = None
+    """Names the material in the probe and in warnings."""
+    diffuse: Color = grey(0.8)
+    """kd; the base colour under `ggx`."""
+    ambient: Color | None = None
+    """ka. By default, `diffuse`."""
+    specular: Color = grey(0.2)
+    """ks; the reflectance head-on under `cook-torrance`. `ggx` does not use it."""
+    emission: Color = grey(0.0)
+    """ke. It lights nothing else."""
+    emission_strength: NotNegative = 1.0
+    """Multiplies ke, for a glow brighter than white."""
+    shininess: NotNegative = 32.0
+    """n, the highlight's exponent under `phong` and `blinn-phong`."""
+    shading: Annotated[Shading, word_from(Shading)] | None = None
+    """By default, the scene's."""
+    reflectance: Annotated[Reflectance, word_from(Reflectance)] | None = None
+    """By default, the scene's."""
+    unlit: Flag = False
+    """Shows `diffuse` times the texture and vertex colour, whatever the light."""
+    two_sided: Flag = True
+    """The back is lit with the normal reversed. If false, the back is hidden."""
+    opacity: Fraction = 1.0
+    """Alpha is this times the texture's and the vertices' alpha."""
+    alpha_cutoff: Fraction | None = None
+    """Makes a cut-out: solid where alpha is at least this, and a hole elsewhere."""
+    texture: Texture | None = None
+    """T, which colours the ambient and diffuse terms."""
+    texture_mode: Annotated[TextureMode, word_from(TextureMode)] = "modulate"
+    """`replace` shows the texture alone, unlit."""
+    ambient_map: Texture | None = None
+    """Takes the texture's place in the ambient terms."""
+    specular_map: Texture | None = None
+    """Multiplies ks."""
+    shininess_map: Texture | None = None
+    """Its grey level multiplies n."""
+    emission_map: Texture | None = None
+    """Multiplies ke."""
+    opacity_map: Texture | None = None
+    """Its grey level multiplies alpha."""
+    normal_map: Texture | None = None
+    """Normals in tangent space: red along +u, green along +v."""
+    normal_scale: Number = 1.0
+    """Multiplies the normal map's tilt."""
+    flip_green: Flag = False
+    """For normal maps made for Direct3D, whose green runs along -v."""
+    bump_map: Texture | None = None
+    """Shades as if the surface were raised along its normal by `bump_height` times the grey level."""
+    bump_height: Number = 0.02
+    """The height of white, in the mesh's own units."""
+    roughness: Fraction = 0.5
+    """For `cook-torrance` and `ggx`. The facets' slope is its square."""
+    metallic: Fraction = 0.0
+    """For `ggx`."""
+    metallic_roughness_map: Texture | None = None
+    """Green multiplies `roughness`, and blue `metallic`."""
+    occlusion_map: Texture | None = None
+    """Red multiplies the ambient and environment light."""
+    occlusion_strength: Fraction = 1.0
+    """How much of the occlusion map applies."""
+    anisotropy: Fraction = 0.0
+    """For `ggx`: stretches the highlight along the tangent."""
+    anisotropy_rotation: Number = 0.0
+    """Turns that direction from +u towards +v."""
+    direction_map: Texture | None = None
+    """Red and green give that direction in tangent space, and blue multiplies `anisotropy`."""
+    reflectivity: Fraction = 0.0
+    """How much of the colour is the mirrored environment."""
+
+
+MAP_KEYS = tuple(key for key in Material.model_fields if key == "texture" or key.endswith("_map"))
+
+
+def textures_of(material: Material) -> dict[str, Texture]:
+    return {key: texture for key in MAP_KEYS if (texture := getattr(material, key)) is not None}

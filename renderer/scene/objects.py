@@ -1,0 +1,89 @@
+"""The things in a scene, as a tree."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field, ValidationInfo, WrapValidator
+
+from renderer.errors import SceneError, suggest
+from renderer.scene.material import Material
+from renderer.scene.mesh import Mesh
+from renderer.scene.node import Node, Problem
+from renderer.scene.values import (
+    Flag,
+    Name,
+    Positive,
+    Source,
+    Vector,
+    between,
+    file_of,
+    matrix_of,
+    one_or,
+    word_from,
+)
+
+UpAxis = Literal["y", "z"]
+
+
+def unknown_material(name: str, known: Any) -> str:
+    mend = suggest(name, known) if known else 'define it under "materials"'
+    return f'no material is named "{name}", {mend}'
+
+
+def _material_or_name(value: Any, _build: Any, info: ValidationInfo) -> Material | str | None:
+    if isinstance(value, str):
+        if isinstance(info.context, Source) and value not in info.context.material_names:
+            raise SceneError(unknown_material(value, info.context.material_names))
+        return value
+    return None if value is None else Material.model_validate(value, context=info.context)
+
+
+class Object(Node):
+    """A mesh, a model file or a group, placed by `parent · matrix · T(position) · Rz · Ry · Rx · S(scale)`.
+
+    A group is an object with neither mesh nor model. Its `up` and `fit` act on its children, and it hands them its
+    `material`, `crease_angle` and `subdivide` unless they have their own.
+    """
+
+    _MOVING_KEYS: ClassVar[frozenset[str]] = frozenset({"position", "rotation", "scale", "matrix"})
+
+    name: Name | None = None
+    """Names the object in `--set` and the probe."""
+    mesh: Mesh | None = None
+    """A shape, or arrays."""
+    model: Annotated[Path, file_of("model")] | None = None
+    """A model file, with its own materials."""
+    material: Annotated[Material | str | None, WrapValidator(_material_or_name)] = None
+    """A material, or the name of one. With `model`, it replaces the file's."""
+    position: Vector = (0.0, 0.0, 0.0)
+    """Moves the object."""
+    rotation: Vector = (0.0, 0.0, 0.0)
+    """Angles about X, then Y, then Z. `[0, 0, 90]` sends +X to +Y."""
+    scale: Annotated[float | tuple[float, ...], one_or(3)] = 1.0
+    """One factor, or one for each axis."""
+    matrix: Annotated[tuple[tuple[float, ...], ...], matrix_of(4)] | None = None
+    """Four rows of four, for column vectors."""
+    up: Annotated[UpAxis, word_from(UpAxis)] = "y"
+    """`z` stands a Z-up model upright, before the transform."""
+    fit: Positive | None = None
+    """Makes the longest side this long, centred and resting on y = 0, before the transform."""
+    crease_angle: Annotated[float, between(0, 180)] = 60.0
+    """Where normals are missing, faces that meet at less than this share an averaged one."""
+    subdivide: Annotated[int, between(0, 12, whole=True)] = 0
+    """How many times each triangle is split in four. The shape does not change."""
+    cast_shadow: Flag = True
+    """If false, neither the object nor its children cast shadows."""
+    receive_shadow: Flag = True
+    """If false, no shadow falls on the object or its children."""
+    visible: Flag = True
+    """If false, the object and its children are left out, shadows and all."""
+    children: list["Object"] = Field(default_factory=list)
+    """Objects that move with this one."""
+
+    def _conflicts(self, assigned: str | None = None) -> Iterator[Problem]:
+        if self.mesh is not None and self.model is not None:
+            if assigned is None:
+                yield Problem(("model",), 'cannot stand beside "mesh"; make one of them a child')
+            else:
+                self._reset("model" if assigned == "mesh" else "mesh")

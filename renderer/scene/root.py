@@ -1,0 +1,151 @@
+"""The scene as a whole."""
+
+from collections.abc import Iterator, Mapping
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from renderer.errors import SceneError, suggest
+from renderer.scene import limits
+from renderer.scene.camera import Camera
+from renderer.scene.lights import AnyLight, check_light_counts, default_rig
+from renderer.scene.material import Material, Reflectance, Shading
+from renderer.scene.node import Node, Problem, shown, squash
+from renderer.scene.objects import Object
+from renderer.scene.texture import Texture
+from renderer.scene.values import (
+    COLOR_SCHEMA,
+    Color,
+    Flag,
+    NotNegative,
+    Reads,
+    Triple,
+    grey,
+    is_list,
+    list_schema,
+    read_color,
+    read_whole,
+    read_word,
+    word_from,
+)
+
+VERSION = 1
+SAMPLE_COUNTS = (1, 2, 4, 8, 16)
+TERMS = ("ambient", "diffuse", "specular", "emission")
+ColorSpace = Literal["display", "linear"]
+ToneMapping = Literal["none", "neutral"]
+_Backdrop = Literal["transparent", "environment"]
+
+
+def read_version(value: Any) -> int:
+    version = read_whole(value)
+    if version > VERSION:
+        raise SceneError(f"the file is version {version}, and this renderer reads up to {VERSION}; upgrade renderer")
+    if version < 1:
+        raise SceneError(f"there is no version {version}; write {VERSION}")
+    return version
+
+
+def read_size(value: Any) -> tuple[int, int]:
+    sides = value.lower().replace("×", "x").split("x") if isinstance(value, str) else value
+    if not is_list(sides) or len(sides) != 2:
+        raise SceneError(f"expected a width and a height, such as [800, 600] or 800x600, not {shown(value)}")
+    width, height = map(read_whole, sides)
+    if min(width, height) < 1 or max(width, height) > limits.PICTURE_SIDE:
+        raise SceneError(f"each side must be from 1 to the limit of {limits.PICTURE_SIDE:,}, not {width}x{height}")
+    return width, height
+
+
+def read_samples(value: Any) -> int:
+    if (samples := read_whole(value)) not in SAMPLE_COUNTS:
+        raise SceneError(f"must be 1, 2, 4, 8 or 16, not {samples}")
+    return samples
+
+
+def _read_background(value: Any) -> Triple | str:
+    if isinstance(value, str) and squash(value) in get_args(_Backdrop):
+        return squash(value)
+    try:
+        return read_color(value)
+    except SceneError:
+        if isinstance(value, str) and (mend := suggest(value, get_args(_Backdrop))).startswith("did"):
+            raise SceneError(f"unknown value {shown(value)}, {mend}") from None
+        raise
+
+
+def _read_terms(value: Any) -> tuple[str, ...]:
+    given = {read_word(term, TERMS) for term in (value if is_list(value) else [value])}
+    return tuple(term for term in TERMS if term in given)
+
+
+_SIZE_SCHEMA = list_schema({"type": "integer", "minimum": 1, "maximum": limits.PICTURE_SIDE}, 2)
+_BACKGROUND_SCHEMA = {"anyOf": [{"enum": list(get_args(_Backdrop))}, *COLOR_SCHEMA["anyOf"]]}
+_TERMS_SCHEMA = {"type": "array", "items": {"enum": list(TERMS)}}
+
+
+class Scene(Node):
+    """Everything that makes a picture."""
+
+    version: Annotated[int, Reads(read_version, {"type": "integer", "enum": [VERSION]})] = VERSION
+    """The version of the file format."""
+    size: Annotated[tuple[int, int], Reads(read_size, _SIZE_SCHEMA)] = (800, 600)
+    """The picture's width and height in pixels."""
+    samples: Annotated[int, Reads(read_samples, {"type": "integer", "enum": list(SAMPLE_COUNTS)})] = 4
+    """Antialiasing: samples in each pixel."""
+    camera: Annotated[Camera, BeforeValidator(lambda value: {} if value is None else value)] = Field(
+        default_factory=Camera
+    )
+    """By default it frames the scene."""
+    lights: Annotated[
+        list[AnyLight],
+        BeforeValidator(lambda value: default_rig() if value is None else value),
+        AfterValidator(check_light_counts),
+    ] = Field(default_factory=default_rig)
+    """By default, three lights that follow the camera: `key`, `fill` and `rim`. `[]` is no lights."""
+    objects: list[Object] = Field(default_factory=list)
+    """What is drawn."""
+    materials: dict[str, Material] = Field(default_factory=dict)
+    """Materials that objects refer to by name."""
+    ambient: Color = grey(0.2)
+    """The global ambient light."""
+    background: Annotated[Triple | str, Reads(_read_background, _BACKGROUND_SCHEMA)] = grey(38 / 255)
+    """A colour, `transparent` or `environment`."""
+    environment: Texture | None = None
+    """An equirectangular picture of the surroundings: its centre is -Z, three quarters across is +X, the top is +Y."""
+    shading: Annotated[Shading, word_from(Shading)] = "phong"
+    """Where lighting is evaluated."""
+    reflectance: Annotated[Reflectance, word_from(Reflectance)] = "blinn-phong"
+    """The highlight's formula. glTF models use `ggx` unless this key is given."""
+    terms: Annotated[tuple[str, ...], Reads(_read_terms, _TERMS_SCHEMA)] = TERMS
+    """The terms of the lighting equation that are shown."""
+    override: Material | None = None
+    """Material keys forced on every material, after its defaults are filled in. `null` removes a map."""
+    color_space: Annotated[ColorSpace, word_from(ColorSpace)] = "display"
+    """`display` computes with colours as written. `linear` decodes them from sRGB first, and encodes the result."""
+    exposure: NotNegative = 1.0
+    """Multiplies the light that reaches the camera."""
+    tone_mapping: Annotated[ToneMapping, word_from(ToneMapping)] = "none"
+    """`neutral` is Khronos PBR Neutral, which rolls off highlights instead of clipping them."""
+    dither: Flag = False
+    """Hides the bands in slow gradients with an ordered pattern."""
+
+    @classmethod
+    def _expand(cls, data: Any) -> Any:
+        # "$schema" is addressed to editors.
+        return {k: v for k, v in data.items() if squash(str(k)) != "$schema"} if isinstance(data, Mapping) else data
+
+    def _conflicts(self, assigned: str | None = None) -> Iterator[Problem]:
+        if assigned == "lights" and self.lights == default_rig():
+            self.model_fields_set.discard("lights")
+        if assigned is None:  # when keys are set one by one, the environment may be next; drawing checks again
+            yield from environment_conflicts(self)
+
+
+def environment_conflicts(scene: Scene) -> Iterator[Problem]:
+    if scene.environment is None:
+        if scene.background == "environment":
+            yield Problem(("background",), 'there is no environment to show; add "environment" with a picture')
+        return
+    for key in ("pattern", "scale", "offset", "rotation", "wrap", "filter", "uv_set"):
+        if getattr(scene.environment, key) != Texture.model_fields[key].default:
+            yield Problem(("environment", key), "does not apply to an environment, which is a picture; remove it")

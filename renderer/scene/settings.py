@@ -1,0 +1,158 @@
+"""`--set KEY=VALUE`: changing a scene by dotted path. The command line, sheets and the window's keys all use it."""
+
+import contextlib
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from renderer.errors import SceneError, suggest
+from renderer.scene.lights import LIGHT_TYPES, Light
+from renderer.scene.material import MAP_KEYS, Material
+from renderer.scene.node import Node, Problem, keys_of, shown, squash
+from renderer.scene.objects import Object, unknown_material
+from renderer.scene.root import Scene
+from renderer.scene.values import read_word
+
+Setting = tuple[str, Any]
+
+
+class _NoSuchKey(SceneError):
+    """The path leads nowhere. Under `*` that is an error only if it holds for every match."""
+
+
+def parse_setting(text: str) -> Setting:
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise SceneError(f"--set {text}: write KEY=VALUE, such as lights.0.intensity=2")
+    return key.strip(), parse_value(value)
+
+
+def parse_value(text: str) -> Any:
+    """JSON if it is JSON; otherwise a list if it is numbers with commas or words in brackets; otherwise text."""
+    text = text.strip()
+    with contextlib.suppress(ValueError, RecursionError):
+        return json.loads(text)
+    if re.fullmatch(r"\[[^][]*\]|\(?[-+.\deE ]+(,[-+.\deE ]+)+\)?", text):
+        return [parse_value(part) for part in text.strip("[]()").split(",")]
+    return text
+
+
+def spell_setting(key: str, value: Any) -> str:
+    """The text that `parse_setting` reads back as this setting."""
+    is_plain = isinstance(value, str) and parse_value(value) == value
+    return f"{key}={value if is_plain else json.dumps(value, separators=(',', ':'))}"
+
+
+def apply_settings(scene: Scene, settings: Iterable[Setting]) -> None:
+    """Apply them in order, and report all that fail."""
+    waiting = list(settings)
+    # A setting may conflict with the scene only until a later one is applied, so those that fail get a second turn.
+    for _ in range(2):
+        failed, problems = [], []
+        for key, value in waiting:
+            try:
+                _assign(scene, scene, _steps(key), value)
+            except SceneError as error:
+                failed.append((key, value))
+                problems += [f"--set {key}: {_without_class(problem, key)}" for problem in error.args]
+        waiting = failed
+    if problems:
+        raise SceneError(*problems)
+
+
+def _steps(key: str) -> list[str]:
+    return re.sub(r"\[([^]]*)\]", r".\1", key).split(".")
+
+
+def _without_class(problem: Problem | str, key: str) -> str:
+    if isinstance(problem, str):
+        return problem
+    path = problem.path[1:]
+    return str(Problem(path[1:] if path and squash(str(path[0])) == squash(_steps(key)[-1]) else path, problem.message))
+
+
+def _assign(scene: Scene, holder: Any, steps: list[str], value: Any) -> Any:
+    """Set the value below `holder`. Returns the holder, or what must take its place."""
+    if not steps:
+        return value
+    if isinstance(holder, Node):
+        return _assign_key(scene, holder, steps, value)
+    if not isinstance(holder, list | tuple | dict):
+        raise _NoSuchKey(f'{shown(holder)} has no part "{steps[0]}"; set the whole value')
+    changed: Any = dict(holder) if isinstance(holder, dict) else list(holder)
+    places, misses = list(_places(holder, steps[0])), []
+    for place in places:
+        try:
+            changed[place] = _assign(scene, changed[place], steps[1:], value)
+        except _NoSuchKey as miss:
+            misses.append(miss)
+    if places and len(misses) == len(places):
+        raise misses[0]
+    if not places:
+        changed = _assign_elsewhere(scene, holder, steps, value)
+    if isinstance(holder, tuple) or len(changed) != len(holder):
+        return changed
+    return holder if all(changed[place] is holder[place] for place in places) else changed
+
+
+def _places(holder: Any, step: str) -> Iterator[Any]:
+    if isinstance(holder, dict):
+        yield from (name for name in holder if step in ("*", name))
+        return
+    for index, item in enumerate(holder):
+        if step in ("*", str(index), str(index - len(holder)), getattr(item, "name", None)):
+            yield index
+
+
+def _assign_elsewhere(scene: Scene, holder: Any, steps: list[str], value: Any) -> Any:
+    """A step that matches nothing here: a new entry, or the name of an object deeper in the tree."""
+    if len(steps) == 1 and isinstance(holder, dict) and steps[0] != "*":
+        return {**holder, steps[0]: value}
+    if len(steps) == 1 and isinstance(holder, list) and steps[0] == str(len(holder)):
+        return [*holder, value]
+    items = [] if isinstance(holder, dict) else list(holder)
+    for item in items:
+        items += item.children if isinstance(item, Object) else []
+    named = [item for item in items if getattr(item, "name", None) == steps[0]]
+    if named and len(steps) > 1:
+        for item in named:
+            _assign(scene, item, steps[1:], value)
+        return holder
+    names = list(holder) if isinstance(holder, dict) else [item.name for item in items if getattr(item, "name", None)]
+    numbers = [] if isinstance(holder, dict) else [str(index) for index in range(len(holder))]
+    raise _NoSuchKey(f'nothing matches "{steps[0]}", {suggest(steps[0], [*names, *numbers])}')
+
+
+def _assign_key(scene: Scene, node: Node, steps: list[str], value: Any) -> Node:
+    key = keys_of(type(node)).get(squash(steps[0]))
+    if key is None:
+        raise _NoSuchKey(f'unknown key "{steps[0]}", {suggest(steps[0], keys_of(type(node)).values())}')
+    if key == "type" and isinstance(node, Light):
+        return _retyped(node, read_word(value, LIGHT_TYPES))
+    before = getattr(node, key)
+    if len(steps) == 1:
+        setattr(node, key, value)
+    elif before is None and key in (*MAP_KEYS, "environment", "mesh"):
+        if len(steps) > 2 or squash(steps[1]) not in ("file", "pattern", "shape"):
+            raise _NoSuchKey(f'there is no "{key}" to change; set its file, pattern or shape first')
+        setattr(node, key, {steps[1]: value})
+    else:
+        start = _own_material(scene, before) if key in ("material", "override") else before
+        if (after := _assign(scene, start, steps[1:], value)) is not before:
+            setattr(node, key, after)
+    return node
+
+
+def _own_material(scene: Scene, material: Material | str | None) -> Material:
+    """A material that can be changed without changing the other objects that name it."""
+    if not isinstance(material, str):
+        return material or Material()
+    if material not in scene.materials:
+        raise SceneError(unknown_material(material, scene.materials))
+    return scene.materials[material].model_copy(deep=True)
+
+
+def _retyped(light: Light, kind: str) -> Light:
+    given: Mapping[str, Any] = {key: getattr(light, key) for key in light.model_fields_set - {"type"}}
+    return LIGHT_TYPES[kind](**{key: value for key, value in given.items() if key in LIGHT_TYPES[kind].model_fields})

@@ -1,0 +1,19 @@
+// One sample's part of the pixel: the translucent layers over the opaque scene, with premultiplied alpha.
+#include "lib/color.glsl"
+
+uniform sampler2D opaque_color, layers_color;
+uniform float weight;
+
+out vec4 out_color;
+
+void main() {
+    vec4 color = texelFetch(opaque_color, ivec2(gl_FragCoord.xy), 0);
+#ifdef LAYERS
+    vec4 layers = texelFetch(layers_color, ivec2(gl_FragCoord.xy), 0);
+    if (layers.a > 0.0) {
+        color = layers + (1.0 - layers.a) * vec4(decoded(color.rgb), color.a);
+        color.rgb = dithered(encoded(color.rgb / color.a)) * color.a;
+    }
+#endif
+    out_color = weight * color;
+}

@@ -1,0 +1,8 @@
+// Flat shading: lighting is evaluated once for each triangle, at its centroid, with its face normal.
+#include "lib/vertex.glsl"
+#include "lib/vertex_lighting.glsl"
+
+void main() {
+    place_vertex();
+    light_at(world_position(a_centroids), side * v_normal);  // all three vertices carry the face's normal
+}

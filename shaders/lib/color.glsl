@@ -1,0 +1,53 @@
+// From computed light to the numbers in the picture.
+#include "lib/common.glsl"
+
+uniform float exposure;
+
+// Khronos PBR Neutral: colours below 0.8 keep their value, less a 4% reflection; brighter ones roll off to white.
+vec3 neutral_tone_map(vec3 color) {
+    const float F90 = 0.04, KNEE = 0.8 - F90, DESATURATION = 0.15;
+    float darkest = min(color.r, min(color.g, color.b));
+    color -= darkest < 2.0 * F90 ? darkest - darkest * darkest / (4.0 * F90) : F90;
+    float peak = max(color.r, max(color.g, color.b));
+    if (peak <= KNEE) return color;
+    float new_peak = 1.0 - square(1.0 - KNEE) / (peak + 1.0 - 2.0 * KNEE);
+    return mix(vec3(new_peak), color * new_peak / peak, 1.0 / (DESATURATION * (peak - new_peak) + 1.0));
+}
+
+// The one place where light is clamped.
+vec3 developed(vec3 light) {
+    light *= exposure;
+#ifdef TONE_MAPPING
+    light = neutral_tone_map(max(light, 0.0));
+#endif
+    return clamp(light, 0.0, 1.0);
+}
+
+// sRGB (IEC 61966-2-1) in the linear colour space; nothing in the display one.
+vec3 encoded(vec3 color) {
+#ifdef LINEAR
+    return mix(1.055 * pow(color, vec3(1.0 / 2.4)) - 0.055, 12.92 * color, lessThanEqual(color, vec3(0.0031308)));
+#else
+    return color;
+#endif
+}
+
+vec3 decoded(vec3 color) {
+#ifdef LINEAR
+    return mix(pow((color + 0.055) / 1.055, vec3(2.4)), color / 12.92, lessThanEqual(color, vec3(0.04045)));
+#else
+    return color;
+#endif
+}
+
+// Bayer 1973: an 8 x 8 pattern of offsets within half a level, so exact levels stay as they are.
+vec3 dithered(vec3 color) {
+#ifdef DITHER
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    int rank = 0;
+    for (int bit = 0; bit < 3; bit++) rank = rank * 4 + (((pixel.x ^ pixel.y) >> bit) & 1) * 2 + ((pixel.y >> bit) & 1);
+    return color + (float(rank) - 31.5) / (64.0 * 255.0);
+#else
+    return color;
+#endif
+}

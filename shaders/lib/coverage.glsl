@@ -1,0 +1,20 @@
+// Whether a fragment is there at all. Call it last: derivatives are undefined once a neighbour is discarded.
+
+uniform float alpha_cutoff;
+uniform sampler2D opaque_depth, peeled_depth;
+
+void discard_if_absent(float alpha) {
+#ifdef CUT_OUT
+    if (alpha < alpha_cutoff) discard;
+#endif
+#ifdef TRANSLUCENT
+    if (alpha < 0.5 / 255.0) discard;
+#endif
+#ifdef PEEL
+    // Depth peeling (Everitt 2001): only what lies behind the last layer, and before the opaque scene.
+    const float ROUNDING = 2.0 / 16777216.0;
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    if (gl_FragCoord.z > texelFetch(opaque_depth, pixel, 0).r + ROUNDING) discard;
+    if (gl_FragCoord.z < texelFetch(peeled_depth, pixel, 0).r + ROUNDING) discard;
+#endif
+}

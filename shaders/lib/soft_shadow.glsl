@@ -1,0 +1,67 @@
+// Percentage-closer soft shadows (Fernando 2005): find how far away the blockers are, and then filter the map over
+// the disc that the light's rays cut through them. Every pixel uses the same taps, so there is no noise.
+
+uniform sampler2D shadow_depths;  // the atlas again, without the comparison
+
+const int SEARCH_TAPS = 48, FILTER_TAPS = 96;
+const mat2 GOLDEN_TURN = mat2(-0.7373688781, 0.6754902943, -0.6754902943, -0.7373688781);  // Vogel 1979
+
+struct Receiver {
+    vec3 place;  // map space
+    vec2 slope;  // of its tangent plane's depth
+    mat2 disc;   // from the unit disc to the light's outline, for each unit of depth behind the blocker
+};
+
+Receiver receiver_on(ShadowMap map, vec4 place) {
+    vec3 here = place.xyz / place.w, N = unit(v_normal);
+    vec3 first = unit(cross(N, abs(N.x) < 0.7 ? vec3(1, 0, 0) : vec3(0, 1, 0)));
+    vec3 normal = cross(unit(on_map(map, place, first)), unit(on_map(map, place, cross(N, first))));
+    vec2 slope = -normal.xy / (normal.z == 0.0 ? 1e-9 : normal.z);
+
+    // Away from the map's axis, a round lamp's outline is stretched outwards.
+    vec2 off_axis = map.window.xy + here.xy * map.window.zw;
+    mat2 stretch = mat2(1.0) + outerProduct(off_axis, off_axis) / (1.0 + sqrt(1.0 + dot(off_axis, off_axis)));
+    return Receiver(here, slope, mat2(map.spread.x, 0.0, 0.0, map.spread.y) * stretch);
+}
+
+// The depth from the receiver up to its blockers, or 0. Only those within the cone towards the light count.
+float blocker_gap(ShadowMap map, Receiver receiver, float widest) {
+    float weights = 0.0, gaps = 0.0;
+    vec2 direction = vec2(1.0, 0.0);
+    for (int tap = 0; tap < SEARCH_TAPS; tap++) {
+        float share = (float(tap) + 0.5) / float(SEARCH_TAPS);  // denser in the middle, where contact shadows are
+        vec2 offset = receiver.disc * direction * share * widest;
+        float depth = textureLod(shadow_depths, in_atlas(map, receiver.place.xy + offset), 0.0).r;
+        float gap = receiver.place.z - depth, above_plane = gap + dot(receiver.slope, offset);
+        if (depth < 1.0 && gap > 0.0 && above_plane > 0.1 * gap) {
+            float weight = share * (1.0 - smoothstep(0.9, 1.3, share * widest / gap));
+            weights += weight;
+            gaps += weight * gap;
+        }
+        direction = GOLDEN_TURN * direction;
+    }
+    return weights > 0.0 ? gaps / weights : 0.0;
+}
+
+float soft_visibility(int i) {
+    ShadowMap map;
+    vec4 place;
+    bool found = find_map(i, shadow_point(i), map, place);
+    float sharp = filtered(map, place);
+    if (!found) return 1.0;
+    Receiver receiver = receiver_on(map, place);
+
+    float gap = blocker_gap(map, receiver, max(receiver.place.z - map.nearest_blocker, 0.0));
+    if (gap > 0.0) gap = max(blocker_gap(map, receiver, 1.3 * gap), 0.25 * gap);  // again, closer in
+    float radius_in_texels = gap * max(map.spread.x, map.spread.y) * map.tile.z;
+    if (radius_in_texels < 0.5) return sharp;
+
+    float lit = 0.0;
+    vec2 direction = vec2(1.0, 0.0);
+    for (int tap = 0; tap < FILTER_TAPS; tap++) {
+        vec2 offset = receiver.disc * direction * gap * sqrt((float(tap) + 0.5) / float(FILTER_TAPS));
+        lit += is_lit(map, receiver.place + vec3(offset, min(dot(receiver.slope, offset), 0.0) - 0.1 * gap));
+        direction = GOLDEN_TURN * direction;
+    }
+    return mix(sharp, lit / float(FILTER_TAPS), smoothstep(0.5, 2.0, radius_in_texels));
+}

@@ -1,0 +1,29 @@
+// What every vertex shader hands to every fragment shader.
+#include "lib/common.glsl"
+
+VARYING vec3 v_position;  // world space
+VARYING vec3 v_normal;    // world space, of the front
+VARYING float v_height;   // of the vertex along its own normal; see shadow_point()
+flat VARYING vec2 v_tags; // the instance's number, and that of the plane it lies in
+
+#ifdef HAS_UVS
+VARYING vec2 v_uv;
+#endif
+#ifdef HAS_UVS2
+VARYING vec2 v_uv2;
+#endif
+#ifdef HAS_COLORS
+VARYING vec4 v_color;
+#endif
+#ifdef HAS_TANGENTS
+VARYING vec4 v_tangent;  // world space, along +u; w is the sign that turns normal x tangent along +v
+#endif
+#ifdef HAS_SOLID_PATTERN
+VARYING vec3 v_mesh_position;
+#endif
+#ifdef BUMP_MAP
+VARYING float v_stretch;  // world units for each of the mesh's own, along the normal
+#endif
+
+// Fronts and backs are drawn in separate calls, so that a vertex shader knows which it is lighting.
+uniform float side;  // 1 for the front, -1 for the back

@@ -1,0 +1,72 @@
+// From the mesh's space to the world and the screen.
+#include "lib/material.glsl"
+#include "lib/varyings.glsl"
+
+in vec3 a_positions;  // mesh space, measured from mesh_center
+in vec3 a_normals;
+in vec2 a_uvs;
+in vec2 a_uvs2;
+in vec4 a_colors;
+in vec4 a_tangents;
+in vec3 a_centroids;         // of this vertex's triangle
+in vec3 a_centroid_normals;
+
+in vec4 i_row_x, i_row_y, i_row_z;  // the instance's matrix
+in vec4 i_tags;                     // its number; -1 if mirrored, else 1; the number of its plane
+in vec4 i_diffuse, i_ambient, i_specular, i_emission;
+
+uniform mat4 to_clip;
+uniform vec3 mesh_center;
+uniform float point_size;
+
+vec3 world_position(vec3 position) {
+    return vec4(position, 1.0) * mat3x4(i_row_x, i_row_y, i_row_z);
+}
+
+vec3 world_vector(vec3 vector) {
+    return vector * mat3(i_row_x.xyz, i_row_y.xyz, i_row_z.xyz);
+}
+
+// Normals take the inverse transpose. The cofactors are that up to scale, and exist for flattened objects too.
+vec3 world_normal(vec3 normal) {
+    vec3 x = i_row_x.xyz, y = i_row_y.xyz, z = i_row_z.xyz;
+    return unit(normal * mat3(cross(y, z), cross(z, x), cross(x, y)) * i_tags.y);
+}
+
+void place_vertex() {
+    v_position = world_position(a_positions);
+    gl_Position = to_clip * vec4(v_position, 1.0);
+    v_tags = i_tags.xz;
+#ifdef HAS_NORMALS
+    v_normal = world_normal(a_normals);
+#else
+    v_normal = towards_eye(v_position);
+#endif
+#ifndef TRIANGLES
+    v_normal = faceforward(v_normal, -towards_eye(v_position), v_normal);  // points and lines have no back
+    gl_PointSize = point_size;
+#endif
+    v_height = dot(v_position, v_normal);
+
+#ifdef HAS_UVS
+    v_uv = a_uvs;
+#endif
+#ifdef HAS_UVS2
+    v_uv2 = a_uvs2;
+#endif
+#ifdef HAS_COLORS
+    v_color = a_colors;
+#endif
+#ifdef HAS_TANGENTS
+    v_tangent = vec4(unit(world_vector(a_tangents.xyz)), a_tangents.w * i_tags.y);
+#endif
+#ifdef HAS_SOLID_PATTERN
+    v_mesh_position = mesh_center + a_positions;
+#endif
+#ifdef BUMP_MAP
+    v_stretch = dot(world_vector(unit(a_normals)), v_normal);
+#endif
+#ifdef MATERIAL_PER_INSTANCE
+    packed_material = mat4(i_diffuse, i_ambient, i_specular, i_emission);
+#endif
+}

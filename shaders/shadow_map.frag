@@ -1,0 +1,15 @@
+// Only depth is written.
+#include "lib/coverage.glsl"
+#include "lib/surface.glsl"
+
+void main() {
+#if defined(CUT_OUT) || defined(TRANSLUCENT)
+    float alpha = surface_here().alpha;
+    discard_if_absent(alpha);
+#endif
+#ifdef TRANSLUCENT
+    // It fills none to four of every 2 x 2 texels, which the filter averages to an even, lighter shadow.
+    ivec2 texel = ivec2(gl_FragCoord.xy) & 1;
+    if (4.0 * alpha < float((texel.x ^ texel.y) * 2 + texel.y) + 0.5) discard;
+#endif
+}

@@ -1,0 +1,14 @@
+// Surfaces that take no light: a replace texture, an unlit material, and points and lines without normals.
+#include "lib/environment.glsl"
+#include "lib/output.glsl"
+#include "lib/surface.glsl"
+
+void main() {
+    Surface surface = surface_here();
+#ifdef SHADING_REPLACE
+    vec3 color = read_map(TEXTURE, texture_image, texture_place).rgb;
+#else
+    vec3 color = surface.T * surface.material.kd + surface.material.ke;
+#endif
+    write_color(with_mirror(color, side * unit(v_normal), towards_eye(v_position)), surface.alpha);
+}
