@@ -17,6 +17,11 @@ if _TYPE_CHECKING:
     from renderer.gpu.frame import Frame
     from renderer.gpu.renderer import Renderer, render
     from renderer.scene import Camera, DirectionalLight, Material, Mesh, Object, PointLight, Scene, SpotLight, Texture
+    from renderer.tools.batch import render_many
+    from renderer.tools.compare import compare
+    from renderer.tools.probe import probe
+    from renderer.tools.sheet import sheet
+    from renderer.viewer import view
 
 __all__ = [
     "Camera",
@@ -34,17 +39,27 @@ __all__ = [
     "SceneError",
     "SpotLight",
     "Texture",
+    "compare",
     "load",
     "load_model",
+    "probe",
     "render",
+    "render_many",
+    "sheet",
+    "view",
 ]
 
 _HOMES = {
     "Frame": "gpu.frame",
     "Renderer": "gpu.renderer",
+    "compare": "tools.compare",
     "load": "formats.scene_file",
     "load_model": "formats.models",
+    "probe": "tools.probe",
     "render": "gpu.renderer",
+    "render_many": "tools.batch",
+    "sheet": "tools.sheet",
+    "view": "viewer",
 }
 
 

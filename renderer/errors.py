@@ -64,3 +64,10 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if not known:
         return "there are none to choose from"
     return "use one of: " + ", ".join(list(known.values())[:32])
+
+
+def describe_fault(error: Exception) -> str:
+    """One line for an error that was not raised on purpose."""
+    if isinstance(error, MemoryError):
+        return "out of memory; use a smaller size or a simpler model"
+    return f"a fault in renderer itself ({type(error).__name__}: {error}); --debug shows where"

@@ -3,24 +3,24 @@
 #include "lib/normals.glsl"
 #include "lib/surface.glsl"
 
-#ifdef DEPTH
-layout(location = DEPTH) out float out_depth;
+#ifdef OUTPUT_DEPTH
+layout(location = OUTPUT_DEPTH) out float out_depth;
 #endif
-#ifdef NORMAL
-layout(location = NORMAL) out vec4 out_normal;
+#ifdef OUTPUT_NORMAL
+layout(location = OUTPUT_NORMAL) out vec4 out_normal;
 #endif
-#ifdef IDS
-layout(location = IDS) out vec4 out_ids;
+#ifdef OUTPUT_IDS
+layout(location = OUTPUT_IDS) out vec4 out_ids;
 #endif
 
 void main() {
-#ifdef DEPTH
+#ifdef OUTPUT_DEPTH
     out_depth = -dot(v_position, camera_back);  // not from the depth buffer, which is far less precise
 #endif
-#ifdef NORMAL
+#ifdef OUTPUT_NORMAL
     out_normal = vec4(shading_normal(), 0.0);
 #endif
-#ifdef IDS
+#ifdef OUTPUT_IDS
     // In two halves, as a float holds whole numbers only up to 2^24.
     out_ids = vec4(v_tags.x + 1.0, float(gl_PrimitiveID >> 16), float(gl_PrimitiveID & 0xFFFF), 0.0);
 #endif

@@ -44,7 +44,7 @@ Angles series_angles(int i, Point point, vec3 exact_L) {
 
 vec4 fast_response(int i, Point point, Material material) {
     Arrival light = arrival_at(i, point.position);
-    return response(light, series_angles(i, point, light.L), material);
+    return response(i, point, light, series_angles(i, point, light.L), material);
 }
 
 void main() {

@@ -10,5 +10,7 @@ void main() {
 #else
     vec3 color = surface.T * surface.material.kd + surface.material.ke;
 #endif
-    write_color(with_mirror(color, side * unit(v_normal), towards_eye(v_position)), surface.alpha);
+    vec3 N = side * unit(v_normal);
+    note(NORMAL, N);
+    write_color(with_mirror(color, N, towards_eye(v_position)), surface.alpha);
 }

@@ -59,5 +59,5 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         world.batches(seen[translucent]),
         lights,
         working_color(scene.ambient, scene) * ("ambient" in scene.terms),
-        scene.environment and pixels_of(scene.environment, files_of(scene)),
+        None if scene.environment is None else pixels_of(scene.environment, files_of(scene)),
     )

@@ -19,7 +19,9 @@ _FINEST_LEVEL = 12
 
 
 def _texel_widths(root: ShadowMap, depths: Array | float) -> Array:
-    return np.asarray(np.ptp(root.frustum.window, axis=0).max() / _USUAL_SIZE * (depths if root.frustum.perspective else 1))
+    return np.asarray(
+        np.ptp(root.frustum.window, axis=0).max() / _USUAL_SIZE * (depths if root.frustum.perspective else 1)
+    )
 
 
 def may_need_cascades(plan: ShadowPlan, view: View) -> bool:
@@ -46,7 +48,9 @@ def cascades_for(world: World, plan: ShadowPlan, view: View, points: Array) -> l
             slack = np.ptp(prints.clip(-1e30, 1e30), axis=0) / 4
             inside &= _within(places[:, None], prints + np.array([-slack, slack])).any(axis=1)
         levels = np.log2(_texel_widths(root, depths[inside]) / pixels[inside])
-        choices += [(*choice, root) for choice in _choose(root.core, places[inside], np.ceil(levels).clip(0, _FINEST_LEVEL))]
+        choices += [
+            (*choice, root) for choice in _choose(root.core, places[inside], np.ceil(levels).clip(0, _FINEST_LEVEL))
+        ]
     best = sorted(choices, key=lambda choice: -choice[0])[:_MOST_CASCADES]
     maps = []
     for _, _, core, root in sorted(best, key=lambda choice: -choice[1]):
@@ -64,7 +68,7 @@ def _within(places: Array, rectangles: Array) -> Array:
 
 def _choose(whole: Array, places: Array, wanted: Array) -> list[tuple[float, int, Array]]:
     """Greedily, the windows that gain the most levels of detail over all points: each as (gain, level, window)."""
-    chosen, reached = [], np.zeros(len(places))
+    chosen, reached = list[tuple[float, int, Array]](), np.zeros(len(places))
     while len(chosen) < _MOST_CASCADES and (lacking := wanted > reached).any():
         options = []
         for level in np.unique(wanted[lacking]):

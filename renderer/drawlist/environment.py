@@ -62,7 +62,9 @@ def reflectance_table() -> Array:
 @cache
 def studio() -> Pixels:
     """A grey room with three soft lamps. It comes with the default lights, so that metal has something to mirror."""
-    polar, around = np.meshgrid((np.arange(128) + 0.5) * np.pi / 128, (np.arange(256) - 127.5) * np.pi / 128, indexing="ij")
+    polar, around = np.meshgrid(
+        (np.arange(128) + 0.5) * np.pi / 128, (np.arange(256) - 127.5) * np.pi / 128, indexing="ij"
+    )
     rays = np.stack([np.sin(polar) * np.sin(around), np.cos(polar), -np.sin(polar) * np.cos(around)], axis=-1)
     light = 0.13 + 0.09 * np.tanh(4 * rays[..., 1])
     for towards, strength in [((-0.3, 0.75, 0.6), 1.3), ((0.9, 0.3, 0.1), 0.7), ((-0.5, 0.35, -0.8), 0.7)]:

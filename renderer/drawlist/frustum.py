@@ -21,12 +21,12 @@ class Frustum:
 
     @property
     def forward(self) -> Array:
-        return -self.rotation[2]
+        return np.asarray(-self.rotation[2])
 
     def to_clip(self, origin: Array | None = None) -> Array:
         """From world space, measured from `origin` (by default the eye), to clip space."""
         to_viewer = affine(self.rotation, 0.0 if origin is None else self.rotation @ (origin - self.eye))
-        matrix: Array = projection(*self.window, self.near, self.far, perspective=self.perspective) @ to_viewer
+        matrix: Array = projection(self.window, self.near, self.far, perspective=self.perspective) @ to_viewer
         return matrix
 
     def project(self, points: Array) -> tuple[Array, Array]:

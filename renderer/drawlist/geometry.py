@@ -77,7 +77,7 @@ class Geometry:
 
     @cached_property
     def edges(self) -> tuple[Array, Array, Array]:
-        """The distinct edges as pairs of vertices; then for each triangle's three, which it is and which way it runs."""
+        """The distinct edges as pairs of vertices; and for each side of a triangle, its edge and the way it runs."""
         firsts, place_of = distinct_rows(self.vertices.positions)
         start, end = edges_of(place_of[self.vertices.cells]).astype(np.int64).T
         low, high = np.minimum(start, end), np.maximum(start, end)
@@ -94,15 +94,21 @@ class Geometry:
         mesh = self.vertices
         if layout.tangent_set is not None and mesh.tangents is None:
             uvs = mesh.uvs2 if layout.tangent_set else mesh.uvs
-            mesh = replace(mesh, tangents=np.zeros((len(mesh.positions), 4))) if uvs is None else with_tangents(mesh, uvs)
+            mesh = (
+                replace(mesh, tangents=np.zeros((len(mesh.positions), 4))) if uvs is None else with_tangents(mesh, uvs)
+            )
         if layout.facets is None:
             return mesh.attributes(), mesh.cells
         mesh = mesh.unshared()
         arrays = mesh.attributes()
         if layout.facets == "flat":
             arrays["normals"] = np.repeat(face_normals(mesh.positions, mesh.cells).astype(np.float32), 3, axis=0)
-        for name, source in [("centroids", "positions"), ("centroid_normals", "normals")][: 1 + (layout.facets == "smooth")]:
-            arrays[name] = np.repeat((arrays[source][0::3] + arrays[source][1::3] + arrays[source][2::3]) / 3, 3, axis=0)
+        for name, source in [("centroids", "positions"), ("centroid_normals", "normals")][
+            : 1 + (layout.facets == "smooth")
+        ]:
+            arrays[name] = np.repeat(
+                (arrays[source][0::3] + arrays[source][1::3] + arrays[source][2::3]) / 3, 3, axis=0
+            )
         return arrays, mesh.cells
 
 
@@ -153,7 +159,9 @@ def _build(mesh: Mesh, kind: str, crease_angle: float, subdivisions: int) -> Geo
     source = source.without_unused()
     low, high = bounds_of(source.positions)
     vertices = replace(source, positions=source.positions - (low + high) / 2)
-    vertices = vertices.remade(lambda array: array.astype(np.float32, copy=False), source.cells.astype(np.int32, copy=False))
+    vertices = vertices.remade(
+        lambda array: array.astype(np.float32, copy=False), source.cells.astype(np.int32, copy=False)
+    )
     if vertices.cells.shape[1] < 3:
         return Geometry(vertices, (low + high) / 2, (high - low) / 2)
     vertices = with_normals(vertices, crease_angle)

@@ -59,7 +59,7 @@ def extrusion(world: World, light: PlacedLight) -> float:
     if light.position is None:
         return 1.1 * float(length(np.ptp(bounds, axis=0)))
     nearest = max(world.clearances(world.casters, light.position).min(), 1e-30)
-    return float(min(1.1 * length(np.abs(bounds - light.position).max(axis=0)) / nearest, 1e6))
+    return min(float(1.1 * length(np.abs(bounds - light.position).max(axis=0)) / nearest), 1e6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,9 @@ def receiving_planes(world: World) -> list[Plane]:
                 continue
             point = apply(world.matrices[index], world.columns.geometries[index].vertices.positions[:1])[0]
             slack = 1e-6 * world.boxes.radii[index]
-            alike = (p for p in planes if abs(p.normal @ normal) > 1 - 1e-10 and abs(p.normal @ (point - p.point)) <= slack)
+            alike = (
+                p for p in planes if abs(p.normal @ normal) > 1 - 1e-10 and abs(p.normal @ (point - p.point)) <= slack
+            )
             if plane := next(alike, None):
                 plane.members.append(index)
             elif len(planes) < _MOST_PLANES:

@@ -76,7 +76,9 @@ def _place(index: int, light: Light, scene: Scene, camera: Frustum, anything_cas
     softness = math.tan(math.radians(light.spread)) if isinstance(light, DirectionalLight) else light.radius
     shadow: str = light.shadow
     if softness and shadow in ("volume", "planar"):
-        warn(f'lights[{index}]: a {shadow} shadow has no penumbra, so the light\'s size is left out; use "shadow": "map"')
+        warn(
+            f'lights[{index}]: a {shadow} shadow has no penumbra, so the light\'s size is left out; use "shadow": "map"'
+        )
     if not anything_casts or not colors[1:].any():
         shadow = "none"
     shadow = "soft" if shadow == "map" and softness else shadow

@@ -52,7 +52,9 @@ def exact_bounds(geometries: Sequence[Geometry], matrices: Array, boxes: Boxes) 
                     break
                 row = sign * matrices[index, axis]
                 is_upright = np.count_nonzero(row[:3]) <= 1
-                reach = promised[index] if is_upright else (geometries[index].vertices.positions @ row[:3]).max() + row[3]
+                reach = (
+                    promised[index] if is_upright else (geometries[index].vertices.positions @ row[:3]).max() + row[3]
+                )
                 best = max(best, reach)
             bounds[side, axis] = sign * best
     return bounds
@@ -70,7 +72,9 @@ def fit_frames(tree: Tree, matrices: Array, parents: Array, frames: Array) -> No
         if node.fit is None or first == last:
             continue
         geometries = [instance.geometry for instance in tree.instances[first:last]]
-        inner = composed(matrices[frame : ends[frame]], parents[frame : ends[frame]] - frame)[frames[first:last] - frame]
+        inner = composed(matrices[frame : ends[frame]], parents[frame : ends[frame]] - frame)[
+            frames[first:last] - frame
+        ]
         inner = about_centers(inner, np.array([geometry.center for geometry in geometries]))
         low, high = exact_bounds(geometries, inner, boxes_of(inner, np.array([each.half_size for each in geometries])))
         scale = node.fit / ((high - low).max() or node.fit)

@@ -35,7 +35,9 @@ class ShadowMap:
     def state(self) -> Any:
         """Equal for two maps that hold the same depths of the same world."""
         view = self.frustum
-        return np.concatenate([view.eye, *view.rotation, *view.window, [view.near, view.far]]).tobytes(), self.casters.tobytes()
+        return np.concatenate(
+            [view.eye, *view.rotation, *view.window, [view.near, view.far]]
+        ).tobytes(), self.casters.tobytes()
 
     def record(self, origin: Array, tile: tuple[int, int, int]) -> Array:
         """As `lib/shadow_map.glsl` reads it, for the square of the atlas at (x, y, side)."""
@@ -63,8 +65,8 @@ class ShadowPlan:
 
 
 def plan_shadow(world: World, light: PlacedLight) -> ShadowPlan:
-    state = (light.homogeneous(np.zeros(3)).tobytes(), light.direction.tobytes(), light.cutoff)
-    state += (light.softness, light.source.shadow_size)  # type: ignore[assignment]
+    place = light.homogeneous(np.zeros(3)).tobytes()
+    state = place, light.direction.tobytes(), light.cutoff, light.softness, light.source.shadow_size
     kept: tuple[Any, ShadowPlan] | None = world.memo.get(light.label)
     if kept is None or kept[0] != state:
         kept = world.memo[light.label] = state, _plan(world, light)
@@ -118,7 +120,7 @@ def _subjects(world: World, casters: Array, light: PlacedLight) -> Array:
     holds_light = light.position is not None and world.boxes[[largest]].distances(light.position)[0] == 0
     if largest not in casters or world.columns.geometries[largest].shades_itself or holds_light:
         return casters
-    return involved[involved != largest]
+    return np.setdiff1d(involved, [largest])
 
 
 def _swept_bounds(world: World, bounds: Array, light: PlacedLight) -> Array:
@@ -130,7 +132,7 @@ def _swept_bounds(world: World, bounds: Array, light: PlacedLight) -> Array:
     if not np.isfinite(leaving):
         return scene
     ends = np.concatenate([bounds, bounds + steps * leaving])
-    return np.clip([ends.min(axis=0), ends.max(axis=0)], *scene)
+    return np.array([ends.min(axis=0), ends.max(axis=0)]).clip(scene[0], scene[1])
 
 
 def _faces(light: PlacedLight, subjects: Boxes) -> list[Frustum]:
@@ -157,11 +159,16 @@ def footprints(face: Frustum, boxes: Boxes) -> Array:
     places, _ = face.project(boxes.corners().swapaxes(0, 1))
     nearest, farthest = np.maximum(low[:, 2:], 1e-100), np.maximum(high[:, 2:], 1e-100)
     # A box that reaches behind the light has no corners to go by.
-    unbounded = [low[:, :2] / np.where(low[:, :2] < 0, nearest, farthest), high[:, :2] / np.where(high[:, :2] > 0, nearest, farthest)]
+    unbounded = [
+        low[:, :2] / np.where(low[:, :2] < 0, nearest, farthest),
+        high[:, :2] / np.where(high[:, :2] > 0, nearest, farthest),
+    ]
     return np.where(low[:, 2:] > 0, [places.min(axis=0), places.max(axis=0)], unbounded)
 
 
-def _root(world: World, light: PlacedLight, face: Frustum, subjects: Boxes, casters: Array, reach: Array) -> list[ShadowMap]:
+def _root(
+    world: World, light: PlacedLight, face: Frustum, subjects: Boxes, casters: Array, reach: Array
+) -> list[ShadowMap]:
     prints = footprints(face, subjects)
     covered = np.clip([prints[0].min(axis=0), prints[1].max(axis=0)], *face.window)
     if not (longest := np.ptp(covered, axis=0).max()) > 0:
@@ -172,11 +179,17 @@ def _root(world: World, light: PlacedLight, face: Frustum, subjects: Boxes, cast
         # A caster that is not a subject, such as a roof, may still be the nearest blocker.
         nearest = min(nearest, float(world.boxes[casters].span(face.forward[None], face.eye)[1].min()))
         farthest = max(float((np.sort(reach * face.forward, axis=0)[1]).sum() - face.eye @ face.forward), nearest)
-        gap = (1 / max(nearest, 1e-3 * farthest, 1e-30) - 1 / max(farthest, 1e-30)) * 1.5 if face.perspective else farthest - nearest
+        gap = (
+            (1 / max(nearest, 1e-3 * farthest, 1e-30) - 1 / max(farthest, 1e-30)) * 1.5
+            if face.perspective
+            else farthest - nearest
+        )
         penumbra = min(light.softness * gap, 8 * longest)
     spill = penumbra + longest * _FILTER_TEXELS / max(light.source.shadow_size, 16)
     core = np.clip(covered + np.array([[-spill], [spill]]), *face.window * (1 + 1e-5))
-    return map_over(world, ShadowMap(face, core, casters, light.source.shadow_size, light.softness, nearest), core, penumbra)
+    return map_over(
+        world, ShadowMap(face, core, casters, light.source.shadow_size, light.softness, nearest), core, penumbra
+    )
 
 
 def map_over(world: World, parent: ShadowMap, core: Array, penumbra: float) -> list[ShadowMap]:
@@ -187,7 +200,15 @@ def map_over(world: World, parent: ShadowMap, core: Array, penumbra: float) -> l
     if not len(casters := frustum.touching(world, parent.casters)):
         return []
     frustum = frustum.fitted_to(world, casters)
-    return [replace(parent, frustum=frustum, core=core, casters=casters, nearest_blocker=max(parent.nearest_blocker, frustum.near))]
+    return [
+        replace(
+            parent,
+            frustum=frustum,
+            core=core,
+            casters=casters,
+            nearest_blocker=max(parent.nearest_blocker, frustum.near),
+        )
+    ]
 
 
 def distance_to(bounds: Array, point: Array) -> float:

@@ -66,7 +66,8 @@ class Style:
     def layout(self) -> Layout:
         framed = [used.uv_set for used in self.maps if used.key in ("normal_map", "direction_map")]
         return Layout(
-            {"flat": "flat", "fast-phong": "smooth"}.get(self.shading), next(iter(framed), 0 if self.anisotropy else None)
+            {"flat": "flat", "fast-phong": "smooth"}.get(self.shading),
+            next(iter(framed), 0 if self.anisotropy else None),
         )
 
 
@@ -136,7 +137,11 @@ class Stylist:
             warn(f"{label}: anisotropy follows the UVs, and the mesh has none; it runs around the Y axis instead")
         if keys["reflectivity"] and self._scene.environment is None:
             warn(f'{label}: "reflectivity" mirrors the "environment", and there is none; it shows the background')
-        maps = tuple(self._map(key, texture) for key, texture in textures.items() if key in used and (anisotropic or key != "direction_map"))
+        maps = tuple(
+            self._map(key, texture)
+            for key, texture in textures.items()
+            if key in used and (anisotropic or key != "direction_map")
+        )
 
         has_alpha = keys["opacity"] < 1 or geometry.has_alpha or any(map(_gives_alpha, maps))
         return Style(
@@ -157,12 +162,24 @@ class Stylist:
     def _map(self, key: str, texture: Texture) -> Map:
         decoded = key in _COLOR_MAPS and self._scene.color_space == "linear"
         colors = to_linear(texture.colors) if decoded else np.array(texture.colors)
-        scale, offset = (np.append(value, rest)[:3] if isinstance(value, tuple) else np.full(3, value) for value, rest in [(texture.scale, 1), (texture.offset, 0)])
+        scale, offset = (
+            np.append(value, rest)[:3] if isinstance(value, tuple) else np.full(3, value)
+            for value, rest in [(texture.scale, 1), (texture.offset, 0)]
+        )
         sine, cosine = math.sin(math.radians(texture.rotation)), math.cos(math.radians(texture.rotation))
         lookup = np.column_stack([np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]) * scale, offset])
         wrap_u, wrap_v = (texture.wrap,) * 2 if isinstance(texture.wrap, str) else texture.wrap
         source = texture.pattern or pixels_of(texture, files_of(self._scene))
-        return Map(key, source, decoded, tuple(colors.flat), tuple(lookup.flat), (wrap_u, wrap_v), texture.filter, texture.uv_set)
+        return Map(
+            key,
+            source,
+            decoded,
+            tuple(colors.flat),
+            tuple(lookup.flat),
+            (wrap_u, wrap_v),
+            texture.filter,
+            texture.uv_set,
+        )
 
 
 def _row(keys: dict[str, Any]) -> tuple[float, ...]:
@@ -185,4 +202,6 @@ def _can_lie_on(geometry: Geometry, key: str, texture: Texture, label: str) -> b
 
 
 def _gives_alpha(used: Map) -> bool:
-    return used.key == "opacity_map" or (used.key == "texture" and isinstance(used.source, Pixels) and used.source.has_alpha)
+    return used.key == "opacity_map" or (
+        used.key == "texture" and isinstance(used.source, Pixels) and used.source.has_alpha
+    )

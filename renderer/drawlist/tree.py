@@ -130,9 +130,13 @@ class Tree:
             face_ids = first if (in_file := kept_by(mesh).get("face_ids")) is None else in_file
         is_files_own = visit.owner is not None and "material" not in visit.forced
         for geometry in geometries_of(mesh, keys.get("crease_angle", 60.0), keys.get("subdivide", 0)):
-            style, row = stylist.resolve(keys.get("material"), geometry, visit.label, receives=receives, in_model=is_files_own)
+            style, row = stylist.resolve(
+                keys.get("material"), geometry, visit.label, receives=receives, in_model=is_files_own
+            )
             casts = casts and geometry.corners_per_cell == 3
-            self.instances.append(Instance(frame, geometry, style, row, casts, object_id, face_ids, visit.label, visit.node.name))
+            self.instances.append(
+                Instance(frame, geometry, style, row, casts, object_id, face_ids, visit.label, visit.node.name)
+            )
 
     def column(self, key: str, dtype: type) -> Array:
         values: Iterable[Any] = map(operator.attrgetter(key), self.instances)

@@ -64,7 +64,9 @@ def view_of(camera: Camera, world: World, size: tuple[int, int]) -> tuple[View, 
         rotation = look_along(-away, orbit_direction(camera.azimuth + 180, 0) * away[1] if overhead else camera.up)
         eye = target + away * _framing_distance(_turned(world, target, rotation), window, perspective)
     if not perspective:
-        extent = camera.height or 2 * (np.abs(_turned(world, target, rotation)[:, :2]) / window[1] * [1, -1]).max() / _FILL
+        extent = (
+            camera.height or 2 * (np.abs(_turned(world, target, rotation)[:, :2]) / window[1] * [1, -1]).max() / _FILL
+        )
         window = window * (extent or 1) / 2
     if not np.isfinite(window).all() or not np.ptp(window, axis=0).all():
         raise SceneError("camera: its field of view has no extent; widen it")

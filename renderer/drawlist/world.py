@@ -43,7 +43,10 @@ class _Columns:
     def __init__(self, tree: Tree) -> None:
         self.parents, self.object_frames = np.array(tree.parents, int), np.array(tree.object_frames, int)
         self.frames, self.casts = tree.column("frame", int), tree.column("casts_shadow", bool)
-        self.receives, self.translucent = tree.column("style.receives_shadow", bool), tree.column("style.translucent", bool)
+        self.receives, self.translucent = (
+            tree.column("style.receives_shadow", bool),
+            tree.column("style.translucent", bool),
+        )
         self.centers = tree.column("geometry.center", float).reshape(-1, 3)
         self.half_sizes = tree.column("geometry.half_size", float).reshape(-1, 3)
         self.materials = tree.material_rows[tree.column("material_row", int)]
@@ -56,7 +59,9 @@ class _Columns:
         for (geometry, style), indices in members.items():
             rows = self.materials[indices]
             self.look_of[indices] = len(self.looks)
-            self.looks.append(Look(geometry, style, style.layout, rows[0].tobytes() if (rows == rows[0]).all() else None))
+            self.looks.append(
+                Look(geometry, style, style.layout, rows[0].tobytes() if (rows == rows[0]).all() else None)
+            )
 
 
 class World:
@@ -70,7 +75,9 @@ class World:
         self._local: Array = before._local.copy() if before else np.empty((len(tree.parents), 4, 4))
         moved = np.flatnonzero(self.move_times != before.move_times) if before else np.arange(len(tree.objects))
         if len(moved):
-            self._local[columns.object_frames[moved]] = local_matrices([tree.objects[index] for index in moved.tolist()])
+            self._local[columns.object_frames[moved]] = local_matrices(
+                [tree.objects[index] for index in moved.tolist()]
+            )
         with np.errstate(all="ignore"):
             # Only a move below another object can change what a "fit" measures.
             if tree.fitted and (before is None or (columns.parents[columns.object_frames[moved]] >= 0).any()):
@@ -91,7 +98,9 @@ class World:
         keys = self.columns.look_of[instances] * 2 + self.mirrored[instances]
         order = np.argsort(keys, kind="stable")
         starts = np.flatnonzero(np.diff(keys[order], prepend=-1)).tolist()
-        runs = sorted((order[start:end] for start, end in zip(starts, [*starts[1:], None], strict=False)), key=lambda run: run[0])
+        runs = sorted(
+            (order[start:end] for start, end in zip(starts, [*starts[1:], None], strict=False)), key=lambda run: run[0]
+        )
         return [Batch(self.columns.looks[keys[run[0]] // 2], bool(keys[run[0]] % 2), instances[run]) for run in runs]
 
     def instance_rows(self, origin: Array) -> Array:
@@ -115,7 +124,9 @@ class World:
         geometries = self.columns.geometries
         if len(self) > 1000 or sum(len(each.vertices.positions) for each in geometries) > _MOST_VERTICES_OUTLINED:
             return self.boxes.corners().reshape(-1, 3)
-        placed = [apply(matrix, each.vertices.positions) for matrix, each in zip(self.matrices, geometries, strict=True)]
+        placed = [
+            apply(matrix, each.vertices.positions) for matrix, each in zip(self.matrices, geometries, strict=True)
+        ]
         return np.concatenate(placed) if placed else np.zeros((1, 3))
 
     @cached_property
@@ -125,9 +136,9 @@ class World:
     @cached_property
     def casters_state(self) -> Any:
         """Equal for two worlds in which the same things cast shadows from the same places."""
-        digest = hashlib.sha256(self.matrices[self.casters])
-        digest.update(self.columns.look_of[self.casters])
-        digest.update(np.ascontiguousarray(self.columns.materials[self.casters, 3]))
+        digest = hashlib.sha256(self.matrices[self.casters].tobytes())
+        digest.update(self.columns.look_of[self.casters].tobytes())
+        digest.update(self.columns.materials[self.casters, 3].tobytes())  # opacity
         looks = [(look.geometry.serial, look.style if look.style.uses_alpha else None) for look in self.columns.looks]
         return digest.digest(), looks
 
@@ -142,12 +153,13 @@ class World:
             mesh = self.columns.geometries[index].vertices
             if mesh.cells.shape[1] == 3 and len(mesh.cells) <= _MOST_TRIANGLES_MEASURED:
                 corners = (apply(self.matrices[index], mesh.positions) - point)[mesh.cells.T]
-                distances[place] = _clearance(*corners, size=sizes[place])
+                distances[place] = _clearance(corners, sizes[place])
         return distances
 
 
-def _clearance(a: Array, b: Array, c: Array, size: float) -> float:
+def _clearance(corners: Array, size: float) -> float:
     """From the origin. A triangle is no nearer than its plane, nor than its box; one seen edge-on shows nothing."""
+    a, b, c = corners
     crossed = np.cross(b - a, c - a)
     to_plane = np.abs(dot(crossed, a)) / np.maximum(length(crossed), 1e-300)
     to_box = length(np.maximum(np.maximum(np.minimum(np.minimum(a, b), c), -np.maximum(np.maximum(a, b), c)), 0))

@@ -51,7 +51,9 @@ class Files:
             raise SceneError(f"{short(path)}: cannot be read ({error.strerror}); check its path and rights") from None
 
     def _mend_missing(self, path: Path) -> str:
-        mend = suggest(path.name, [name for name in self._names_in(path.parent) if name.lower().endswith(path.suffix.lower())])
+        mend = suggest(
+            path.name, [name for name in self._names_in(path.parent) if name.lower().endswith(path.suffix.lower())]
+        )
         return mend if mend.startswith("did") else "check the path, which is relative to the file that names it"
 
     def _names_in(self, folder: Path) -> list[str]:

@@ -12,11 +12,12 @@ from renderer.errors import SceneError
 from renderer.formats.files import Files, short
 from renderer.formats.text import CUT_OFF
 from renderer.scene import Texture
-from renderer.scene.node import kept_by
+from renderer.scene.node import kept_by, make
 from renderer.scene.pixels import Pixels, check_texture_size, read_image
 
 # Pillow reads these by itself. For some others, such as EPS, it would run a program on the file.
-_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "WEBP", "TIFF", "AVIF", "DDS", "JPEG2000", "PSD", "QOI", "PCX", "SGI", "ICO", "TGA")  # fmt: skip
+_COMMON_FORMATS = ("PNG", "JPEG")
+_OTHER_FORMATS = ("BMP", "GIF", "PPM", "WEBP", "TIFF", "AVIF", "DDS", "JPEG2000", "PSD", "QOI", "PCX", "SGI", "TGA")
 _PILLOW_LIMIT = threading.Lock()
 
 
@@ -51,9 +52,9 @@ def _open_with_pillow(data: bytes) -> Any:
         theirs, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
         try:
             if data.startswith((b"\x89PNG", b"\xff\xd8")):  # spares importing every other decoder
-                return Image.open(io.BytesIO(data), formats=_FORMATS[:2])
+                return Image.open(io.BytesIO(data), formats=_COMMON_FORMATS)
             Image.init()
-            return Image.open(io.BytesIO(data), formats=[name for name in _FORMATS if name in Image.OPEN])
+            return Image.open(io.BytesIO(data), formats=[name for name in _OTHER_FORMATS if name in Image.OPEN])
         finally:
             Image.MAX_IMAGE_PIXELS = theirs
 
@@ -104,6 +105,6 @@ def pixels_of(texture: Texture, files: Files) -> Pixels:
 
 def texture_of(pixels: Pixels, file: Path | None = None, **keys: Any) -> Texture:
     """A texture for a picture that has been read already."""
-    texture = Texture(file=file, **keys) if file else Texture(image=pixels, **keys)
+    texture = Texture(file=file, **keys) if file else make(Texture, image=pixels, **keys)
     kept_by(texture).update(pixels=pixels, file=texture.file)
     return texture

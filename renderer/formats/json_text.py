@@ -45,10 +45,14 @@ class JsonText:
     def _check_depth(self) -> None:
         codes = np.frombuffer(re.sub(_STRING_OR_UNCLOSED, "", self._text).encode(), np.uint8)
         opens, closes = (codes == ord("[")) | (codes == ord("{")), (codes == ord("]")) | (codes == ord("}"))
-        too_deep = np.cumsum(np.where(opens[opens | closes], np.int8(1), np.int8(-1)), dtype=np.int32) > limits.SCENE_DEPTH
+        too_deep = (
+            np.cumsum(np.where(opens[opens | closes], np.int8(1), np.int8(-1)), dtype=np.int32) > limits.SCENE_DEPTH
+        )
         if too_deep.any():
             line = 1 + np.count_nonzero(codes[: np.flatnonzero(opens | closes)[too_deep.argmax()]] == 10)
-            raise SceneError(f"{self.name}:{line}: nested deeper than the limit of {limits.SCENE_DEPTH} levels; flatten it")
+            raise SceneError(
+                f"{self.name}:{line}: nested deeper than the limit of {limits.SCENE_DEPTH} levels; flatten it"
+            )
 
     def raise_any(self, problems: Iterable[Problem]) -> None:
         """Raise these problems, and any repeated keys, in the order of their lines."""

@@ -11,7 +11,7 @@ from renderer.geometry.arrays import Array
 from renderer.geometry.polygons import triangulate
 from renderer.geometry.vertices import Vertices
 from renderer.scene import Material, Mesh, Object, limits
-from renderer.scene.node import kept_by
+from renderer.scene.node import kept_by, make
 from renderer.scene.values import grey
 
 
@@ -34,7 +34,9 @@ def check_triangle_count(count: int, name: str) -> None:
 
 def checked_indices(indices: Array, count: int, place: Callable[[int], str]) -> Array:
     """Indices from 0 into `count` vertices. `place` says where in the file an index stands."""
-    if indices.size and not (indices.min() >= 0 and indices.max() < count and (indices.dtype.kind != "f" or not (indices % 1).any())):
+    if indices.size and not (
+        indices.min() >= 0 and indices.max() < count and (indices.dtype.kind != "f" or not (indices % 1).any())
+    ):
         first = int(np.argmax(~((indices >= 0) & (indices < count) & (indices == np.floor(indices)))))
         raise SceneError(
             f"{place(first)}: vertex index {indices.ravel()[first]:g} is out of range, as there are {count} vertices; "
@@ -75,12 +77,12 @@ def mesh_of(vertices: Vertices, name: str, face_ids: Array | None = None) -> Mes
     for key, array in arrays.items():
         if not array.size or max(-float(array.min()), float(array.max())) <= 1e30:
             continue
-        sound = (np.abs(array) <= 1e30).all(axis=1)
+        sound: Array = np.asarray((np.abs(array) <= 1e30).all(axis=1))
         arrays[key] = np.where(sound[:, None], array, key == "colors").astype(array.dtype)
         mend = {"positions": "what uses them is left out", "normals": "they are recomputed", "colors": "they are white"}
         problem = f"{name}: {np.count_nonzero(~sound)} of the {key} are NaN or infinite"
         if key == "positions":
-            kept = sound[cells].all(axis=1)
+            kept = np.asarray(sound[cells].all(axis=1))
             if not kept.any():
                 raise SceneError(f"{problem}, which leaves nothing to draw; export the file again")
             cells, face_ids = cells[kept], np.flatnonzero(kept) if face_ids is None else face_ids[kept]
@@ -88,9 +90,9 @@ def mesh_of(vertices: Vertices, name: str, face_ids: Array | None = None) -> Mes
     if "colors" in arrays:
         arrays["colors"] = arrays["colors"].clip(0, 1)
     if cells.shape[1] == 1:
-        mesh = Mesh(**{key: array[cells[:, 0]] for key, array in arrays.items()})
+        mesh = make(Mesh, **{key: array[cells[:, 0]] for key, array in arrays.items()})
     else:
-        mesh = Mesh(**arrays, **{"faces" if cells.shape[1] == 3 else "lines": cells})
+        mesh = make(Mesh, **arrays, **{"faces" if cells.shape[1] == 3 else "lines": cells})
     kept_by(mesh)["face_ids"] = face_ids
     return mesh
 

@@ -40,7 +40,9 @@ def kind_of(data: bytes, path: Path) -> str | None:
 
 def parse_model(data: bytes, path: Path, files: Files, kind: str | None) -> Model:
     if kind is None or kind == "scene":
-        raise SceneError(f"{short(path)}: not a kind of model that can be read; export it as glTF, OBJ, PLY, STL or OFF")
+        raise SceneError(
+            f"{short(path)}: not a kind of model that can be read; export it as glTF, OBJ, PLY, STL or OFF"
+        )
     if not data:
         raise SceneError(f"{short(path)}: the file is empty; copy or export it again")
     read: Callable[[bytes, Path, Files], Model] = getattr(import_module(f"renderer.formats.{kind}"), f"read_{kind}")

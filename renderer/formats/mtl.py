@@ -89,7 +89,7 @@ class MaterialLibrary:
             entry = self._entries.get(name) or next(alike, None)
             if entry is None and not self._incomplete:
                 warn(f'{short(self._model)}: no library defines the material "{name}"; the default one is used')
-            self._made[name] = entry and _material(name, entry, self._files, colored)
+            self._made[name] = None if entry is None else _material(name, entry, self._files, colored)
         return self._made[name]
 
 

@@ -98,8 +98,7 @@ def _cells(keyword: str, elements: Rows, positions: Array, name: str) -> tuple[A
 def _add_group_normals(corners: Array, groups: _State, lines: Array, positions: Array, normals: Array) -> Array:
     """Give corners without normals those of their smoothing group, in place. Returns the longer list of normals."""
     group_of = groups.at(lines)
-    chosen = np.flatnonzero((group_of > 0) & (corners[..., 2] < 0).any(axis=1)) if len(groups.values) > 1 else []
-    if not len(chosen):
+    if not group_of.any() or not len(chosen := np.flatnonzero((group_of > 0) & (corners[..., 2] < 0).any(axis=1))):
         return normals
     is_off = np.array([value.lower() in ("off", "0", "null") for value in groups.values])[group_of[chosen]]
     shared_by = np.where(is_off, len(groups.values) + chosen, group_of[chosen])

@@ -44,7 +44,9 @@ def scan_obj(text: bytes, name: str) -> ObjText:
     return scanned
 
 
-def _sort_lines(chunk: bytes, first_line: int, statements: list[tuple[int, str, str]]) -> dict[str, tuple[bytes, Array]]:
+def _sort_lines(
+    chunk: bytes, first_line: int, statements: list[tuple[int, str, str]]
+) -> dict[str, tuple[bytes, Array]]:
     """For each numeric keyword, its lines without the keyword and their numbers. Other lines join `statements`."""
     if not chunk.isascii():
         chunk = chunk.replace("\N{NO-BREAK SPACE}".encode(), b" ")
@@ -64,7 +66,10 @@ def _sort_lines(chunk: bytes, first_line: int, statements: list[tuple[int, str, 
         if chosen.any():
             other &= ~chosen
             codes[starts[chosen, None] + np.arange(len(keyword))] = 32
-            sorted_lines[keyword] = codes[:-2][np.repeat(chosen, lengths)].tobytes(), first_line + np.flatnonzero(chosen)
+            sorted_lines[keyword] = (
+                codes[:-2][np.repeat(chosen, lengths)].tobytes(),
+                first_line + np.flatnonzero(chosen),
+            )
     for line in np.flatnonzero(other).tolist():
         keyword, *rest = re.split(r"\s#", chunk[starts[line] : ends[line]].decode())[0].split(None, 1) or [""]
         statements.append((first_line + line, keyword.lower(), "".join(rest).strip()))

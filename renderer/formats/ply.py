@@ -43,14 +43,20 @@ def read_ply(data: bytes, path: Path, files: Files) -> Model:
     points = Vertices(
         positions, point_cells(vertex.count), _table(vertex, *_NORMALS), _table(vertex, *_UVS), colors=_colors(vertex)
     )
-    textures = [words[1] for text in comments if len(words := text.split(None, 1)) > 1 and words[0].lower() == "texturefile"]
+    textures = [
+        words[1] for text in comments if len(words := text.split(None, 1)) > 1 and words[0].lower() == "texturefile"
+    ]
     materials = [_textured(texture, path, files) for texture in textures]
 
     parts: list[Object] = []
     if face := elements.pop("face", None):
         parts += _face_parts(face, points, materials, name)
     if strips := elements.pop("tristrips", None):
-        parts.append(part_of(replace(points, cells=_strip_triangles(strips, vertex.count, name)), name, *materials[:1]))
+        parts.append(
+            part_of(
+                replace(points, cells=_strip_triangles(strips, vertex.count, name)), name, next(iter(materials), None)
+            )
+        )
     if (edge := elements.get("edge")) and (ends := _table(edge, "vertex1 vertex2")) is not None:
         cells = checked_indices(ends, vertex.count, lambda index: f"{name}: edge {index // 2}")
         colors = _colors(elements.pop("edge"))
@@ -108,7 +114,9 @@ def _index_list(element: Element, name: str) -> tuple[Array, Array]:
 def _face_parts(face: Element, points: Vertices, materials: list[Material | None], name: str) -> Iterator[Object]:
     indices, counts = _index_list(face, name)
     corners = checked_indices(
-        indices, len(points.positions), lambda index: f"{name}: face {np.searchsorted(np.cumsum(counts), index, 'right')}"
+        indices,
+        len(points.positions),
+        lambda index: f"{name}: face {np.searchsorted(np.cumsum(counts), index, 'right')}",
     )
     triangles, face_of = polygon_triangles(points.positions, corners, counts, name)
     if not len(triangles):
@@ -124,14 +132,18 @@ def _face_parts(face: Element, points: Vertices, materials: list[Material | None
 
     # MeshLab fills unused colours with one value, which must not hide the face colours or tint the texture.
     colors = _colors(face)
-    colors = _repeated(colors[face_of], 3) if colors is not None and (points.colors is None or (_is_plain(points.colors) and not _is_plain(colors))) else None
+    colors = (
+        _repeated(colors[face_of], 3)
+        if colors is not None and (points.colors is None or (_is_plain(points.colors) and not _is_plain(colors)))
+        else None
+    )
     mesh = with_corner_values(replace(points, cells=corners[triangles]), uvs=uvs, colors=colors)
     if any(materials) and _is_plain(mesh.colors):
         mesh = replace(mesh, colors=None)
 
     numbers = _table(face, "texnumber") if len(materials) > 1 else None
     if numbers is None:
-        yield part_of(mesh, name, *materials[:1])
+        yield part_of(mesh, name, next(iter(materials), None))
         return
     for group in groups_of(numbers[face_of, 0]):
         number = numbers[face_of[group[0]], 0]

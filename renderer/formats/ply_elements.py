@@ -11,7 +11,8 @@ from renderer.errors import SceneError, warn
 from renderer.formats.text import CUT_OFF, Rows, plain_text
 from renderer.geometry.arrays import Array, places_in_runs
 
-_TYPES = {"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4", "float": "f4", "double": "f8"}  # fmt: skip
+_TYPES = {"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4"}
+_TYPES |= {"float": "f4", "double": "f8"}
 _ORDERS = {"ascii": "=", "binary_little_endian": "<", "binary_big_endian": ">"}
 _END = re.compile(rb"(?<![^\r\n])[ \t]*end_header[ \t]*(\r\n|\n|\r|\Z)", re.IGNORECASE)
 
@@ -73,7 +74,7 @@ def read_elements(data: bytes, name: str) -> tuple[dict[str, Element], list[str]
                 place = _read_element(element, body, place)
         except (IndexError, struct.error):
             raise SceneError(
-                f'{name}: the data ends before the {element.count:,} "{element.name}" rows that the header counts; {CUT_OFF}'
+                f'{name}: the data ends before the {element.count:,} "{element.name}" rows of its header; {CUT_OFF}'
             ) from None
     if body.length - place > (2 if rows is None else 0):
         warn(f"{name}: there is more data than the header counts; the rest is left out")
@@ -165,7 +166,9 @@ def _row_ends(properties: list[Property], body: _Body, places: Array) -> Array:
         if part.length_kind is None:
             places = places + body.size(part.kind)
         else:
-            places = places + body.size(part.length_kind) + body.size(part.kind) * _lengths(part.length_kind, body, places)
+            places = (
+                places + body.size(part.length_kind) + body.size(part.kind) * _lengths(part.length_kind, body, places)
+            )
     return places
 
 

@@ -78,7 +78,9 @@ def _parse_scene(text: JsonText, folder: Path, files: Files, held: list[object])
 
     materials = keys.get("materials")
     try:
-        scene = Scene.model_validate(text.value, context=Source(materials if isinstance(materials, dict) else {}, open_file))
+        scene = Scene.model_validate(
+            text.value, context=Source(materials if isinstance(materials, dict) else {}, open_file)
+        )
     except ValidationError as error:
         text.raise_any(problems_in(error))
     text.raise_any([])

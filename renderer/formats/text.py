@@ -133,7 +133,7 @@ class Rows:
             return self.values.reshape(len(self.counts), -1)[:, first : first + width]
         places = np.asarray(first)[..., None] + np.arange(width)
         present = places < self.counts[:, None]
-        table = np.full(present.shape, fill)
+        table = np.full(present.shape, fill, np.float64)
         table[present] = self.values[(self.starts[:, None] + places)[present]]
         return table
 

@@ -64,7 +64,7 @@ def _creased(normals: Array, angles: Array, places: Array, least_cosine: float) 
 def with_normals(mesh: Vertices, crease_angle: float) -> Vertices:
     """Triangles with a unit normal at every vertex. Given normals are kept unless they have no length."""
     given = np.zeros(mesh.positions.shape, np.float32) if mesh.normals is None else unit(mesh.normals)
-    missing = ~given.any(axis=1)
+    missing = dot(given, given) == 0
     if not missing.any():
         return mesh.with_normals(given)
 

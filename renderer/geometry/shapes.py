@@ -129,7 +129,11 @@ SHAPES = {
         cylinder, {"radius": 1.0, "height": 2.0, "segments": 64, "rings": None}, lambda s, r: 2 * s * ((r or 1) + 1)
     ),
     "cone": Shape(cone, {"radius": 1.0, "height": 2.0, "segments": 64, "rings": None}, lambda s, r: 2 * s * (r or 8)),
-    "torus": Shape(torus, {"radius": 1.0, "tube": 0.35, "segments": 64, "rings": None}, lambda s, r: 2 * s * (r or s // 2)),
-    "knot": Shape(knot, {"radius": 1.0, "tube": 0.2, "segments": 256, "rings": None}, lambda s, r: 2 * s * (r or s // 8)),
+    "torus": Shape(
+        torus, {"radius": 1.0, "tube": 0.35, "segments": 64, "rings": None}, lambda s, r: 2 * s * (r or s // 2)
+    ),
+    "knot": Shape(
+        knot, {"radius": 1.0, "tube": 0.2, "segments": 256, "rings": None}, lambda s, r: 2 * s * (r or s // 8)
+    ),
     "wave": Shape(wave, {"size": 6.0, "segments": 128, "phase": 0.0}, lambda s, _: 2 * s * s),
 }

@@ -65,9 +65,9 @@ def look_along(forward: ArrayLike, up: ArrayLike = (0, 1, 0)) -> Array:
     return rotation
 
 
-def projection(low: ArrayLike, high: ArrayLike, near: float, far: float, *, perspective: bool) -> Array:
-    """From a viewer's space to clip space. The window from `low` to `high` lies at distance 1 if in perspective."""
-    (left, bottom), (right, top) = np.array([low, high], float) * (near if perspective else 1)
+def projection(window: Array, near: float, far: float, *, perspective: bool) -> Array:
+    """From a viewer's space to clip space. The window, two corners, lies at distance 1 if in perspective."""
+    (left, bottom), (right, top) = window * (near if perspective else 1)
     make = matrix44.create_perspective_projection_from_bounds if perspective else matrix44.create_orthogonal_projection
     matrix: Array = make(left, right, bottom, top, near, far, dtype=np.float64).T
     return matrix

@@ -49,12 +49,14 @@ class Context:
             "device": device,
             "software": any(name in gl.info["GL_RENDERER"].lower() for name in _SOFTWARE),
             "max_samples": gl.max_samples,
-            "max_size": min(gl.info["GL_MAX_TEXTURE_SIZE"], gl.info["GL_MAX_RENDERBUFFER_SIZE"], *gl.info["GL_MAX_VIEWPORT_DIMS"]),
+            "max_size": min(
+                gl.info["GL_MAX_TEXTURE_SIZE"], gl.info["GL_MAX_RENDERBUFFER_SIZE"], *gl.info["GL_MAX_VIEWPORT_DIMS"]
+            ),
         }
         self._lock = threading.RLock()
         self._release = weakref.finalize(self, _release, gl, os.getpid())
         self._release.atexit = False  # the driver may be gone by then
-        gl.__exit__(None, None, None)
+        gl.__exit__(None, None, None)  # type: ignore[no-untyped-call]
 
     @property
     def closed(self) -> bool:
@@ -128,7 +130,9 @@ def _candidates(device: int | None, failures: list[str]) -> Iterator[Context]:
     for index in range(_MOST_DEVICES) if device is None else [device] if device >= 0 else []:
         # EGL hands out every OpenGL function itself, so libGL, and with it X11, need not be installed.
         found = attempt("EGL", index, backend="egl", device_index=index, libgl="libEGL.so.1", libegl="libEGL.so.1")
-        if not found and any(end in failures[-1] for end in ("device index", "not loaded", "not found", "QueryDevices")):
+        if not found and any(
+            end in failures[-1] for end in ("device index", "not loaded", "not found", "QueryDevices")
+        ):
             break
         any_found |= bool(found)
         yield from found

@@ -1,6 +1,7 @@
 """A finished picture, and the data that was asked for with it."""
 
 import io
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,11 +10,19 @@ from renderer.errors import SceneError
 from renderer.formats.files import PathLike
 from renderer.formats.output import refuse_to_replace, save_picture
 from renderer.geometry.arrays import Array
+from renderer.scene.values import read_word
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
 OUTPUTS = ("color", "depth", "normal", "object_id", "face_id")
+
+
+def read_outputs(outputs: Iterable[str]) -> list[str]:
+    names = {read_word(name, OUTPUTS) for name in (outputs.split(",") if isinstance(outputs, str) else outputs)}
+    if not names:
+        raise SceneError(f"name at least one of: {', '.join(OUTPUTS)}")
+    return [name for name in OUTPUTS if name in names]
 
 
 @dataclass(eq=False)

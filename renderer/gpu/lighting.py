@@ -26,16 +26,24 @@ def shadow_counts(lights: list[PlacedLight]) -> tuple[int, int, int]:
     return methods.count("map"), methods.count("map") + methods.count("soft"), len(lights) - methods.count("none")
 
 
+def color_block(stage: Stage, only: PlacedLight | None = None) -> dict[str, object]:
+    """The lights' colours. With `only`, the other lights are black, which leaves that one's terms by themselves."""
+    colors = np.zeros((max(len(stage.drawlist.lights), 1), 3, 4))
+    for index, light in enumerate(stage.drawlist.lights):
+        colors[index, :, :3] = light.colors if only in (None, light) else 0
+    return {"ColorBlock": stage.painter.stream("light colors", colors)}
+
+
 def lighting_inputs(stage: Stage) -> Inputs:
     scene, lights = stage.drawlist.scene, stage.drawlist.lights
     sharp, mapped, shadowed = shadow_counts(lights)
-    places, colors = np.zeros((max(len(lights), 1), 12)), np.zeros((max(len(lights), 1), 3, 4))  # GLSL has no empty arrays
-    for index, light in enumerate(lights):
-        places[index], colors[index, :, :3] = light.row(stage.drawlist.view.frustum.eye), light.colors
+    places = np.array(
+        [light.row(stage.drawlist.view.frustum.eye) for light in lights] or [[0] * 12]
+    )  # GLSL has no empty arrays
     defines = {
         "LIGHTS": len(places),
         "LIGHT_TYPES": ", ".join(light.source.type.upper() for light in lights) or "POINT",
-        "LIGHTS_HAVE_AMBIENT": bool(colors[:, 0].any()),
+        "LIGHTS_HAVE_AMBIENT": any(light.colors[0].any() for light in lights),
         "SHARP_MAP_LIGHTS": sharp,
         "MAP_LIGHTS": mapped,
         "SHADOWED_LIGHTS": shadowed,
@@ -47,7 +55,7 @@ def lighting_inputs(stage: Stage) -> Inputs:
     }
     values = {
         "PlaceBlock": stage.painter.stream("light places", places),
-        "ColorBlock": stage.painter.stream("light colors", colors),
+        **color_block(stage),
         "global_ambient": floats(stage.drawlist.ambient),
         "exposure": scene.exposure,
     }

@@ -31,14 +31,13 @@ def shape_inputs(look: Look) -> Inputs:
 def look_inputs(look: Look, textures: Textures, *, linear: bool) -> Inputs:
     style, mesh = look.style, look.geometry.vertices
     patterns = [used.source for used in style.maps if isinstance(used.source, str)]
-    uv_sets = {used.uv_set for used in style.maps if used.source not in SOLID_PATTERNS}
     defines: dict[str, Any] = {
         f"SHADING_{_as_define(style.shading)}": True,
         f"REFLECTANCE_{_as_define(style.reflectance)}": True,
         "MATERIAL_PER_INSTANCE": look.shared_material is None,
         "HAS_NORMALS": mesh.normals is not None,
-        "HAS_UVS": 0 in uv_sets,
-        "HAS_UVS2": 1 in uv_sets,
+        "HAS_UVS": mesh.uvs is not None,
+        "HAS_UVS2": mesh.uvs2 is not None,
         "HAS_COLORS": mesh.colors is not None,
         "HAS_TANGENTS": look.layout.tangent_set is not None,
         "HAS_PATTERN": bool(patterns),

@@ -39,7 +39,9 @@ class _Mesh:
             for name, array in self._arrays.items():
                 if f"a_{name}" in program.attributes:
                     decoded = linear and name == "colors"
-                    content.append((self._buffer(name, decoded), f"{4 if name == 'colors' else array.shape[1]}f", f"a_{name}"))
+                    content.append(
+                        (self._buffer(name, decoded), f"{4 if name == 'colors' else array.shape[1]}f", f"a_{name}")
+                    )
             self._bound[program] = self._gl.vertex_array(program.compiled, content, self._cells)
         return self._bound[program]
 
@@ -96,7 +98,9 @@ class Painter:
             geometry = look.geometry
             size = point_size(len(geometry.vertices.cells), given.values.get("picture_height", 0))
             program.bind({**given.values, "side": 1.0, "point_size": size})
-            vertices = self._mesh(geometry, look.layout).bound_to(program, self.stream("instances", rows[instances]), linear=linear)
+            vertices = self._mesh(geometry, look.layout).bound_to(
+                program, self.stream("instances", rows[instances]), linear=linear
+            )
             if not sided or geometry.corners_per_cell < 3:
                 vertices.render(_PRIMITIVES[geometry.corners_per_cell], instances=len(instances))
                 continue
@@ -135,11 +139,11 @@ class Painter:
         program.bind(inputs.values)
         self.gl.vertex_array(program.compiled, [content]).render(primitive)
 
-    def set_state(self, *, depth: str | None = None, blend: tuple[int, int] | None = None) -> None:
+    def set_state(self, *, depth: str | None = None, blend: tuple[int, ...] | None = None) -> None:
         """`depth` is the comparison that a fragment must pass."""
         flags = moderngl.PROGRAM_POINT_SIZE | (moderngl.DEPTH_TEST if depth else 0) | (moderngl.BLEND if blend else 0)
         self.gl.enable_only(flags)
         if depth:
             self.gl.depth_func = depth
         if blend:
-            self.gl.blend_func = blend
+            self.gl.blend_func = blend  # type: ignore[assignment]

@@ -15,6 +15,7 @@ from renderer.geometry.arrays import Array
 _INCLUDE = re.compile(r'#include "(.+)"')
 _SAMPLER_TYPES = {0x8B5E, 0x8B62, 0x8DC1, 0x9108}  # sampler2D, and its Shadow, Array and MS kinds
 _MOST_PROGRAMS = 128
+_LINES_A_FILE = 1000  # a line's number also tells its file, as not every driver reports #line's own file number
 
 Shaders = tuple[str, str]  # the files of the vertex and the fragment shader
 
@@ -42,7 +43,7 @@ def columns(matrix: Array) -> bytes:
 
 
 def shader_source(name: str, defines: Mapping[str, Any]) -> tuple[str, list[str]]:
-    """A shader with its includes, each once. Also the files, in the order that the driver's messages number them.
+    """A shader with its includes, each once. Also the files, in the order that their lines are numbered.
 
     Includes are expanded before any `#if` is judged, so one inside an `#if` must not be the first to name a file that
     is needed outside it.
@@ -51,18 +52,26 @@ def shader_source(name: str, defines: Mapping[str, Any]) -> tuple[str, list[str]
 
     def expand(file: str) -> list[str]:
         files.append(file)
-        number = len(files) - 1
-        lines = [f"#line 1 {number}"]
+        first = len(files) * _LINES_A_FILE
+        lines = [f"#line {first + 1}"]
         for place, line in enumerate((resources.SHADERS / file).read_text("utf-8").split("\n"), 1):
             if not (include := _INCLUDE.fullmatch(line.strip())):
                 lines.append(line)
             else:
-                lines += [*([] if include[1] in files else expand(include[1])), f"#line {place + 1} {number}"]
+                lines += [*([] if include[1] in files else expand(include[1])), f"#line {first + place + 1}"]
         return lines
 
     given = {"VERTEX_SHADER": name.endswith(".vert"), **defines}
     head = [f"#define {key} {1 if value is True else value}" for key, value in given.items() if value is not False]
     return "\n".join(["#version 330 core", *head, *expand(name)]), files
+
+
+def _with_file_names(log: str, files: list[str]) -> str:
+    def place(match: re.Match[str]) -> str:
+        number, line = divmod(int(match[1]), _LINES_A_FILE)
+        return f"{files[number - 1]}:{line}" if number <= len(files) else match[0]
+
+    return re.sub(r"\b0[:(](\d{4,})\)?", place, log)
 
 
 class Program:
@@ -74,7 +83,7 @@ class Program:
             self.compiled = gl.program(vertex, fragment)
         except moderngl.Error as error:
             files = vertex_files if "vertex_shader" in str(error) else fragment_files
-            log = re.sub(r"\b(\d+)([:(]\d+)", lambda at: f"{dict(enumerate(files)).get(int(at[1]), at[1])}{at[2]}", str(error))
+            log = _with_file_names(str(error), files)
             lines = [line for line in log.split("\n") if line.strip("= ")]
             raise ContextError(f"the driver refused {' with '.join(shaders)}: {' '.join(lines[:12])}") from None
         members: dict[str, Any] = {name: self.compiled[name] for name in self.compiled}

@@ -14,13 +14,12 @@ from renderer.errors import SceneError
 from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import headless_context
-from renderer.gpu.frame import OUTPUTS, Frame
+from renderer.gpu.frame import Frame, read_outputs
 from renderer.gpu.passes.data import draw_data, user_ids
 from renderer.gpu.pipeline import Pipeline
 from renderer.gpu.stage import Stage
 from renderer.scene import Camera, Scene
 from renderer.scene.root import read_samples, read_size
-from renderer.scene.values import read_word
 
 _LARGEST_TILE = 4096  # bounds the memory of the targets
 
@@ -51,8 +50,12 @@ class Renderer:
         outputs: Iterable[str] = ("color",),
     ) -> Frame:
         """Draw the scene. `camera`, `size` and `samples` stand in for its own; `outputs` names fields of `Frame`."""
-        wanted = _checked("outputs", _read_outputs, outputs)
-        camera = camera if camera is None or isinstance(camera, Camera) else _checked("camera", lambda keys: Camera(**keys), camera)
+        wanted = set(_checked("outputs", read_outputs, outputs) or ["color"])
+        camera = (
+            camera
+            if camera is None or isinstance(camera, Camera)
+            else _checked("camera", lambda keys: Camera(**keys), camera)
+        )
         samples = _checked("samples", read_samples, samples)
         drawlist = build_drawlist(scene, camera, _checked("size", read_size, size))
         with staged(self, drawlist) as (pipeline, stage):
@@ -85,20 +88,16 @@ def _checked(name: str, read: Callable[[Any], Any], value: Any) -> Any:
         raise SceneError(f"{name}: {error}") from None
 
 
-def _read_outputs(outputs: Iterable[str]) -> set[str]:
-    names = {read_word(name, OUTPUTS) for name in (outputs.split(",") if isinstance(outputs, str) else outputs)}
-    if not names:
-        raise SceneError(f"name at least one of: {', '.join(OUTPUTS)}")
-    return names
-
-
 def _tiles(size: tuple[int, int], side: int) -> list[Rectangle]:
     width, height = size
-    return [(x, y, min(side, width - x), min(side, height - y)) for y in range(0, height, side) for x in range(0, width, side)]
+    return [
+        (x, y, min(side, width - x), min(side, height - y))
+        for y in range(0, height, side)
+        for x in range(0, width, side)
+    ]
 
 
-def _draw(pipeline: Pipeline, stage: Stage, samples: int, wanted: set[str] | None) -> dict[str, Array]:
-    wanted = wanted or {"color"}
+def _draw(pipeline: Pipeline, stage: Stage, samples: int, wanted: set[str]) -> dict[str, Array]:
     width, height = stage.drawlist.view.size
     data = {"ids" if name.endswith("_id") else name for name in wanted - {"color"}}
     lighting = pipeline.light(stage) if "color" in wanted else None
@@ -121,15 +120,15 @@ def _draw(pipeline: Pipeline, stage: Stage, samples: int, wanted: set[str] | Non
     return arrays
 
 
-_shared: Renderer | None = None
+_shared: dict[tuple[int | None, bool], Renderer] = {}
 _sharing = threading.Lock()
 
 
-def shared_renderer() -> Renderer:
-    global _shared
+def shared_renderer(device: int | None = None, require_hardware: bool = False) -> Renderer:
     with _sharing:
-        _shared = _shared or Renderer()
-        return _shared
+        if (device, require_hardware) not in _shared:
+            _shared[device, require_hardware] = Renderer(device, require_hardware)
+        return _shared[device, require_hardware]
 
 
 def _renew_lock() -> None:

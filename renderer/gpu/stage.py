@@ -31,7 +31,9 @@ class Stage:
     def rows(self) -> Array:
         return self.drawlist.world.instance_rows(self.drawlist.view.frustum.eye)
 
-    def shot(self, rectangle: Rectangle, shift: tuple[float, float] = (0, 0), size: tuple[int, int] | None = None) -> Shot:
+    def shot(
+        self, rectangle: Rectangle, shift: tuple[float, float] = (0, 0), size: tuple[int, int] | None = None
+    ) -> Shot:
         frustum = self.drawlist.view.part(rectangle, shift)
         defines = {"ORTHOGRAPHIC": not frustum.perspective, "LINEAR": self.drawlist.linear}
         values = {

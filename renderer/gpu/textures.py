@@ -34,7 +34,9 @@ class Textures:
         self._uploaded: WeakKeyDictionary[Pixels, dict[Any, Any]] = WeakKeyDictionary()
         self._samplers: dict[Any, moderngl.Sampler] = {}
 
-    def sampler(self, kind: str = "nearest", wrap: tuple[str, str] = ("clamp", "clamp"), compare: str = "") -> moderngl.Sampler:
+    def sampler(
+        self, kind: str = "nearest", wrap: tuple[str, str] = ("clamp", "clamp"), compare: str = ""
+    ) -> moderngl.Sampler:
         if (key := (kind, wrap, compare)) not in self._samplers:
             self._samplers[key] = self._gl.sampler(
                 repeat_x=wrap[0] == "repeat",  # the shader folds mirrored coordinates itself
@@ -67,7 +69,11 @@ class Textures:
         elif pixels.is_8_bit:
             texture = self._once(pixels, used.decoded, lambda: self._upload(pixels.array, pixels.name, used.decoded))
         elif used.decoded or pixels.radiance:
-            texture = self._once(pixels, ("colors", linear), lambda: self._upload(environment.in_working_space(pixels, linear=linear), pixels.name))
+            texture = self._once(
+                pixels,
+                ("colors", linear),
+                lambda: self._upload(environment.in_working_space(pixels, linear=linear), pixels.name),
+            )
         else:
             texture = self._once(pixels, False, lambda: self._upload(pixels.array, pixels.name))
         return texture, self.sampler(used.filter, used.wrap)
@@ -81,7 +87,7 @@ class Textures:
     def environment_layers(self, pixels: Pixels, *, linear: bool) -> Bound:
         def upload() -> moderngl.TextureArray:
             layers = environment.blurred_layers(_environment_colors(pixels, linear))
-            return self._gl.texture_array(layers.shape[2::-1], 3, np.ascontiguousarray(layers), dtype="f4")  # type: ignore[arg-type]
+            return self._gl.texture_array(layers.shape[2::-1], 3, np.ascontiguousarray(layers), dtype="f4")
 
         return self._once(pixels, ("layers", linear), upload), self.sampler("linear", ("repeat", "clamp"))
 
@@ -91,14 +97,16 @@ class Textures:
 
     def _upload(self, array: Array, name: str, srgb: bool = False) -> moderngl.Texture:
         if max(array.shape[:2]) > (limit := self._info["max_size"]):
-            warn(f"{name}: {array.shape[1]}x{array.shape[0]} is over this driver's limit of {limit} a side, and is shrunk")
+            warn(f"{name}: {array.shape[1]}x{array.shape[0]} is over the driver's {limit} a side, and is shrunk")
             array = _shrunk(array, limit)
         if array.shape[2] != 2:
             array = _rgba(array)
         kind = "f1" if array.dtype == np.uint8 else f"f{array.itemsize}"
         height, width, channels = array.shape
         data = np.ascontiguousarray(array)
-        texture = self._gl.texture((width, height), channels, data, dtype=kind, internal_format=_GL_SRGB8_ALPHA8 if srgb else None)
+        texture = self._gl.texture(
+            (width, height), channels, data, dtype=kind, internal_format=_GL_SRGB8_ALPHA8 if srgb else None
+        )
         texture.build_mipmaps()
         return texture
 

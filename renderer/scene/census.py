@@ -41,4 +41,6 @@ def check_tree(objects: list[Object], content_of: Callable[[Object], Object]) ->
                 add([content_of(node)], subdivide, uses)
             add(node.children, subdivide if node.mesh is None and node.model is None else handed, uses)
     limits.require_at_most(count, limits.OBJECTS, "objects", "remove or merge some")
-    limits.require_at_most(triangles, limits.TRIANGLES, "triangles", 'lower "subdivide", or use fewer or simpler meshes')
+    limits.require_at_most(
+        triangles, limits.TRIANGLES, "triangles", 'lower "subdivide", or use fewer or simpler meshes'
+    )

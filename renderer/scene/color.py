@@ -8,7 +8,7 @@ from renderer.geometry.arrays import Array
 
 def to_linear(encoded: ArrayLike) -> Array:
     value = np.asarray(encoded)
-    return np.where(value <= 0.04045, value / 12.92, ((value + 0.055) / 1.055) ** 2.4)
+    return np.asarray(np.where(value <= 0.04045, value / 12.92, ((value + 0.055) / 1.055) ** 2.4))
 
 
 def to_display(linear: ArrayLike) -> Array:

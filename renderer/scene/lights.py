@@ -151,7 +151,14 @@ def default_rig() -> list[Light]:
             shadow="none",
             follow_camera=True,
         ),
-        DirectionalLight(name="rim", direction=(-0.6, -0.35, 0.72), specular=grey(0.5), intensity=0.3, shadow="none", follow_camera=True),
+        DirectionalLight(
+            name="rim",
+            direction=(-0.6, -0.35, 0.72),
+            specular=grey(0.5),
+            intensity=0.3,
+            shadow="none",
+            follow_camera=True,
+        ),
     ]
 
 

@@ -163,9 +163,12 @@ class Mesh(Node):
                 self._reset(key)
             elif key not in known and getattr(self, key) is not None:
                 yield Problem((key,), f"is not a key of a {name}, which takes: {', '.join(known)}")
-        if self.size is not None and name in _SIDES:
-            if np.size(self.size) not in (1, _SIDES[name]) or np.min(self.size) <= 0:
-                yield Problem(("size",), f"must be one length above 0, or {_SIDES[name]} of them")
+        if (
+            self.size is not None
+            and name in _SIDES
+            and (np.size(self.size) not in (1, _SIDES[name]) or np.min(self.size) <= 0)
+        ):
+            yield Problem(("size",), f"must be one length above 0, or {_SIDES[name]} of them")
         if name not in _SIDES and self.segments is not None and self.segments < 3:
             yield Problem(("segments",), f"must be at least 3 on a {name}")
         if (count := cell_count(self)) > limits.TRIANGLES:

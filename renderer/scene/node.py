@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 from renderer.errors import SceneError, suggest
 
 KeyPath = tuple[str | int, ...]
+_Kind = TypeVar("_Kind", bound="Node")
 _clock = itertools.count(1)
 
 
@@ -187,6 +188,11 @@ class Node(BaseModel):
         for value in self.__dict__.values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
+
+
+def make(kind: type[_Kind], **keys: Any) -> _Kind:
+    """`kind(**keys)`. Type checkers know a key's stored form, and not all the forms that it is read from."""
+    return kind(**keys)
 
 
 @cache

@@ -28,6 +28,21 @@ def parse_setting(text: str) -> Setting:
     return key.strip(), parse_value(value)
 
 
+def parse_choices(text: str) -> tuple[str, list[Any]]:
+    """KEY=A,B,C. A comma inside brackets or quotes belongs to its value."""
+    key, _, rest = text.partition("=")
+    values, depth = [""], 0
+    for piece in re.findall(r'"[^"]*"|.', rest):
+        depth += (piece in "[{(") - (piece in "]})")
+        if piece == "," and depth == 0:
+            values.append("")
+        else:
+            values[-1] += piece
+    if not key.strip() or not all(map(str.strip, values)):
+        raise SceneError(f"--vary {text}: write KEY=A,B,C, such as override.shininess=4,32,256")
+    return key.strip(), list(map(parse_value, values))
+
+
 def parse_value(text: str) -> Any:
     """JSON if it is JSON; otherwise a list if it is numbers with commas or words in brackets; otherwise text."""
     text = text.strip()

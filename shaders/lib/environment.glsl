@@ -1,5 +1,6 @@
 // The surroundings, as an equirectangular picture (Blinn and Newell 1976).
 #include "lib/common.glsl"
+#include "lib/probe.glsl"
 
 uniform sampler2D environment_image;
 uniform sampler2DArray environment_layers;  // blurred for roughness 0.25, 0.375 ... 1, and then for diffuse light
@@ -26,7 +27,9 @@ vec3 environment(vec3 direction, float blur) {
 
 vec3 with_mirror(vec3 color, vec3 N, vec3 V) {
 #ifdef MIRRORS
-    return mix(color, environment(reflect(-V, N), 0.0), reflectivity);
+    vec3 mirrored = environment(reflect(-V, N), 0.0);
+    note(MIRRORED_COLOR, mirrored);
+    return mix(color, mirrored, reflectivity);
 #else
     return color;
 #endif

@@ -1,5 +1,6 @@
 // The one lighting function. Flat, Gouraud and Phong shading differ only in where they call it.
 #include "lib/lights.glsl"
+#include "lib/probe.glsl"
 #include "lib/reflectance.glsl"
 
 struct Point {
@@ -26,18 +27,25 @@ Angles angles_at(Point point, vec3 L) {
 }
 
 // xyz: the weights of reflectance(), times the light's reach. w: the reach itself, for the light's ambient term.
-vec4 response(Arrival light, Angles angles, Material material) {
+vec4 response(int i, Point point, Arrival light, Angles angles, Material material) {
+    note(LIT_POSITION, point.position);
+    note(LIT_NORMAL, point.N);
+    note(i, TO_LIGHT, light.L);
+    note(i, HALFWAY, unit(light.L + point.V));
+    note(i, MIRRORED_LIGHT, reflect(-light.L, point.N));
+    note(i, FACTORS, vec3(angles.NoL, light.attenuation, light.spot));
     vec3 weights = angles.NoL > 0.0 ? reflectance(angles, material) : vec3(0.0);
     return light.attenuation * light.spot * vec4(weights, 1.0);
 }
 
 vec4 light_response(int i, Point point, Material material) {
     Arrival light = arrival_at(i, point.position);
-    return response(light, angles_at(point, light.L), material);
+    return response(i, point, light, angles_at(point, light.L), material);
 }
 
 // S, the light's visibility, dims its diffuse and specular terms only.
 void add_direct(inout Lighting sum, int i, vec3 weights, float S) {
+    note(i, VISIBILITY, vec3(S));
     sum.diffuse += S * weights.x * light_colors[i].Ld;
     sum.tinted += S * weights.y * light_colors[i].Ls;
     sum.untinted += S * weights.z * light_colors[i].Ls;

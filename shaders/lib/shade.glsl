@@ -43,5 +43,11 @@ vec3 total(Terms terms) {
 
 vec3 shade(Surface surface, Point point, Lighting light) {
     Terms direct = terms_of(surface, light), surrounding = terms_of(surface, surrounding_light(surface, point));
+    note(AMBIENT_TERM, direct.ambient);
+    note(DIFFUSE_TERM, direct.diffuse);
+    note(SPECULAR_TERM, direct.specular);
+    note(GLOBAL_AMBIENT_TERM, surrounding.ambient);
+    note(ENVIRONMENT_TERM, surrounding.diffuse + surrounding.specular);
+    note(NORMAL, point.N);
     return with_mirror(surface.material.ke + total(direct) + total(surrounding), point.N, point.V);
 }

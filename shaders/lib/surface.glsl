@@ -1,6 +1,7 @@
 // The material at this pixel, with its maps applied.
 #include "lib/maps.glsl"
 #include "lib/material.glsl"
+#include "lib/probe.glsl"
 
 struct Surface {
     Material material;
@@ -50,5 +51,12 @@ Surface surface_here() {
     occlusion = mix(1.0, read_map(OCCLUSION_MAP, occlusion_map_image, occlusion_map_place).r, occlusion_strength);
 #endif
     float alpha = material.opacity * texel.a * vertex_color.a;
+    note(POSITION, v_position);
+    note(TO_EYE, towards_eye(v_position));
+#ifdef HAS_UVS
+    note(UV, vec3(v_uv, 0.0));
+#endif
+    note(TEXTURE_COLOR, texel.rgb * vertex_color.rgb);
+    note(EMISSION_TERM, material.ke);
     return Surface(material, texel.rgb * vertex_color.rgb, ambient_texel * vertex_color.rgb, occlusion, alpha);
 }

@@ -3,7 +3,7 @@
 #include "lib/lighting.glsl"
 #include "lib/tangent_frame.glsl"
 
-#ifdef SHADING_FLAT
+#if defined(SHADING_FLAT) || defined(PROBE_ONE_VERTEX)
 #define CARRIED flat VARYING
 #else
 #define CARRIED VARYING
@@ -11,6 +11,9 @@
 
 CARRIED vec3 v_ambient, v_diffuse, v_tinted, v_untinted;
 CARRIED vec3 v_weights[SHADOWED_LIGHTS > 0 ? SHADOWED_LIGHTS : 1];
+#ifdef PROBE
+CARRIED vec3 v_noted;
+#endif
 
 #ifdef VERTEX_SHADER
 void send_apart(inout Lighting sum, int i, vec4 response) {
@@ -28,5 +31,16 @@ void light_at(vec3 position, vec3 N) {
     v_diffuse = sum.diffuse;
     v_tinted = sum.tinted;
     v_untinted = sum.untinted;
+#ifdef PROBE
+    note(VERTEX_WEIGHTS, mat3(1.0)[gl_VertexID % 3]);
+    v_noted = noted;
+#endif
+}
+#else
+Lighting unshadowed_lighting() {
+#ifdef PROBE
+    noted += v_noted;
+#endif
+    return Lighting(v_ambient, v_diffuse, v_tinted, v_untinted);
 }
 #endif

@@ -17,6 +17,7 @@ from renderer.geometry.arrays import Array
 from renderer.geometry.transforms import affine, quaternion_rotations
 from renderer.scene import Object, limits
 from renderer.scene.mesh import cell_count
+from renderer.scene.node import make
 
 
 def read_gltf(data: bytes, path: Path, files: Files) -> Model:
@@ -55,7 +56,7 @@ class _Tree:
                     raise SceneError("is in the scene twice; give each node one parent")
                 local = _local_matrix(node)
                 self.world[index] = above @ local
-                holder = Object(name=node.get("name"), matrix=local)
+                holder = make(Object, name=node.get("name"), matrix=local)
                 parent.children.append(holder)
                 if "mesh" in node:
                     self._fill(holder, node, self.world[index])
@@ -99,7 +100,7 @@ class _Tree:
             self.root.children.append(holder)
         self.placed += [(part, world[None] if copies is None else world @ copies) for part in parts]
         if copies is not None:
-            holder.children += [Object(**part, matrix=copy) for copy in copies for part in parts]
+            holder.children += [make(Object, **part, matrix=copy) for copy in copies for part in parts]
         elif len(parts) == 1:
             for key, value in parts[0].items():
                 setattr(holder, key, value)
@@ -116,7 +117,9 @@ class _Tree:
         )
         count = max(map(len, (offsets, turns, scales)))
         limits.require_at_most(count, limits.OBJECTS, "objects", "use fewer instances")
-        return affine(np.broadcast_to(quaternion_rotations(turns.astype(float)) * scales[:, None], (count, 3, 3)), offsets)
+        return affine(
+            np.broadcast_to(quaternion_rotations(turns.astype(float)) * scales[:, None], (count, 3, 3)), offsets
+        )
 
     def _mesh_parts(self, node: Json) -> list[Json]:
         """Object keys for each primitive. Nodes that pose a mesh alike share them, and so are drawn instanced."""

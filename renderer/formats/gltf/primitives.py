@@ -116,5 +116,7 @@ def _decode_draco(document: Document, primitive: Json) -> dict[str, Array]:
         mesh = DracoPy.decode(data)
     except Exception as error:  # the decoder's own kinds of error
         raise SceneError(f"the Draco data is damaged ({error}); export the file again") from None
-    decoded = {name: np.asarray(mesh.get_attribute_by_unique_id(key)["data"]) for name, key in draco["attributes"].items()}
+    decoded = {
+        name: np.asarray(mesh.get_attribute_by_unique_id(key)["data"]) for name, key in draco["attributes"].items()
+    }
     return decoded | ({"indices": np.asarray(mesh.faces)} if hasattr(mesh, "faces") else {})

@@ -39,8 +39,12 @@ def _solve(diffuse: Array, specular: Array) -> tuple[Array, Array]:
     bright_specular = specular.max(axis=-1)
     diffuse = diffuse * ((1 - bright_specular) / (1 - _DIELECTRIC))[..., None]
     b, c = diffuse.max(axis=-1) + bright_specular - 2 * _DIELECTRIC, _DIELECTRIC - bright_specular
-    metallic = np.where(c < 0, (np.sqrt(np.maximum(b * b - 4 * _DIELECTRIC * c, 0)) - b) / (2 * _DIELECTRIC), 0).clip(0, 1)
-    return to_display((diffuse + (specular - _DIELECTRIC * (1 - metallic[..., None])) * (c < 0)[..., None]).clip(0, 1)), metallic
+    metallic = np.where(c < 0, (np.sqrt(np.maximum(b * b - 4 * _DIELECTRIC * c, 0)) - b) / (2 * _DIELECTRIC), 0).clip(
+        0, 1
+    )
+    return to_display(
+        (diffuse + (specular - _DIELECTRIC * (1 - metallic[..., None])) * (c < 0)[..., None]).clip(0, 1)
+    ), metallic
 
 
 def _linear_rgba(texture: Texture | None, files: Files) -> Array:
@@ -53,9 +57,11 @@ def _linear_rgba(texture: Texture | None, files: Files) -> Array:
 
 def _resized(picture: Array, shape: Array) -> Array:
     rows, columns = (np.arange(new) * old // new for old, new in zip(picture.shape, shape, strict=False))
-    return picture[rows][:, columns]
+    return np.asarray(picture[rows][:, columns])
 
 
 def _like(texture: Texture, channels: list[Any]) -> Texture:
     keys = {key: getattr(texture, key) for key in texture.model_fields_set - {"file", "image"}}
-    return texture_of(Pixels(np.round(np.stack(channels, axis=-1) * 255).astype(np.uint8), "specular-glossiness"), **keys)
+    return texture_of(
+        Pixels(np.round(np.stack(channels, axis=-1) * 255).astype(np.uint8), "specular-glossiness"), **keys
+    )

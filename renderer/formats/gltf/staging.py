@@ -12,6 +12,7 @@ from renderer.geometry.arrays import Array, dot, length, unit
 from renderer.geometry.transforms import apply
 from renderer.scene import Camera, DirectionalLight, Light, PointLight, SpotLight, limits
 from renderer.scene.color import to_linear
+from renderer.scene.node import make
 
 _SHADOWED_LIGHTS = 4
 _SAMPLES = 4096
@@ -27,7 +28,9 @@ def scene_keys(document: Document, world: dict[int, Array], placed: list[tuple[J
                 with document.item("cameras", node["camera"]) as camera:
                     keys["camera"] = _camera(camera, matrix, points.mean(axis=0))
             if use := extension(node, "KHR_lights_punctual"):
-                lights.append(_light(extension(document.json, "KHR_lights_punctual")["lights"][whole(use["light"])], matrix))
+                lights.append(
+                    _light(extension(document.json, "KHR_lights_punctual")["lights"][whole(use["light"])], matrix)
+                )
     if len(lights) > limits.LIGHTS:
         raise SceneError(f"{document.name}: {len(lights)} lights is over the limit of {limits.LIGHTS}; remove some")
     if lights and _expose(lights, points, normals, areas):
@@ -43,7 +46,9 @@ def _camera(source: Json, matrix: Array, middle: Array) -> Camera:
     keys = {"fov": math.degrees(lens["yfov"])} if "yfov" in lens else {"height": 2 * abs(lens["ymag"])}
     # Any point ahead would do for the target. One level with the model makes the window orbit about it.
     distance = abs(float((middle - eye) @ ahead)) or 1
-    return Camera(position=eye, target=eye + ahead * distance, up=matrix[:3, 1], projection=source["type"], **keys)  # type: ignore[arg-type]
+    return make(
+        Camera, position=eye, target=eye + ahead * distance, up=matrix[:3, 1], projection=source["type"], **keys
+    )
 
 
 def _light(source: Json, matrix: Array) -> Light:
@@ -53,8 +58,10 @@ def _light(source: Json, matrix: Array) -> Light:
     if source["type"] == "spot":
         outer = min(math.degrees(source.get("spot", {}).get("outerConeAngle", math.pi / 4)), 90)
         inner = min(math.degrees(source.get("spot", {}).get("innerConeAngle", 0)), outer)
-        return SpotLight(**keys, **aim, **place, cutoff=outer, inner_cutoff=inner)
-    return {"directional": lambda: DirectionalLight(**keys, **aim), "point": lambda: PointLight(**keys, **place)}[source["type"]]()
+        return make(SpotLight, **keys, **aim, **place, cutoff=outer, inner_cutoff=inner)
+    if source["type"] == "point":
+        return make(PointLight, **keys, **place)
+    return make(DirectionalLight, type=source["type"], **keys, **aim)
 
 
 def _surface_samples(placed: list[tuple[Json, Array]]) -> tuple[Array, Array, Array]:

@@ -9,7 +9,7 @@ from renderer.gpu.stage import Shot
 from renderer.gpu.targets import RGBA8, RGBA32, color_of
 
 # The standard multisampling patterns, in sixteenths of a pixel from its centre.
-_PATTERNS = {
+_PATTERNS: dict[int, list[tuple[float, float]]] = {
     1: [(0, 0)],
     2: [(4, 4), (-4, -4)],
     4: [(-2, -6), (6, -2), (-6, 2), (2, 6)],
@@ -52,7 +52,11 @@ def add_sample(
 ) -> None:
     total.use()
     painter.set_state(blend=(moderngl.ONE, moderngl.ONE))
-    defines = {"LAYERS": layers is not None, "LINEAR": shot.inputs.defines["LINEAR"], "DITHER": lighting.defines["DITHER"]}
+    defines = {
+        "LAYERS": layers is not None,
+        "LINEAR": shot.inputs.defines["LINEAR"],
+        "DITHER": lighting.defines["DITHER"],
+    }
     sources = {"opaque_color": opaque, "layers_color": layers or opaque}
     values = {name: painter.textures.exact(color_of(source)) for name, source in sources.items()}
     painter.fill("compose.frag", Inputs(defines, {**values, "weight": weight}))

@@ -17,10 +17,14 @@ def draw_data(stage: Stage, shot: Shot, wanted: Collection[str], name: str = "da
     """Any of "depth", "normal" and "ids". The ids are the instance (-1 for none) and its triangle as drawn."""
     kinds = [kind for kind in ("depth", "normal", "ids") if kind in wanted]
     painter, (width, height) = stage.painter, shot.size
-    target = painter.targets.cleared(name, shot.size, *(RED32 if kind == "depth" else RGBA32 for kind in kinds), depth=True)
+    target = painter.targets.cleared(
+        name, shot.size, *(RED32 if kind == "depth" else RGBA32 for kind in kinds), depth=True
+    )
     painter.set_state(depth="<")
-    inputs = shot.inputs | Inputs({kind.upper(): place for place, kind in enumerate(kinds)})
-    painter.draw(stage.drawlist.batches, stage.rows, ("surface.vert", "data.frag"), inputs, shape_only="normal" not in kinds)
+    inputs = shot.inputs | Inputs({f"OUTPUT_{kind.upper()}": place for place, kind in enumerate(kinds)})
+    painter.draw(
+        stage.drawlist.batches, stage.rows, ("surface.vert", "data.frag"), inputs, shape_only="normal" not in kinds
+    )
 
     arrays = {}
     for place, kind in enumerate(kinds):

@@ -9,18 +9,19 @@ import numpy as np
 from renderer.drawlist.cascades import cascades_for, may_need_cascades
 from renderer.drawlist.shadow_maps import ShadowMap, plan_shadow
 from renderer.errors import warn
+from renderer.geometry.arrays import Array
 from renderer.gpu.passes.data import survey
 from renderer.gpu.programs import Inputs, columns
 from renderer.gpu.stage import Stage
 
 Tile = tuple[int, int, int]  # x, y, side
 
-_MOST_MAPS = 128  # as many records as fit in 16 KiB
+_MOST_MAPS = 128  # their records fit in the 16 KiB that a uniform block is sure to hold
 _MOST_TEXELS = 2 * 8192**2
 # Casters are pushed back by their own slope over the filter's width. That is all the bias there is, and as it moves
 # nothing sideways, shadows keep their outline.
 _SLOPE_BIAS, _ROUNDING_BIAS = 3.0, 8.0
-_NO_MAP = np.zeros(32)  # its w is 0, so no point is on it
+_NO_MAP = np.zeros(28)  # its w is 0, so no point is on it
 
 
 class ShadowAtlas:
@@ -43,7 +44,7 @@ class ShadowAtlas:
         size, tiles = _pack([each.size for each in maps], painter.info["max_size"])
         if any(tile[2] < each.size for each, tile in zip(maps, tiles, strict=True)):
             for light in (light for light in lights if "shadow_size" in light.source.model_fields_set):
-                warn(f"{light.label}.shadow_size: the scene's shadow maps do not all fit, so the largest are made smaller")
+                warn(f"{light.label}.shadow_size: the shadow maps do not all fit, so the largest are halved")
         target = painter.targets.get("shadow atlas", size, depth=True)
         held = self._contents if target is self.target else {}
         self.target, self._contents = target, {}
@@ -53,10 +54,13 @@ class ShadowAtlas:
                 _draw_map(stage, target, each, tile)
             self._contents[tile] = state
 
-        eye, records, ranges, remaining = stage.drawlist.view.frustum.eye, [], [], iter(tiles)
+        eye, remaining = stage.drawlist.view.frustum.eye, iter(tiles)
+        records, ranges = list[Array](), []
         for light, group in zip(lights, by_light, strict=True):
             self.tiles[light.index] = [next(remaining) for _ in group]
-            own = [each.record(eye, tile) for each, tile in zip(group, self.tiles[light.index], strict=True)] or [_NO_MAP]
+            own = [each.record(eye, tile) for each, tile in zip(group, self.tiles[light.index], strict=True)] or [
+                _NO_MAP
+            ]
             ranges.append((len(records), len(records) + len(own)))
             records += own
         is_simple = len(records) == len(lights)

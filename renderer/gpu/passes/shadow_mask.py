@@ -64,7 +64,9 @@ class ShadowMasks:
                 _flatten(stage, shot, light, Inputs(values={"receiver_planes": painter.textures.exact(color_of(seen))}))
             mask.use()
             painter.set_state(blend=_ADD)
-            painter.fill("shadow_mask.frag", Inputs(values={"counts": painter.textures.exact(color_of(counts)), "bit": 2.0**bit}))
+            painter.fill(
+                "shadow_mask.frag", Inputs(values={"counts": painter.textures.exact(color_of(counts)), "bit": 2.0**bit})
+            )
         return Inputs(values={"shadow_mask": painter.textures.exact(color_of(mask))})
 
     def draw_volume(self, stage: Stage, shot: Shot, light: PlacedLight, fragment_shader: str) -> None:
@@ -84,7 +86,9 @@ class ShadowMasks:
         painter.gl.polygon_offset = 0.1, 64  # so that a caster's own cap lies just behind it
         with _enabled(painter.gl, _GL_DEPTH_CLAMP, _GL_CLIP_DISTANCE0):
             inputs = shot.inputs | Inputs(values=values)
-            painter.draw_buffer(("volume.vert", fragment_shader), inputs, (corners, "4f", "a_corners"), moderngl.TRIANGLES)
+            painter.draw_buffer(
+                ("volume.vert", fragment_shader), inputs, (corners, "4f", "a_corners"), moderngl.TRIANGLES
+            )
         painter.gl.polygon_offset = 0, 0
 
 
@@ -106,4 +110,6 @@ def _flatten(stage: Stage, shot: Shot, light: PlacedLight, receivers: Inputs) ->
         casters = world.batches(np.setdiff1d(world.casters, plane.members))
         with _enabled(stage.painter.gl, _GL_CLIP_DISTANCE0, _GL_CLIP_DISTANCE1):
             inputs = shot.inputs | receivers | Inputs(values=values)
-            stage.painter.draw(casters, stage.rows, ("planar.vert", "planar.frag"), inputs, shape_only=True, sided=False)
+            stage.painter.draw(
+                casters, stage.rows, ("planar.vert", "planar.frag"), inputs, shape_only=True, sided=False
+            )

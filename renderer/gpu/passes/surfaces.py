@@ -19,7 +19,9 @@ def _shade(stage: Stage, batches: list[Batch], inputs: Inputs) -> None:
     stage.painter.draw(batches, stage.rows, lambda look: SHADERS[look.style.shading], inputs)
 
 
-def draw_opaque(stage: Stage, shot: Shot, lighting: Inputs, masks: ShadowMasks, samples: int = 0) -> moderngl.Framebuffer:
+def draw_opaque(
+    stage: Stage, shot: Shot, lighting: Inputs, masks: ShadowMasks, samples: int = 0
+) -> moderngl.Framebuffer:
     painter, background = stage.painter, stage.drawlist.scene.background
     inputs = shot.inputs | lighting | masks.draw(stage, shot, stage.drawlist.opaque, Inputs())
     inputs |= Inputs({"MULTISAMPLED": samples > 1})

@@ -1,0 +1,56 @@
+from typing import Any
+
+import click
+
+from renderer.cli.options import json_option, scene_options
+from renderer.cli.printing import BAD_INPUT, DONE, print_json, print_problem, print_warning
+from renderer.drawlist import build_drawlist
+from renderer.errors import SceneError, collect_warnings
+from renderer.formats.files import short
+from renderer.tools.planning import sources_in
+from renderer.tools.recipe import Recipe
+
+
+@click.command(short_help="Load inputs without OpenGL, and report on them.")
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@scene_options
+@json_option
+def check(inputs: tuple[str, ...], recipe: Recipe, as_json: bool) -> int:
+    """Load each INPUT without OpenGL, and report its triangles, bounds and warnings, or all its errors.
+
+    The JSON is one object for one file, and otherwise a list.
+    """
+    reports = []
+    for source, _ in sources_in(inputs):
+        reports.append(report := _report(short(source), recipe))  # type: ignore[arg-type]
+        for message in report["warnings"]:
+            print_warning(message)
+        for message in report["errors"]:
+            print_problem(message)
+        if not as_json and not report["errors"]:
+            counts = ", ".join(
+                f"{report[kind]:,} {kind}"
+                for kind in ("triangles", "lines", "points")
+                if report[kind] or kind == "triangles"
+            )
+            corners = (f"({', '.join(f'{value:.6g}' for value in corner)})" for corner in report["bounds"] or [])
+            bounds = " to ".join(corners) or "none"
+            click.echo(f"{report['input']}: {counts}, bounds {bounds}, {len(report['warnings'])} warnings")
+    if as_json:
+        print_json(reports[0] if len(reports) == 1 else reports)
+    return BAD_INPUT if any(report["errors"] for report in reports) else DONE
+
+
+def _report(source: str, recipe: Recipe) -> dict[str, Any]:
+    with collect_warnings() as warnings:
+        try:
+            world = build_drawlist(recipe.open(source)).world
+        except SceneError as error:
+            return {"input": source, "errors": [str(problem) for problem in error.args], "warnings": warnings}
+    cells = [geometry.vertices.cells for geometry in world.columns.geometries]
+    counts = {
+        kind: sum(len(each) for each in cells if each.shape[1] == width)
+        for kind, width in [("triangles", 3), ("lines", 2), ("points", 1)]
+    }
+    bounds = (world.bounds + 0.0).tolist() if len(world) else None
+    return {"input": source, **counts, "bounds": bounds, "errors": [], "warnings": warnings}

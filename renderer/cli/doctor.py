@@ -1,0 +1,41 @@
+import platform
+from importlib.metadata import version
+from typing import Any
+
+import click
+
+from renderer.cli.options import device_options, json_option
+from renderer.cli.printing import DONE, NO_OPENGL, print_json, print_problem
+from renderer.errors import ContextError
+from renderer.gpu.renderer import Renderer
+from renderer.scene import Scene
+
+
+@click.command()
+@device_options
+@json_option
+def doctor(device: int | None, require_hardware: bool, as_json: bool) -> int:
+    """Show the OpenGL that is found, or how to get one."""
+    report: dict[str, Any] = {"shader-renderer": version("shader-renderer"), "python": platform.python_version()}
+    try:
+        with Renderer(device, require_hardware) as gpu:
+            report |= gpu.info
+            _draw_test_picture(gpu)
+        report["ok"] = True
+    except ContextError as error:
+        report |= {"ok": False, "error": str(error)}
+        print_problem(str(error))
+    if as_json:
+        print_json(report)
+    elif report["ok"]:
+        for key, value in report.items():
+            click.echo(f"{key:<16}{ {'True': 'yes', 'False': 'no', 'None': '-'}.get(str(value), value) }")
+    return DONE if report["ok"] else NO_OPENGL
+
+
+def _draw_test_picture(gpu: Renderer) -> None:
+    ball = {"mesh": {"shape": "sphere"}, "material": {"diffuse": "red", "specular": 0}}
+    color = gpu.render(Scene.model_validate({"objects": [ball], "size": [16, 16]})).color
+    assert color is not None
+    if color[8, 8, 0] < 128 or color[8, 8, 1] > 8:
+        raise ContextError(f"{gpu.info['renderer']} drew a red ball as {color[8, 8].tolist()}; update the driver")

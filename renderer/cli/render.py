@@ -1,0 +1,89 @@
+import sys
+from collections import Counter
+from contextlib import closing, nullcontext
+from typing import Any
+
+import click
+
+from renderer.cli.options import device_options, scene_options, threshold_option
+from renderer.cli.printing import DONE, FAILED, print_problem, print_warning, progress
+from renderer.errors import ContextError
+from renderer.formats.files import short
+from renderer.gpu.frame import read_outputs
+from renderer.tools.batch import dask_executor, run_jobs
+from renderer.tools.jobs import Options, Result
+from renderer.tools.planning import plan_jobs
+
+
+@click.command(short_help="Draw scenes or models to picture files.")
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@click.option(
+    "-o",
+    "--output",
+    metavar="OUT",
+    help="A file, which may hold {name} and {frame}, or a folder. [default: {name}.png]",
+)
+@scene_options
+@click.option("--outputs", metavar="LIST", default="color", help="Also write depth, normal, object_id or face_id.")
+@click.option(
+    "--turntable", metavar="N", type=click.IntRange(1, 100_000), help="N views all round: PNGs, GIF, WebP or MP4."
+)
+@click.option("--jobs", metavar="N", type=click.IntRange(1), default=1, help="Draw in N worker processes.")
+@click.option("--scheduler", metavar="ADDRESS", help="Draw on this Dask cluster.")
+@click.option("--skip-existing", is_flag=True, help="Leave out inputs whose outputs are all there.")
+@click.option("--reference", metavar="PNG", help="Fail unless the picture looks like this one.")
+@click.option("--update", is_flag=True, help="Make the new picture the reference.")
+@threshold_option
+@device_options
+def render(
+    inputs: tuple[str, ...],
+    output: str | None,
+    outputs: str,
+    jobs: int,
+    scheduler: str | None,
+    skip_existing: bool,
+    reference: str | None,
+    **options: Any,
+) -> int:
+    """Draw each INPUT, a scene file, a model file or a folder of them, to a picture."""
+    if reference is None and (options["update"] or options["threshold"] is not None):
+        raise click.UsageError("--update and --threshold need --reference")
+    if scheduler and jobs > 1:
+        raise click.UsageError("--jobs does not go with --scheduler, where the cluster has the workers")
+    data = tuple(name for name in read_outputs(outputs) if name != "color")
+    planned = plan_jobs(inputs, output, Options(data=data, debug="--debug" in sys.argv, **options), reference)
+    tally: Counter[str] = Counter()
+    with (
+        dask_executor(scheduler) if scheduler else nullcontext() as executor,
+        closing(run_jobs(planned, workers=jobs, executor=executor, skip_existing=skip_existing)) as results,
+        progress(len(planned)) as advance,
+    ):
+        for _, result in results:
+            lacks_opengl = isinstance(result.error, ContextError) and not tally["done"]
+            outcome = _report(result, is_fatal=len(planned) == 1 or lacks_opengl)
+            tally[outcome] += 1
+            advance(f"{result.input}: {outcome}")
+    if len(planned) > 1:
+        print_problem(
+            ", ".join(f"{tally[outcome]} {outcome}" for outcome in ("done", "skipped", "failed") if tally[outcome])
+        )
+    return FAILED if tally["failed"] else DONE
+
+
+def _report(result: Result, *, is_fatal: bool) -> str:
+    def named(message: str) -> str:
+        return message if result.input in message else f"{result.input}: {message}"
+
+    for message in result.warnings:
+        print_warning(named(message))
+    if result.error is not None and is_fatal:
+        raise (
+            result.error
+            if isinstance(result.error, ContextError)
+            else type(result.error)(*(named(str(each)) for each in result.error.args))
+        )
+    for message in [*([] if result.error is None else result.error.args), *result.mismatches]:
+        print_problem(named(str(message)))
+    for path in () if result.skipped else result.outputs:
+        print(short(path), flush=True)
+    return "skipped" if result.skipped else "done" if result else "failed"

@@ -1,0 +1,63 @@
+"""Reads the figures behind one pixel out of the shaders that draw it; see `shaders/lib/probe.glsl`."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from renderer import resources
+from renderer.drawlist.geometry import Layout
+from renderer.drawlist.lights import PlacedLight
+from renderer.drawlist.world import Batch
+from renderer.geometry.arrays import Array
+from renderer.geometry.vertices import Vertices
+from renderer.gpu.lighting import color_block
+from renderer.gpu.materials import SHADERS
+from renderer.gpu.passes.data import draw_data
+from renderer.gpu.pipeline import Pipeline
+from renderer.gpu.programs import Inputs
+from renderer.gpu.stage import Stage
+from renderer.gpu.targets import RGBA32
+
+_TILE = 64  # a multiple of the dither pattern's side
+
+
+class PixelReader:
+    def __init__(self, pipeline: Pipeline, stage: Stage, x: int, y: int) -> None:
+        self._stage, self._place = stage, (x % _TILE, y % _TILE, 1, 1)
+        tile = x - x % _TILE, y - y % _TILE, _TILE, _TILE
+        shot, lighting = stage.shot(tile), pipeline.light(stage)
+        self.pixel = np.frombuffer(pipeline.draw(stage, lighting, tile, 1).read(self._place, 4), np.uint8) / 255
+        self.ids: Array = draw_data(stage, shot, ["ids"])["ids"][y % _TILE, x % _TILE]
+        if self.ids[0] < 0:
+            return
+        source = (resources.SHADERS / "lib/probe.glsl").read_text("utf-8")
+        self._figures = {name.lower(): int(number) for name, number in re.findall(r"([A-Z_]+) = (\d+)", source)}
+        self._turns = _triangle_alone(stage.drawlist.world.batches(self.ids[:1])[0], int(self.ids[1]))
+        self._inputs = shot.inputs | lighting | pipeline.masks.draw(stage, shot, self._turns[-1:], Inputs())
+
+    def read(self, figure: str, light: PlacedLight | None = None, vertex: int | None = None) -> Array:
+        """Three numbers and alpha. With `vertex`, as if that vertex's lighting filled the triangle."""
+        stage, painter = self._stage, self._stage.painter
+        values = {
+            "probed_figure": self._figures[figure],
+            "probed_light": -1 if light is None else stage.drawlist.lights.index(light),
+            **color_block(stage, light),
+        }
+        batch = self._turns[-1 if vertex is None else vertex]
+        target = painter.targets.cleared("probe", (_TILE, _TILE), RGBA32)
+        painter.set_state()
+        inputs = self._inputs | Inputs({"PROBE": True, "PROBE_ONE_VERTEX": vertex is not None}, values)
+        painter.draw([batch], stage.rows, SHADERS[batch.look.style.shading], inputs)
+        return np.frombuffer(target.read(self._place, 4, dtype="f4"), np.float32).astype(np.float64)
+
+
+def _triangle_alone(batch: Batch, triangle: int) -> list[Batch]:
+    """One triangle of a batch, with each of its vertices last in turn. The last is the one that `flat` reads."""
+    geometry = batch.look.geometry
+    arrays, cells = geometry.arrays(Layout(None, batch.look.layout.tangent_set))
+    corners = np.arange(cells.shape[1], dtype=np.int32)
+    turns = [
+        Vertices(cells=cells, **arrays).picked(cells[triangle], np.roll(corners, -1 - last)[None]) for last in corners
+    ]
+    return [batch._replace(look=replace(batch.look, geometry=replace(geometry, vertices=turn))) for turn in turns]

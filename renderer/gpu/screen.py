@@ -1,0 +1,108 @@
+"""Drawing in a window. Pictures come from the same pipeline as headless ones, and stay on the GPU."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from renderer.drawlist import DrawList
+from renderer.drawlist.view import Rectangle
+from renderer.geometry.arrays import Array
+from renderer.gpu.context import window_context
+from renderer.gpu.passes.aids import OVER, Aids, draw_aids
+from renderer.gpu.pipeline import Pipeline
+from renderer.gpu.programs import Inputs
+from renderer.gpu.stage import Stage
+from renderer.gpu.targets import RGBA8, color_of
+from renderer.scene.pixels import Pixels
+
+
+class Screen:
+    """Rectangles count from the window's top-left corner, in the framebuffer's pixels."""
+
+    def __init__(self, loader: Any) -> None:
+        self._context = window_context(loader)
+        with self._context.current():
+            self.pipeline = Pipeline(self._context)
+        self._painter = self.pipeline.painter
+        self._kept: dict[str, Any] = {}
+        self._panels: WeakKeyDictionary[Pixels, Any] = WeakKeyDictionary()
+        self._size = 1, 1
+
+    @contextmanager
+    def current(self) -> Iterator[None]:
+        """Every other method is called inside this."""
+        with self._context.current():
+            yield
+
+    def close(self) -> None:
+        self._context.close()
+
+    def forget_shaders(self) -> None:
+        self._painter.programs.forget()
+        self.pipeline.atlas.forget()
+
+    def _picture(self, stage: Stage) -> Any:
+        whole = 0, 0, *stage.drawlist.view.size
+        return self.pipeline.draw(stage, self.pipeline.light(stage), whole, stage.drawlist.scene.samples)
+
+    def draw(self, name: str, drawlist: DrawList, aids: Aids) -> None:
+        """Draw a picture and keep it by name. If that fails, the last one stays."""
+        stage = Stage(self._painter, drawlist)
+        picture = self._picture(stage)
+        picture = draw_aids(self.pipeline, stage, picture, aids) if aids else picture
+        self._kept[name] = self._painter.targets.get(f"kept {name}", picture.size, RGBA8)
+        self._context.gl.copy_framebuffer(self._kept[name], picture)
+
+    def read(self, drawlist: DrawList) -> Array:
+        width, height = drawlist.view.size
+        color = np.empty((height, width, 4), np.uint8)
+        self._picture(Stage(self._painter, drawlist)).read_into(color, components=4)
+        return color
+
+    def begin(self, size: tuple[int, int]) -> None:
+        self._size = size
+        self._aim((0, 0, *size))
+        self._context.gl.screen.clear(0.1, 0.1, 0.1, 1, viewport=(0, 0, *size))
+
+    def finish(self) -> None:
+        self._context.gl.finish()
+
+    def _aim(self, rectangle: Rectangle, clip: Rectangle | None = None) -> None:
+        screen = self._context.gl.screen
+        screen.viewport, screen.scissor = (
+            (x, self._size[1] - y - h, w, h) for x, y, w, h in (rectangle, clip or rectangle)
+        )
+        screen.use()
+
+    def show(self, name: str, left: int, right: int, check_size: float) -> None:
+        """The columns from `left` to `right` of a kept picture."""
+        if name in self._kept and right > left:
+            self._aim((0, 0, *self._size), (left, 0, right - left, self._size[1]))
+            self._painter.set_state()
+            source = self._painter.textures.exact(color_of(self._kept[name]))
+            self._painter.fill("present.frag", Inputs(values={"source": source, "check_size": check_size}))
+
+    def show_panel(self, panel: Pixels, x: int, y: int) -> None:
+        height, width, _ = panel.array.shape
+        if panel not in self._panels:
+            self._panels[panel] = self._context.gl.texture((width, height), 4, panel.array)
+        self._aim((x, y, width, height))
+        self._painter.set_state(blend=OVER)
+        source = self._painter.textures.exact(self._panels[panel])
+        self._painter.fill("present.frag", Inputs(values={"source": source, "check_size": 0.0}))
+
+    def show_shadow_maps(self, light: int, corner: tuple[int, int], side: int) -> None:
+        """A light's maps, in rows of three that grow left and up from a bottom-right corner."""
+        atlas = self.pipeline.atlas
+        tiles = atlas.tiles.get(light, [])[::-1]
+        side = side if len(tiles) == 1 else side * 3 // 5
+        for number, tile in enumerate(tiles):
+            assert atlas.target is not None
+            row, column = divmod(number, 3)
+            self._aim((corner[0] - (column + 1) * side, corner[1] - (row + 1) * side, side - 2, side - 2))
+            self._painter.set_state()
+            depths = atlas.target.depth_attachment, self._painter.textures.sampler()
+            self._painter.fill("inset.frag", Inputs(values={"shadow_depths": depths, "tile": tile}))

@@ -1,0 +1,1 @@
+"""What is built on top of rendering: comparing, probing, sheets, turntables and batches."""

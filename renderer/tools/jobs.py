@@ -1,0 +1,144 @@
+"""One input's way to its output files. It runs alike in this process, in a worker and on a cluster."""
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from renderer.drawlist import build_drawlist
+from renderer.errors import RendererError, collect_warnings, describe_fault
+from renderer.formats.files import short
+from renderer.formats.output import refuse_to_replace, save_picture, writing
+from renderer.formats.scene_file import files_of
+from renderer.gpu.frame import Frame
+from renderer.gpu.renderer import shared_renderer
+from renderer.scene import Scene
+from renderer.tools.recipe import Recipe
+from renderer.tools.turntable import turntable_cameras
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the jobs of one run have in common."""
+
+    recipe: Recipe = field(default_factory=Recipe)
+    data: tuple[str, ...] = ()  # outputs beside the colour
+    turntable: int | None = None
+    update: bool = False
+    threshold: float | None = None
+    device: int | None = None
+    require_hardware: bool = False
+    debug: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    """What became of one input. True if all went well."""
+
+    input: str
+    outputs: tuple[Path, ...] = ()
+    """The files that were written, or that were there already if `skipped`."""
+    error: RendererError | None = None
+    warnings: tuple[str, ...] = ()
+    skipped: bool = False
+    mismatches: tuple[str, ...] = ()
+    """How the pictures differ from their references."""
+
+    def __bool__(self) -> bool:
+        return self.error is None and not self.mismatches
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    source: Path | Scene
+    pictures: tuple[Path, ...]  # one for each frame, or one for a whole animation
+    references: tuple[Path, ...]  # one for each picture, or none
+    is_animation: bool
+    options: Options
+
+    def data_files(self, picture: Path) -> list[Path]:
+        return [picture.with_suffix(f".{name}.{kind}") for name in self.options.data for kind in ("npy", "png")]
+
+    @property
+    def outputs(self) -> tuple[Path, ...]:
+        return tuple(path for picture in self.pictures for path in (picture, *self.data_files(picture)))
+
+    @property
+    def written(self) -> tuple[Path, ...]:
+        """All that it may write."""
+        beside = (
+            self.references if self.options.update else tuple(map(_diff_file, self.pictures[: len(self.references)]))
+        )
+        return self.outputs + beside
+
+    def failed(self, reason: str) -> Result:
+        return Result(self.name, error=RendererError(f"{self.name}: {reason}"))
+
+
+def _diff_file(picture: Path) -> Path:
+    return picture.with_suffix(".diff.png")
+
+
+def run_job(job: Job) -> Result:
+    """Never raises for what is wrong with one input, so that the others go on."""
+    with collect_warnings() as warnings:
+        try:
+            result = Result(job.name, job.outputs, mismatches=tuple(_produce(job)))
+        except Exception as error:
+            if job.options.debug:
+                raise
+            result = (
+                Result(job.name, error=error) if isinstance(error, RendererError) else job.failed(describe_fault(error))
+            )
+    return replace(result, warnings=tuple(warnings))
+
+
+def _produce(job: Job) -> list[str]:
+    options = job.options
+    scene = options.recipe.open(job.source)
+    build_drawlist(scene)  # reads the files that settings name, and finds bad input before OpenGL is asked for
+    for path in job.written:
+        refuse_to_replace(path, files_of(scene).wanted)
+    gpu = shared_renderer(options.device, options.require_hardware)
+    cameras = turntable_cameras(scene, options.turntable) if options.turntable else [scene.camera]
+    frames = (gpu.render(scene, camera, outputs=("color", *options.data)) for camera in cameras)
+    if job.is_animation:
+        from renderer.formats.animation import save_animation
+
+        save_animation((frame.image for frame in frames), job.pictures[0])
+        return []
+    mismatches = []
+    for number, (picture, frame) in enumerate(zip(job.pictures, frames, strict=True)):
+        _save_data(frame, job, picture)
+        frame.save(picture)
+        if job.references:
+            mismatches += _judge(frame, picture, job.references[number], options)
+    return mismatches
+
+
+def _save_data(frame: Frame, job: Job, picture: Path) -> None:
+    for path in job.data_files(picture):
+        from renderer.tools.previews import preview
+
+        name = path.suffixes[-2].lstrip(".")
+        if path.suffix == ".png":
+            save_picture(preview(name, getattr(frame, name)), path)
+        else:
+            with writing(path) as file:
+                np.save(file, getattr(frame, name))
+
+
+def _judge(frame: Frame, picture: Path, reference: Path, options: Options) -> list[str]:
+    from renderer.tools.compare import DEFAULT_THRESHOLD, compare
+
+    if options.update:
+        frame.save(reference)
+        return []
+    if not reference.exists():
+        return [f"{short(reference)}: the reference is missing; look at {short(picture)}, and adopt it with --update"]
+    verdict = compare(reference, frame, DEFAULT_THRESHOLD if options.threshold is None else options.threshold)
+    if verdict:
+        return []
+    verdict.diff.save(_diff_file(picture))
+    return [f"{short(reference)}: {verdict}; see {short(_diff_file(picture))}, and adopt the change with --update"]

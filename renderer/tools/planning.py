@@ -1,0 +1,113 @@
+"""From inputs and an output pattern to jobs. Whatever can be refused is refused here, before any work."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from renderer.errors import SceneError
+from renderer.formats.files import PathLike, short
+from renderer.formats.models import MODEL_SUFFIXES
+from renderer.formats.output import picture_format
+from renderer.scene import Scene
+from renderer.tools.jobs import Job, Options
+
+_FIELD = re.compile(r"\{(\w*)(?::0?(\d)d?)?\}")
+
+
+def plan_jobs(
+    inputs: Iterable[PathLike | Scene], output: PathLike | None, options: Options, reference: PathLike | None = None
+) -> list[Job]:
+    pattern = _pattern(output)
+    is_animation = False
+    if options.turntable and "{frame" not in pattern:
+        from renderer.formats import animation
+
+        is_animation = animation.is_animation(Path(pattern))
+    if is_animation and (options.data or reference):
+        raise SceneError(f"{pattern}: data outputs and references go with single pictures; write numbered PNGs")
+    if not is_animation:
+        if pattern.lower().endswith(".mp4"):
+            raise SceneError(f"{pattern}: an MP4 is a film; add --turntable with a number of frames")
+        picture_format(Path(pattern))
+    frames = None if is_animation else options.turntable
+    jobs = [
+        Job(
+            short(source) if isinstance(source, Path) else f"scene {name}",
+            source,
+            _paths(pattern, name, frames),
+            () if reference is None else _paths(_pattern(reference), name, frames),
+            is_animation,
+            options,
+        )
+        for source, name in sources_in(inputs)
+    ]
+    _refuse_clashes(jobs)
+    return jobs
+
+
+def _pattern(output: PathLike | None) -> str:
+    text = "{name}.png" if output is None else os.fspath(output)
+    if text.endswith(("/", os.sep)) or Path(text).is_dir() or not (Path(text).suffix or _FIELD.search(text)):
+        text = str(Path(text) / "{name}.png")
+    for field in _FIELD.finditer(text):
+        if field[1] not in ("name", "frame"):
+            raise SceneError(f"{text}: {field[0]} is unknown; an output's path may hold {{name}} and {{frame}}")
+    return text
+
+
+def _paths(pattern: str, name: str, frames: int | None) -> tuple[Path, ...]:
+    if frames and "{frame" not in pattern:
+        pattern = f"{Path(pattern).with_suffix('')}_{{frame}}{Path(pattern).suffix}"
+    digits = len(str((frames or 1) - 1))
+
+    def filled(frame: int) -> str:
+        return _FIELD.sub(
+            lambda field: name if field[1] == "name" else str(frame).zfill(int(field[2] or digits)), pattern
+        )
+
+    return tuple(Path(filled(frame)).absolute() for frame in range(frames or 1))
+
+
+def sources_in(inputs: Iterable[PathLike | Scene]) -> Iterator[tuple[Path | Scene, str]]:
+    """Each input with its {name}. Inside a folder that is its path from there, so the outputs mirror the tree."""
+    for number, given in enumerate(inputs):
+        if isinstance(given, Scene):
+            yield given, str(number)
+        elif "://" in str(given):
+            raise SceneError(f"{given}: nothing is fetched from a network; download the file and give its path")
+        elif not os.path.isdir(given):  # noqa: PTH112, as Path.is_dir raises for a name that is too long
+            yield Path(given).absolute(), Path(given).stem
+        else:
+            folder = Path(given).absolute()
+            found = sorted(path.relative_to(folder) for path in folder.rglob("*") if not path.is_dir())
+            if not (found := [path for path in found if _is_input(path)]):
+                raise SceneError(f"{given}: the folder holds no scene or model files; name another")
+            yield from ((folder / path, str(path.with_suffix(""))) for path in found)
+
+
+def _is_input(path: Path) -> bool:
+    is_hidden = any(part.startswith(".") for part in path.parts)
+    return path.suffix.lower() in (*MODEL_SUFFIXES, ".json") and not is_hidden and not path.name.endswith("schema.json")
+
+
+def _refuse_clashes(jobs: list[Job]) -> None:
+    def identity(path: Path) -> str:
+        return os.path.normcase(os.path.realpath(path))
+
+    read = {identity(job.source) for job in jobs if isinstance(job.source, Path)}
+    read |= {identity(path) for job in jobs if not job.options.update for path in job.references}
+    writers: dict[str, Job] = {}
+    problems = []
+    for job in jobs:
+        for path in job.written:
+            if identity(path) in read:
+                problems.append(f"{short(path)}: is one of the inputs, and would be lost; choose another output")
+            elif (other := writers.setdefault(identity(path), job)) is not job:
+                problems.append(
+                    f"{other.name} and {job.name} would both write {short(path)}; "
+                    "put {name} in the output's path, or draw them in separate runs"
+                )
+                break
+    if problems:
+        raise SceneError(*problems)

@@ -1,0 +1,169 @@
+"""Why a pixel has its colour."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from renderer.drawlist import DrawList, build_drawlist
+from renderer.drawlist.lights import PlacedLight
+from renderer.errors import SceneError
+from renderer.formats.files import PathLike
+from renderer.geometry.arrays import Array
+from renderer.gpu.passes.data import user_ids
+from renderer.gpu.passes.probe import PixelReader
+from renderer.gpu.pipeline import Pipeline
+from renderer.gpu.renderer import Renderer, shared_renderer, staged
+from renderer.gpu.stage import Stage
+from renderer.scene import Scene
+from renderer.scene.values import Triple, grey, read_whole
+from renderer.tools.recipe import Recipe
+
+_NOTHING = grey(0.0)
+
+
+@dataclass
+class LightTerms:
+    """One light at the pixel. Under Gouraud shading its vectors and factors are the vertices', interpolated."""
+
+    index: int
+    name: str | None
+    type: str
+    ambient: Triple = _NOTHING
+    diffuse: Triple = _NOTHING
+    specular: Triple = _NOTHING
+    L: Triple | None = None
+    H: Triple | None = None
+    R: Triple | None = None
+    n_dot_l: float | None = None
+    attenuation: float | None = None
+    spot: float | None = None
+    visibility: float | None = None
+    reason: str | None = None
+    """Why it adds no diffuse or specular light, if it adds none."""
+
+
+@dataclass
+class VertexResult:
+    position: Triple
+    normal: Triple
+    color: Triple
+    """The sum, had this vertex's lighting filled the triangle."""
+    weight: float
+
+
+@dataclass
+class Probe:
+    """Vectors are in world space. Terms are in the scene's colour space, before exposure, clamping and encoding."""
+
+    pixel: tuple[int, int]
+    color: Triple
+    """The pixel at one sample, from 0 to 1."""
+    alpha: float
+    lights: list[LightTerms]
+    object_id: int = -1
+    face_id: int = -1
+    object: str | None = None
+    material: str | None = None
+    shading: str | None = None
+    reflectance: str | None = None
+    position: Triple | None = None
+    normal: Triple | None = None
+    view: Triple | None = None
+    uv: tuple[float, float] | None = None
+    texture: Triple | None = None
+    opacity: float = 1.0
+    emission: Triple = _NOTHING
+    ambient: Triple = _NOTHING
+    environment: Triple = _NOTHING
+    reflectivity: float = 0.0
+    mirrored: Triple = _NOTHING
+    sum: Triple = _NOTHING
+    """(1 - reflectivity) times the sum of all terms, plus reflectivity times `mirrored`."""
+    vertices: list[VertexResult] = field(default_factory=list)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def __str__(self) -> str:
+        from renderer.tools.probe_text import describe
+
+        return describe(self)
+
+
+def probe(scene: Scene | PathLike, x: int, y: int, *, renderer: Renderer | None = None) -> Probe:
+    """Explain the pixel `x` from the left and `y` from the top. The figures come from the shaders that draw it."""
+    drawlist = build_drawlist(Recipe().open(scene))
+    x, y, (width, height) = read_whole(x), read_whole(y), drawlist.view.size
+    if not (0 <= x < width and 0 <= y < height):
+        raise SceneError(f"pixel {x}, {y} is outside the picture; x runs from 0 to {width - 1}, and y to {height - 1}")
+    with staged(renderer or shared_renderer(), drawlist) as (pipeline, stage):
+        return probe_stage(pipeline, stage, x, y)
+
+
+def _triple(values: Array) -> Triple:
+    return float(values[0]), float(values[1]), float(values[2])
+
+
+def probe_stage(pipeline: Pipeline, stage: Stage, x: int, y: int) -> Probe:
+    reader, drawlist = PixelReader(pipeline, stage, x, y), stage.drawlist
+    placed = sorted(drawlist.lights, key=lambda light: light.index)
+    lights = [LightTerms(light.index, light.source.name, light.source.type) for light in placed]
+    result = Probe((x, y), _triple(reader.pixel), float(reader.pixel[3]), lights)
+    if reader.ids[0] >= 0:
+        _read_surface(result, reader, drawlist)
+    for terms, light in zip(lights, placed, strict=True):
+        if result.shading in (None, "unlit", "replace"):
+            terms.reason = "the surface is unlit" if result.shading else "there is no surface here"
+        else:
+            _read_light(terms, light, reader)
+    return result
+
+
+def _read_surface(result: Probe, reader: PixelReader, drawlist: DrawList) -> None:
+    world, eye = drawlist.world, drawlist.view.frustum.eye
+    instance = world.tree.instances[reader.ids[0]]
+    material, style = world.tree.materials[instance.material_row], instance.style
+    names = (name for name, each in drawlist.scene.materials.items() if each is material)
+    result.object_id, result.face_id = (int(ids[0, 0]) for ids in user_ids(world, reader.ids[None, None]).values())
+    result.object = f'{instance.label} "{instance.name}"' if instance.name else instance.label
+    result.material = next(names, material.name)
+    result.shading, result.reflectance, result.reflectivity = style.shading, style.reflectance, style.reflectivity
+    position = reader.read("position")
+    result.position, result.opacity = _triple(position[:3] + eye), float(position[3]) if style.translucent else 1.0
+    figures = {
+        "normal": "normal",
+        "view": "to_eye",
+        "texture": "texture_color",
+        "mirrored": "mirrored_color",
+        "sum": "sum",
+    }
+    figures |= {"emission": "emission_term", "ambient": "global_ambient_term", "environment": "environment_term"}
+    for key, figure in figures.items():
+        setattr(result, key, _triple(reader.read(figure)))
+    if instance.geometry.vertices.uvs is not None:
+        result.uv = _triple(reader.read("uv"))[:2]
+    if style.shading == "gouraud":
+        for vertex, weight in enumerate(reader.read("vertex_weights")[:3]):
+            place, normal, color = (
+                reader.read(figure, vertex=vertex)[:3] for figure in ("lit_position", "lit_normal", "sum")
+            )
+            result.vertices.append(VertexResult(_triple(place + eye), _triple(normal), _triple(color), float(weight)))
+
+
+def _read_light(terms: LightTerms, light: PlacedLight, reader: PixelReader) -> None:
+    figures = {"L": "to_light", "H": "halfway", "R": "mirrored_light"}
+    for key, figure in (figures | {term: f"{term}_term" for term in ("ambient", "diffuse", "specular")}).items():
+        setattr(terms, key, _triple(reader.read(figure, light)))
+    terms.n_dot_l, terms.attenuation, terms.spot = _triple(reader.read("factors", light))
+    terms.visibility = float(reader.read("visibility", light)[0])
+    if np.max([terms.diffuse, terms.specular]) > 0:
+        return
+    causes = {
+        "it is switched off": not light.colors[1:].any(),
+        "the point is outside the cone": terms.spot <= 0,
+        "it is behind the surface": terms.n_dot_l <= 0,
+        "the point is in shadow": terms.visibility <= 0,
+        "the material reflects none of its colour": True,
+    }
+    terms.reason = next(cause for cause, holds in causes.items() if holds)

@@ -1,0 +1,238 @@
+"""The window's loop: take events, change the session, and draw only what has changed."""
+
+import itertools
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+
+from renderer import resources
+from renderer.drawlist import DrawList, build_drawlist
+from renderer.drawlist.view import View
+from renderer.errors import RendererError, collect_warnings, warn
+from renderer.gpu.frame import Frame
+from renderer.gpu.passes.aids import Aids
+from renderer.gpu.screen import Screen
+from renderer.gpu.stage import Stage
+from renderer.scene import Scene
+from renderer.tools.probe import Probe, probe_stage
+from renderer.viewer import gizmos, steering
+from renderer.viewer.keys import KEYS
+from renderer.viewer.overlay import overlay
+from renderer.viewer.session import Session
+from renderer.viewer.watch import Watch
+from renderer.viewer.window import Drop, Event, KeyPress, Pointer, Wheel, Window
+
+_POLL_SECONDS = 0.25
+_ORBIT_DEGREES_A_SECOND = 40
+
+Drag = Callable[[Session, float, float], None]
+
+
+def _drag_divider(session: Session, right: float, _down: float) -> None:
+    session.divider = min(max(session.divider + right / session.size[0], 0), 1)
+
+
+class App:
+    def __init__(self, window: Window, session: Session, on_frame: Callable[[Scene, float], object] | None) -> None:
+        self._window, self._session, self._on_frame = window, session, on_frame
+        self._screen = Screen(window.loader)
+        self._shaders = Watch(resources.SHADERS.rglob("*.*") if resources.IN_CHECKOUT else ())
+        self._drag: Drag | None = None
+        self._pointer = window.pointer
+        self._view: View | None = None
+        self._probe: Probe | None = None
+        self._errors: dict[str, str] = {}  # by the activity that failed; each stays until that activity succeeds
+        self._warned: set[str] = set()
+        self._rate = 0.0
+        self._needs_picture = self._needs_overlay = True
+        self._started = self._last_tick = self._last_poll = time.monotonic()
+        self._name_window()
+
+    def run(self) -> None:
+        session, window = self._session, self._window
+        try:
+            while not window.is_closing and "quit" not in session.switches:
+                if window.is_visible and session.size != window.size:
+                    session.size, session.probed, self._needs_picture = window.size, None, True
+                self._tick()
+                if window.is_visible and (self._needs_picture or self._needs_overlay):
+                    self._draw()
+                is_moving = window.is_visible and (self._on_frame is not None or "orbit" in session.switches)
+                for event in window.events(0 if is_moving else _POLL_SECONDS):
+                    self._handle(event)
+        finally:
+            self._screen.close()
+
+    @contextmanager
+    def _reporting(self, activity: str) -> Iterator[None]:
+        """Show a block's errors and new warnings in the window, and go on."""
+        before = self._errors.pop(activity, None)
+        with collect_warnings() as warnings:
+            try:
+                yield
+            except RendererError as error:
+                self._errors[activity] = str(error)
+                if str(error) != before:
+                    print(error, file=sys.stderr, flush=True)
+        for message in (message for message in warnings if message not in self._warned):
+            self._session.message = message
+            warn(message)
+        self._warned.update(warnings)
+
+    def _name_window(self) -> None:
+        self._window.set_title(f"{self._session.path.name} - renderer" if self._session.path else "renderer")
+
+    def _tick(self) -> None:
+        """What happens with the passing of time: animation, and noticing saved files."""
+        session, now = self._session, time.monotonic()
+        elapsed, self._last_tick = min(now - self._last_tick, 0.25), now
+        if "orbit" in session.switches:
+            with self._reporting("control"):
+                steering.orbit_lights(session, _ORBIT_DEGREES_A_SECOND * elapsed)
+            self._needs_picture = True
+        if self._on_frame is not None:
+            if self._on_frame(session.scene, now - self._started) is False:
+                session.switches.add("quit")
+            self._needs_picture = True
+        if now - self._last_poll < _POLL_SECONDS * 0.8:
+            return
+        self._last_poll = now
+        if session.watch.has_changed():
+            with self._reporting("reload"):
+                session.reload()
+            self._needs_picture = True
+        if self._shaders.has_changed():
+            self._screen.forget_shaders()
+            self._needs_picture = True
+
+    def _handle(self, event: Event) -> None:
+        session = self._session
+        match event:
+            case KeyPress(name, shift, repeated) if name in KEYS and (KEYS[name].control.repeats or not repeated):
+                session.message, key = None, KEYS[name]
+                with self._reporting("control"):
+                    key.control.change(session, -1 if shift else 1)
+                    self._serve_requests()
+                    if (
+                        session.message is None
+                        and (value := key.control.value(session))
+                        and not name.isdigit()
+                        and name != "H"
+                    ):
+                        session.message = f"{key.meaning}: {value}"
+                self._needs_picture |= name not in ("H", "F12")
+            case Pointer():
+                if not self._point(event):
+                    return
+            case Wheel(steps):
+                with self._reporting("control"):
+                    steering.zoom(session, steps)
+                self._needs_picture = True
+            case Drop(path):
+                with self._reporting("control"):
+                    session.open(Path(path))
+                    self._errors.clear()
+                self._name_window()
+                self._needs_picture = True
+        self._needs_overlay = True
+
+    def _point(self, event: Pointer) -> bool:
+        """True if something has changed."""
+        session, (x, y), (last_x, last_y) = self._session, event.place, self._pointer
+        self._pointer = event.place if event.kind == "move" else self._pointer
+        if event.kind == "release":
+            self._drag = None
+        elif event.kind == "press":
+            on_divider = session.frozen and abs(last_x - session.divider * session.size[0]) < 12 * self._window.scale
+            plain = _drag_divider if on_divider else steering.orbit
+            pans = event.shift or event.button != "left"
+            self._drag = steering.drag_light if event.control else steering.pan if pans else plain
+        elif self._drag is not None:
+            with self._reporting("control"):
+                self._drag(session, x - last_x, y - last_y)
+            self._needs_picture |= self._drag is not _drag_divider
+            return True
+        return False
+
+    def _serve_requests(self) -> None:
+        session = self._session
+        requests = session.switches & {"probe", "screenshot"}
+        session.switches -= requests
+        if "probe" in requests:
+            x, y = map(int, self._pointer)
+            is_inside = 0 <= x < session.size[0] and 0 <= y < session.size[1]
+            session.probed = (x, y) if is_inside and session.probed != (x, y) else None
+            with self._screen.current():
+                if probe := self._probed():
+                    print(probe, flush=True)
+        if "screenshot" in requests:
+            stem = session.path.stem if session.path else "scene"
+            name = next(name for number in itertools.count(1) if not os.path.lexists(name := f"{stem}-{number:03}.png"))
+            with self._screen.current():
+                color = self._screen.read(build_drawlist(session.scene, size=session.size))
+            Frame(color).save(name)
+            session.message = f"saved {name}"
+            print(session.command(name), flush=True)
+
+    def _probed(self) -> Probe | None:
+        """On whichever side of the divider the pixel lies."""
+        session = self._session
+        if session.probed is None:
+            return None
+        scene = (
+            session.frozen
+            if session.frozen and session.probed[0] < session.divider * session.size[0]
+            else session.scene
+        )
+        stage = Stage(self._screen.pipeline.painter, build_drawlist(scene, session.scene.camera, session.size))
+        return probe_stage(self._screen.pipeline, stage, *session.probed)
+
+    def _aids(self, drawlist: DrawList) -> Aids:
+        session = self._session
+        aids = Aids("wireframe" in session.switches, "volumes" in session.switches)
+        if "normals" in session.switches:
+            aids.hidden_lines += gizmos.normal_lines(drawlist)
+        for light in drawlist.lights if "gizmos" in session.switches else []:
+            aids.top_lines += gizmos.light_lines(light, drawlist.view, selected=light.index == session.selected)
+        if self._probe is not None:
+            aids.top_lines += gizmos.probe_lines(self._probe, drawlist.view, session.selected)
+        return aids
+
+    def _draw_pictures(self) -> None:
+        session, started = self._session, time.perf_counter()
+        self._probe = self._probed()
+        for name, scene in [("frozen", session.frozen), ("live", session.scene)]:
+            if scene is not None:
+                drawlist = build_drawlist(scene, session.scene.camera, session.size)
+                self._screen.draw(name, drawlist, self._aids(drawlist))
+                self._view = drawlist.view
+        self._screen.finish()
+        rate = 1 / max(time.perf_counter() - started, 1e-4)
+        self._rate = rate if not 0.5 < self._rate / rate < 2 else 0.8 * self._rate + 0.2 * rate
+        if "inset" in session.switches and not self._screen.pipeline.atlas.tiles.get(session.selected):
+            session.message = "the selected light has no shadow map; L selects another"
+
+    def _draw(self) -> None:
+        with self._reporting("draw") if self._needs_picture else nullcontext(), self._screen.current():
+            if self._needs_picture:
+                self._draw_pictures()
+        self._session.error = "\n".join(self._errors.values()) or None
+        with self._reporting("show"), self._screen.current():
+            self._show()
+            self._window.swap()
+        self._needs_picture = self._needs_overlay = False
+
+    def _show(self) -> None:
+        session, screen, scale = self._session, self._screen, self._window.scale
+        width, height = session.size
+        split = round(session.divider * width) if session.frozen else 0
+        screen.begin(session.size)
+        screen.show("frozen", 0, split, 10 * scale)
+        screen.show("live", split, width, 10 * scale)
+        if "inset" in session.switches:
+            screen.show_shadow_maps(session.selected, (width - 8, height - 8), min(width, height) * 2 // 5)
+        for panel, x, y in overlay(session, self._view, self._probe, self._rate, scale):
+            screen.show_panel(panel, x, y)

@@ -1,0 +1,103 @@
+"""The one table behind the window's keys, its help and the manual's page on it."""
+
+from dataclasses import dataclass
+from typing import get_args
+
+from renderer.scene.material import Reflectance
+from renderer.scene.root import SAMPLE_COUNTS, ColorSpace, ToneMapping
+from renderer.viewer import actions, steering
+from renderer.viewer.actions import Control
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str
+    meaning: str
+    control: Control
+
+
+def _request(name: str) -> Control:
+    """For what needs the window itself, which takes the request out of the switches."""
+    return Control(lambda session, _: session.switches.add(name))
+
+
+_TEXTURES = {"modulate": {"texture_mode": "modulate"}, "replace": {"texture_mode": "replace"}}
+_TENTHS = [step / 10 for step in range(11)]
+
+GROUPS = {
+    "Shading": [
+        Key("1", "flat", actions.shading("flat")),
+        Key("2", "Gouraud", actions.shading("gouraud")),
+        Key("3", "Phong", actions.shading("phong")),
+        Key("4", "fast Phong", actions.shading("fast-phong")),
+        Key("R", "reflectance model", actions.reflectance(get_args(Reflectance))),
+        Key("A", "ambient term", actions.term("ambient")),
+        Key("D", "diffuse term", actions.term("diffuse")),
+        Key("S", "specular term", actions.term("specular")),
+        Key("U", "subdivide", actions.SUBDIVIDE),
+    ],
+    "Materials": [
+        Key("T", "texture", actions.forced({**_TEXTURES, "off": {"texture": None}})),
+        Key("N", "normal maps", actions.forced({"off": {"normal_map": None}})),
+        Key("B", "bump maps", actions.forced({"off": {"bump_map": None}})),
+        Key("G", "gloss: shininess", actions.material_number("shininess", [2**power for power in range(11)])),
+        Key("J", "roughness", actions.material_number("roughness", _TENTHS)),
+        Key("F5", "anisotropy", actions.forced({"off": {"anisotropy": 0}, "0.8": {"anisotropy": 0.8}})),
+        Key("F6", "mirror", actions.forced({"off": {"reflectivity": 0}, "full": {"reflectivity": 1}})),
+        Key("F7", "opacity", actions.forced({"half": {"opacity": 0.5}, "solid": {"opacity": 1}})),
+    ],
+    "Lights": [
+        Key("L", "select a light", actions.SELECT_LIGHT),
+        Key("O", "selected light on or off", actions.SWITCH_LIGHT),
+        Key("K", "selected light's size", actions.LIGHT_SIZE),
+        Key("M", "shadow method", actions.shadow_method(["map", "volume", "planar", "none"])),
+        Key("F", "fall-off: attenuation", actions.ATTENUATION),
+        Key("C", "spot cutoff", actions.spot_number("cutoff", range(5, 95, 5))),
+        Key("E", "spot exponent", actions.spot_number("exponent", [0, *(2**power for power in range(8))])),
+        Key("Space", "orbit the lights", actions.switch("orbit")),
+    ],
+    "Picture": [
+        Key("Q", "quality: samples", actions.cycle("samples", SAMPLE_COUNTS)),
+        Key(
+            "P",
+            "projection",
+            Control(
+                lambda session, _: steering.switch_projection(session), lambda session: session.scene.camera.projection
+            ),
+        ),
+        Key("X", "exposure", actions.exposure([float(f"{2 ** (step / 2):.2g}") for step in range(-8, 9)])),
+        Key("F2", "colour space", actions.cycle("color_space", get_args(ColorSpace))),
+        Key("F3", "tone mapping", actions.cycle("tone_mapping", get_args(ToneMapping))),
+        Key("F4", "dither", actions.cycle("dither", [False, True])),
+    ],
+    "Explain": [
+        Key(
+            "Tab",
+            "split view",
+            Control(lambda session, _: session.toggle_split(), lambda session: "on" if session.frozen else "off"),
+        ),
+        Key("Y", "why: probe at the pointer", _request("probe")),
+        Key("W", "wireframe", actions.switch("wireframe")),
+        Key("F8", "normals", actions.switch("normals")),
+        Key("Z", "light gizmos", actions.switch("gizmos")),
+        Key("I", "inset: light's shadow map", actions.switch("inset")),
+        Key("V", "shadow volumes", actions.switch("volumes")),
+    ],
+    "Window": [
+        Key("H", "help", actions.switch("help")),
+        Key("Enter", "reset", Control(lambda session, _: session.reset())),
+        Key("F12", "screenshot", _request("screenshot")),
+        Key("Esc", "quit", _request("quit")),
+    ],
+}
+
+MOUSE = [
+    ("Shift + key", "steps back or down"),
+    ("Drag", "orbits"),
+    ("Shift or middle drag", "pans"),
+    ("Wheel", "zooms"),
+    ("Ctrl drag", "moves the selected light"),
+    ("Drop a file", "opens it"),
+]
+
+KEYS = {key.name: key for group in GROUPS.values() for key in group}

@@ -1,0 +1,98 @@
+"""What the overlay says, and where."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from renderer.drawlist.view import View
+from renderer.scene import Scene
+from renderer.scene.pixels import Pixels
+from renderer.scene.root import TERMS
+from renderer.tools.probe import Probe
+from renderer.viewer import actions, gizmos, panels
+from renderer.viewer.keys import GROUPS, MOUSE
+from renderer.viewer.session import Session
+
+Placed = tuple[Pixels, int, int]
+
+_SHADING_NAMES = {"flat": "Flat", "gouraud": "Gouraud", "phong": "Phong", "fast-phong": "Fast Phong"}
+
+
+def _modes(scene: Scene) -> str:
+    words = [
+        f"{_SHADING_NAMES[scene.shading]} shading",
+        actions.reflectance_of(scene),
+        f"shadows: {actions.shadows_of(scene)}",
+    ]
+    return "  |  ".join(words + [f"no {term}" for term in TERMS if term not in scene.terms])
+
+
+def help_columns(session: Session) -> tuple[tuple[panels.Row, ...], ...]:
+    groups = [
+        [("", title, ""), *((key.name, key.meaning, key.control.value(session)) for key in keys)]
+        for title, keys in GROUPS.items()
+    ]
+    groups.append([("", "Also", ""), *(("", gesture, effect) for gesture, effect in MOUSE)])
+    half = len(groups) // 2
+    return tuple(tuple(row for group in column for row in group) for column in (groups[:half], groups[half:]))
+
+
+def _probe_rows(probe: Probe) -> tuple[panels.Row, ...]:
+    def figures(values: tuple[float, ...]) -> str:
+        return "   ".join(f"{value:.3f}" for value in values)
+
+    rows = [("", f"{probe.object or 'background'}", "")]
+    if probe.object:
+        rows += [("T", "texture", figures(probe.texture or ())), ("", "emission", figures(probe.emission))]
+        rows.append(("", "global ambient", figures(probe.ambient)))
+        for light in probe.lights[:6]:
+            rows.append(
+                (
+                    str(light.index),
+                    light.name or light.type,
+                    light.reason or f"N.L {light.n_dot_l:.3f}   S {light.visibility:.2f}",
+                )
+            )
+            rows += [
+                ("", f"   {term}", figures(getattr(light, term))) for term in TERMS[:3] if any(getattr(light, term))
+            ]
+        rows += [("", f"vertex, weight {vertex.weight:.2f}", figures(vertex.color)) for vertex in probe.vertices]
+        rows.append(("I", "sum", figures(probe.sum)))
+    return (*rows, ("=", "pixel", "   ".join(str(round(255 * value)) for value in probe.color)))
+
+
+def overlay(session: Session, view: View | None, probe: Probe | None, rate: float, scale: float) -> Iterator[Placed]:
+    (width, height), size = session.size, round(14 * scale)
+    gap = size * 2 // 3
+    live = panels.text_panel(_modes(session.scene), size, width // (2 if session.frozen else 1) - 2 * gap)
+    if session.frozen is None:
+        yield live, gap, gap
+    else:
+        yield panels.divider(height, size), round(session.divider * width) - size, 0
+        yield panels.text_panel(_modes(session.frozen), size, width // 2 - 2 * gap), gap, gap
+        yield live, width - gap - live.array.shape[1], gap
+    footer = panels.text_panel(f"{rate:.{int(rate < 10)}f} fps  |  H for help", size, width)
+    bottom = height - gap - footer.array.shape[0]
+    yield footer, gap, bottom
+
+    top = live.array.shape[0] + 2 * gap
+    room = width - 2 * gap, bottom - top - gap
+    if probe is not None and view is not None:
+        yield from _vector_labels(probe, view, session.selected, size)
+        table = panels.table_panel((_probe_rows(probe),), size, room)
+        yield table, gap if probe.pixel[0] > width / 2 else width - gap - table.array.shape[1], top
+    if "help" in session.switches:
+        yield panels.table_panel(help_columns(session), size, room), gap, top
+    for text, back in [(session.message, panels.BACK), (session.error, panels.ALARM)]:
+        if text:
+            note = panels.text_panel(text, size, width - 2 * gap, back)
+            bottom -= note.array.shape[0] + gap // 2
+            yield note, gap, bottom
+
+
+def _vector_labels(probe: Probe, view: View, light: int, size: int) -> Iterator[Placed]:
+    first, last = view.frustum.window
+    for name, tip in gizmos.probe_vectors(probe, view, light).items():
+        x, y = np.clip((view.frustum.project(tip)[0] - first) / (last - first) * view.size, -99, 99_999)
+        color = tuple(round(255 * part) for part in gizmos.VECTOR_COLORS[name])
+        yield panels.text_panel(name, size, 9 * size, panels.BACK, color), int(x) + 3, int(y) - 2 * size

@@ -1,0 +1,146 @@
+"""What the window shows: a scene, the changes made to it by keys and mouse, and the switches of the window itself."""
+
+import shlex
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from renderer.drawlist import build_drawlist
+from renderer.drawlist.view import View, view_of
+from renderer.drawlist.world import world_of
+from renderer.errors import SceneError, collect_warnings
+from renderer.formats.files import Files, short
+from renderer.formats.scene_file import files_of
+from renderer.scene import Light, Scene
+from renderer.scene.node import Node
+from renderer.scene.settings import apply_settings, spell_setting
+from renderer.tools.recipe import Recipe
+from renderer.viewer.watch import Watch
+
+
+def _settings_copy(scene: Scene) -> Scene:
+    """A copy that shares the objects, and nothing that a key changes."""
+    copy = scene.model_copy()
+    copy.__dict__.update(
+        camera=scene.camera.model_copy(),
+        lights=[light.model_copy() for light in scene.lights],
+        override=scene.override and scene.override.model_copy(deep=True),
+    )
+    return copy
+
+
+def _restore(node: Node, original: Node, keys: set[str]) -> None:
+    """In place, as the user's `on_frame` may hold the node. Keys are dropped first so that none conflict."""
+    for key in keys:
+        if not type(node).model_fields[key].is_required():
+            delattr(node, key)
+    for key in [key for key in type(node).model_fields if key in keys & original.model_fields_set]:
+        setattr(node, key, getattr(original, key))
+
+
+class Session:
+    def __init__(self, source: Scene | Path, recipe: Recipe) -> None:
+        self.recipe = recipe
+        self.switches: set[str] = set()  # help, wireframe and so on: these leave the scene alone
+        self.divider = 0.5
+        self.message: str | None = None
+        self.error: str | None = None
+        self.open(source)
+
+    def open(self, source: Scene | Path) -> None:
+        """If it fails, the session stays as it was."""
+        self.scene = self.recipe.open(source)
+        self.path = source.absolute() if isinstance(source, Path) else None
+        self.size = self.scene.size
+        self.authored = _settings_copy(self.scene)
+        self.changes: dict[str, Any] = {}  # as `--set` keys and values, oldest first
+        self.frozen: Scene | None = None
+        self._frozen_changes: dict[str, Any] = {}
+        self._authored_objects = [node.model_copy() for node in self.scene.objects]
+        self._steered = False
+        self.selected = 0
+        self.probed: tuple[int, int] | None = None
+        self.watch = Watch(files_of(self.scene).wanted if self.path else ())
+
+    @property
+    def light(self) -> Light | None:
+        return self.scene.lights[self.selected] if self.selected < len(self.scene.lights) else None
+
+    def view(self) -> View:
+        return view_of(self.scene.camera, world_of(self.scene), self.size)[0]
+
+    def set(self, key: str, value: Any) -> None:
+        apply_settings(self.scene, [(key, value)])
+        self.changes.pop(key, None)
+        self.changes[key] = value
+        self._steered |= key in ("camera.position", "camera.height")
+
+    def unforce(self, *keys: str) -> None:
+        """Give these material keys back to the materials, or to the scene's own override."""
+        for key in keys:
+            self.changes.pop(f"override.{key}", None)
+        if self.scene.override is not None:
+            _restore(self.scene.override, self.authored.override or type(self.scene.override)(), set(keys))
+
+    def reset(self) -> None:
+        paths = [key.split(".") for key in self.changes]
+        self.unforce(*(path[1] for path in paths if path[0] == "override"))
+        _restore(self.scene.camera, self.authored.camera, set(type(self.scene.camera).model_fields))
+        for index, (light, original) in enumerate(zip(self.scene.lights, self.authored.lights, strict=False)):
+            if any(path[:2] == ["lights", str(index)] for path in paths):
+                _restore(light, original, set(type(light).model_fields))
+        for node, original_node in zip(self.scene.objects, self._authored_objects, strict=False):
+            _restore(node, original_node, {path[2] for path in paths if path[0] == "objects"})
+        _restore(self.scene, self.authored, {path[0] for path in paths if len(path) == 1})
+        self.changes, self.frozen, self.probed, self._steered = {}, None, None, False
+        self.switches &= {"help"}
+
+    def toggle_split(self) -> None:
+        self.frozen, self._frozen_changes = None if self.frozen else _settings_copy(self.scene), dict(self.changes)
+        if self.frozen is not None and self.path is not None:  # a file's objects are not moved from outside
+            self.frozen.__dict__["objects"] = [node.model_copy() for node in self.scene.objects]
+
+    def reload(self) -> None:
+        """Read the file again, and keep the camera and the keys' changes. A broken file leaves the last good scene."""
+        assert self.path is not None
+        files, view = Files(self.recipe.root), self.view()
+        self.watch = Watch(files_of(self.scene).wanted)  # before reading, so that a save during it is noticed
+        try:
+            with collect_warnings() as warnings:
+                scene = self.recipe.open(self.path, files)
+                build_drawlist(scene)
+        finally:
+            self.watch.add(files.wanted)
+        changes, is_framed = dict(self.changes), scene.camera.position is None and scene.camera.extrinsics is None
+        if not self._steered and scene.camera != self.authored.camera:  # the camera was edited, and only in the file
+            changes = {key: value for key, value in changes.items() if key not in ("camera.position", "camera.target")}
+        elif (
+            is_framed and not self._steered and (world_of(scene).bounds != world_of(self.scene).bounds).any()
+        ):  # framing afresh would move the camera
+            changes |= {"camera.target": view.target.tolist(), "camera.position": view.frustum.eye.tolist()}
+        self.authored, self._authored_objects = _settings_copy(scene), [node.model_copy() for node in scene.objects]
+        if self.frozen is not None:
+            self.frozen = scene.model_copy(deep=True)
+            _replay(self.frozen, self._frozen_changes)
+        self.scene, self.changes = scene, _replay(scene, changes)
+        self.selected = min(self.selected, max(len(scene.lights) - 1, 0))
+        self.message = "\n".join(warnings) or None
+
+    def command(self, output: str) -> str:
+        """The command line that draws what is shown. A scene made in Python has no file to name."""
+        flags = ["--size", "{}x{}".format(*self.size)]
+        flags += ["--up", self.recipe.up] if self.recipe.up else []
+        flags += ["--root", str(self.recipe.root)] if self.recipe.root else []
+        for key, value in [*self.recipe.settings, *self.changes.items()]:
+            flags += [] if key == "size" else ["--set", spell_setting(key, value)]
+        return shlex.join(["renderer", "render", short(self.path) if self.path else "SCENE", *flags, "-o", output])
+
+
+def _replay(scene: Scene, changes: dict[str, Any]) -> dict[str, Any]:
+    """Apply the changes that still have something to change, and return those."""
+    applied = {}
+    for key, value in changes.items():
+        with suppress(SceneError):
+            apply_settings(scene, [(key, value)])
+            applied[key] = value
+    return applied

@@ -1,0 +1,114 @@
+"""Moving the camera and the lights. Every move is a `--set`, rounded so that the printed command stays short."""
+
+import math
+
+import numpy as np
+
+from renderer.drawlist.lights import place_lights
+from renderer.drawlist.view import View
+from renderer.drawlist.world import world_of
+from renderer.geometry.arrays import Array, length, unit
+from renderer.geometry.transforms import rotation_about
+from renderer.scene import DirectionalLight, SpotLight
+from renderer.viewer.session import Session
+
+_DEGREES_PER_HEIGHT = 200  # of a drag across the window
+_NEAREST_TO_POLE = 1.0
+
+
+def _rounded(vector: Array, scale: float) -> list[float]:
+    return [round(value, 5 - math.floor(math.log10(scale or 1))) + 0.0 for value in vector.tolist()]
+
+
+def _place_camera(session: Session, view: View, eye: Array, target: Array) -> None:
+    camera, distance = session.scene.camera, float(length(eye - target))
+    if camera.extrinsics is not None:
+        session.set("camera.extrinsics", None)
+        session.set("camera.up", _rounded(view.frustum.rotation[1], 1))
+    if not view.frustum.perspective and camera.height is None:
+        session.set("camera.height", float(np.ptp(view.frustum.window[:, 1])))
+    session.set("camera.target", _rounded(target, distance))
+    session.set("camera.position", _rounded(eye, distance))
+
+
+def orbit(session: Session, right: float, down: float) -> None:
+    view, camera = session.view(), session.scene.camera
+    up = unit(np.array(camera.up)) if camera.extrinsics is None else view.frustum.rotation[1]
+    away, pace = view.frustum.eye - view.target, _DEGREES_PER_HEIGHT / session.size[1]
+    from_pole = math.degrees(math.acos(np.clip(unit(away) @ up, -1, 1)))
+    tilt = float(np.clip(from_pole - down * pace, _NEAREST_TO_POLE, 180 - _NEAREST_TO_POLE)) - from_pole
+    turn = rotation_about(up, -right * pace) @ rotation_about(view.frustum.rotation[0], tilt)
+    _place_camera(session, view, view.target + turn @ away, view.target)
+
+
+def _across_view(view: View, point: Array, right: float, down: float) -> Array:
+    """The step in world space that moves a point by this many pixels."""
+    depth = abs((point - view.frustum.eye) @ view.frustum.forward) if view.frustum.perspective else 1
+    step: Array = view.pixel_size * depth * (right * view.frustum.rotation[0] - down * view.frustum.rotation[1])
+    return step
+
+
+def pan(session: Session, right: float, down: float) -> None:
+    view = session.view()
+    step = _across_view(view, view.target, right, down)
+    _place_camera(session, view, view.frustum.eye - step, view.target - step)
+
+
+def zoom(session: Session, steps: float) -> None:
+    view, factor = session.view(), 0.88 ** float(np.clip(steps, -20, 20))
+    away = (view.frustum.eye - view.target) * factor
+    if not view.frustum.perspective:
+        session.set("camera.height", float(f"{np.ptp(view.frustum.window[:, 1]) * factor:.6g}"))
+    elif 1e-5 < length(away) / (length(np.ptp(world_of(session.scene).bounds, axis=0)) or 1) < 1e4:
+        _place_camera(session, view, view.target + away, view.target)
+
+
+def switch_projection(session: Session) -> None:
+    """What lies at the target keeps its size."""
+    view, camera = session.view(), session.scene.camera
+    if camera.intrinsics is not None:
+        session.set("camera.intrinsics", None)
+    if view.frustum.perspective and (camera.position is not None or camera.extrinsics is not None):
+        height = np.ptp(view.frustum.window[:, 1]) * length(view.frustum.eye - view.target)
+        session.set("camera.height", float(f"{height:.6g}"))
+    session.set("camera.projection", "orthographic" if view.frustum.perspective else "perspective")
+
+
+def _move_light(session: Session, view: View, index: int, turn: Array, step: Array) -> None:
+    """Turn a light about the camera's target, and then shift it, both in world space."""
+    light, camera = session.scene.lights[index], view.frustum
+    origin, axes = (camera.eye, camera.rotation) if light.follow_camera else (np.zeros(3), np.eye(3))
+    scale = float(length(camera.eye - view.target))
+
+    def moved(point: tuple[float, float, float], shift: Array | float) -> list[float]:
+        return _rounded(axes @ (turn @ (origin + point @ axes - view.target) + view.target + shift - origin), scale)
+
+    if not isinstance(light, DirectionalLight):
+        session.set(f"lights.{index}.position", moved(light.position, step))
+    if isinstance(light, SpotLight) and light.target is not None:
+        session.set(f"lights.{index}.target", moved(light.target, 0.0))
+    elif isinstance(light, DirectionalLight | SpotLight):
+        session.set(f"lights.{index}.direction", _rounded(axes @ turn @ (unit(np.array(light.direction)) @ axes), 1))
+
+
+def drag_light(session: Session, right: float, down: float) -> None:
+    if session.light is None:
+        return
+    view = session.view()
+    placed = next(
+        each
+        for each in place_lights(session.scene, view.frustum, anything_casts=False)
+        if each.index == session.selected
+    )
+    if placed.position is not None:
+        _move_light(session, view, session.selected, np.eye(3), _across_view(view, placed.position, right, down))
+        return
+    pace, (sideways, upwards, _) = _DEGREES_PER_HEIGHT / session.size[1], view.frustum.rotation
+    turn = rotation_about(upwards, right * pace) @ rotation_about(sideways, down * pace)
+    _move_light(session, view, session.selected, turn, np.zeros(3))
+
+
+def orbit_lights(session: Session, degrees: float) -> None:
+    view = session.view()
+    for index in range(len(session.scene.lights)):
+        _move_light(session, view, index, rotation_about(session.scene.camera.up, degrees), np.zeros(3))

@@ -1,0 +1,55 @@
+import subprocess
+
+import pytest
+
+import renderer
+from renderer.gpu import programs
+
+
+@pytest.fixture(scope="session")
+def gpu():
+    with renderer.Renderer() as shared:
+        yield shared
+
+
+@pytest.fixture
+def draw(gpu):
+    """Draws a scene, or the keys of one, to whole numbers that can be subtracted: (H, W, 3)."""
+
+    def draw(scene=None, /, **keys):
+        if not isinstance(scene, renderer.Scene):
+            scene = renderer.Scene(**{"size": (96, 72), "samples": 1, "background": 0, **(scene or {}), **keys})
+        return gpu.render(scene).color[..., :3].astype(int)
+
+    return draw
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def every_shader_variant_is_valid_glsl(monkeypatch, tmp_path_factory, validated=set()):  # noqa: B006
+    """Mesa forgives more than other drivers do, so whatever a test compiles also goes to the reference compiler."""
+    sources, compile_program = set(), programs.Program.__init__
+
+    def record(self, gl, shaders, defines):
+        sources.add(tuple(programs.shader_source(name, defines)[0] for name in shaders))
+        compile_program(self, gl, shaders, defines)
+
+    monkeypatch.setattr(programs.Program, "__init__", record)
+    yield
+    for pair in sources - validated:
+        folder = tmp_path_factory.mktemp("glsl")
+        for name, text in zip(("a.vert", "a.frag"), pair, strict=True):
+            (folder / name).write_text(text)
+        run = subprocess.run(["glslangValidator", "-l", "a.vert", "a.frag"], cwd=folder, capture_output=True, text=True)
+        assert run.returncode == 0, f"{folder}: {run.stdout}"
+        validated.add(pair)
+
+
+@pytest.fixture
+def measured(record_property):
+    """Records a figure, which `--junitxml` writes out. The manual's figures of accuracy come from these."""
+    return lambda value: record_property("measured", float(value))
