@@ -1,4 +1,4 @@
-// For every program that does its work at each pixel.
+// For programs that light nothing: unlit surfaces, shadow maps and data outputs.
 #include "lib/vertex.glsl"
 
 void main() {

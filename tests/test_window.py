@@ -55,7 +55,7 @@ SCENE = {
         },
     ],
 }
-CLEAR = np.s_[60:200]  # rows that the overlay leaves alone
+CLEAR = np.s_[85:185]  # rows that the overlay leaves alone
 
 
 @pytest.fixture(scope="module")
@@ -127,7 +127,7 @@ CHANGES = {
     "shift+c": {"lights.0.cutoff": 35, "lights.0.inner_cutoff": 26.25},
     "e": {"lights.0.exponent": 1},
     "q": {"samples": 2},
-    "p": {"camera.height": 4.67753, "camera.projection": "orthographic"},
+    "p": {"camera.height": 4.67755, "camera.projection": "orthographic"},
     "x": {"exposure": 1.4},
     "F2": {"color_space": "linear"},
     "F3": {"tone_mapping": "neutral"},
@@ -177,7 +177,7 @@ def test_the_mouse_orbits_pans_zooms_and_moves_the_light(viewer, gpu):
     for way in ({"button": 2}, {"holding": "shift"}):
         panned = after(lambda way=way: viewer.drag((200, 150), (260, 150), **way))
         assert np.allclose(
-            [panned["position"] - eye, panned["target"] - target], [-4.67753 * 60 / 300, 0, 0], atol=1e-3
+            [panned["position"] - eye, panned["target"] - target], [-4.67755 * 60 / 300, 0, 0], atol=1e-3
         )
     assert np.allclose(after(lambda: viewer.xdotool("click", 4))["position"], target + 0.88 * (eye - target), atol=1e-3)
     moved = after(lambda: viewer.drag((200, 150), (260, 150), holding="ctrl"))

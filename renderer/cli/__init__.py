@@ -1,5 +1,8 @@
 """The command line: one small module for each command, which parses, calls and prints."""
 
+import atexit
+import gc
+import os
 import signal
 import sys
 import warnings
@@ -42,7 +45,15 @@ def commands() -> None:
     """
 
 
+def _start_quickly() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the cores that the driver needs
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every installed package
+    gc.set_threshold(200_000)  # imports make many objects, and no garbage
+    atexit.register(gc.freeze)
+
+
 def main() -> NoReturn:
+    _start_quickly()
     warnings.showwarning = lambda message, *_where, **_more: print_warning(str(message))
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it cleans up as Ctrl-C does
     for stream in (sys.stdout, sys.stderr):

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from renderer.drawlist.hard_shadows import warn_of_limits
 from renderer.drawlist.lights import PlacedLight, place_lights, working_color
-from renderer.drawlist.view import View, view_of
+from renderer.drawlist.view import Rectangle, View, view_of
 from renderer.drawlist.world import Batch, World, world_of
 from renderer.errors import SceneError, warn
 from renderer.formats.images import pixels_of
@@ -14,6 +16,8 @@ from renderer.scene import Camera, Scene
 from renderer.scene.node import kept_by, shown
 from renderer.scene.pixels import Pixels
 from renderer.scene.root import environment_conflicts
+
+_MOST_BOXES_PROJECTED = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +38,19 @@ class DrawList:
     @property
     def linear(self) -> bool:
         return self.scene.color_space == "linear"
+
+    @property
+    def clear_color(self) -> tuple[float, float, float, float]:
+        return (0, 0, 0, 0) if isinstance(self.scene.background, str) else (*self.scene.background, 1)
+
+    def covered_part(self, rectangle: Rectangle) -> Rectangle | None:
+        """The part of a rectangle, measured from its corner, outside which there is only the clear colour."""
+        if self.scene.background == "environment" or not 0 < len(self.world) <= _MOST_BOXES_PROJECTED:
+            return None
+        margin = 2 + self.view.size[1] // 100  # points are drawn larger than they are
+        low, high = self.view.pixels_of(self.world.boxes) + np.array([[-margin], [margin]]) - rectangle[:2]
+        (left, top), (right, bottom) = np.clip([low, high], 0, rectangle[2:]).astype(int).tolist()
+        return left, top, max(right - left, 0), max(bottom - top, 0)
 
 
 def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, int] | None = None) -> DrawList:

@@ -7,33 +7,30 @@ camera moves, and the same view always gets the same maps.
 
 import numpy as np
 
-from renderer.drawlist.shadow_maps import ShadowMap, ShadowPlan, distance_to, footprints, map_over
+from renderer.drawlist.shadow_maps import ShadowMap, ShadowPlan, distance_to, map_over
 from renderer.drawlist.view import View
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, length
 
 # Detail is judged as if maps had this size, so that a small "shadow_size" still shows its texels.
-_USUAL_SIZE = 2048
+USUAL_SIZE = 2048
 _MOST_CASCADES = 4
 _FINEST_LEVEL = 12
 
 
 def _texel_widths(root: ShadowMap, depths: Array | float) -> Array:
     return np.asarray(
-        np.ptp(root.frustum.window, axis=0).max() / _USUAL_SIZE * (depths if root.frustum.perspective else 1)
+        np.ptp(root.frustum.window, axis=0).max() / USUAL_SIZE * (depths if root.frustum.perspective else 1)
     )
 
 
-def may_need_cascades(plan: ShadowPlan, view: View) -> bool:
-    """False if a texel is no wider than a pixel wherever a shadow can fall, which spares the survey."""
+def coarseness(plan: ShadowPlan, view: View) -> float:
+    """The most pixels that a root map's texel can span where a shadow falls. Up to 1, no survey is needed."""
     camera, pixel = view.frustum, view.pixel_size
     if camera.perspective:
         pixel *= max(distance_to(plan.reach, camera.eye), camera.near)
-    for root in plan.roots:
-        farthest = length(np.abs(plan.reach - root.frustum.eye).max(axis=0))
-        if _texel_widths(root, float(farthest)) > pixel:
-            return True
-    return False
+    farthest = (float(length(np.abs(plan.reach - root.frustum.eye).max(axis=0))) for root in plan.roots)
+    return float(max(map(_texel_widths, plan.roots, farthest), default=0) / pixel)
 
 
 def cascades_for(world: World, plan: ShadowPlan, view: View, points: Array) -> list[ShadowMap]:
@@ -42,7 +39,7 @@ def cascades_for(world: World, plan: ShadowPlan, view: View, points: Array) -> l
     choices = []
     for root in plan.roots:
         places, depths = root.frustum.project(points)
-        prints = footprints(root.frustum, plan.subjects)
+        prints = root.frustum.footprints(plan.subjects)
         inside = _within(places, root.core) & (depths > root.frustum.near)
         if prints.shape[1] <= 64:  # the survey is sparse, so a near miss counts
             slack = np.ptp(prints.clip(-1e30, 1e30), axis=0) / 4

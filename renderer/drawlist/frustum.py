@@ -7,6 +7,7 @@ import numpy as np
 
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, length
+from renderer.geometry.boxes import Boxes
 from renderer.geometry.transforms import affine, projection
 
 
@@ -39,6 +40,20 @@ class Frustum:
         across = places * depths[..., None] if self.perspective else places
         points: Array = self.eye + np.concatenate([across, -depths[..., None]], axis=-1) @ self.rotation
         return points
+
+    def footprints(self, boxes: Boxes) -> Array:
+        """The rectangle that each box covers in the picture plane, as (low or high, box, x or y)."""
+        low, high = boxes.span(self.rotation * [[1], [1], [-1]], self.eye)
+        if not self.perspective:
+            return np.array([low[:, :2], high[:, :2]])
+        places, _ = self.project(boxes.corners().swapaxes(0, 1))
+        nearest, farthest = np.maximum(low[:, 2:], 1e-100), np.maximum(high[:, 2:], 1e-100)
+        # A box that reaches behind the eye has no corners to go by.
+        unbounded = [
+            low[:, :2] / np.where(low[:, :2] < 0, nearest, farthest),
+            high[:, :2] / np.where(high[:, :2] > 0, nearest, farthest),
+        ]
+        return np.where(low[:, 2:] > 0, [places.min(axis=0), places.max(axis=0)], unbounded)
 
     def touching(self, world: World, instances: Array) -> Array:
         """Those of the instances whose boxes reach inside."""

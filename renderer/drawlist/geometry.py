@@ -13,14 +13,16 @@ from renderer.errors import SceneError
 from renderer.geometry.arrays import Array, bounds_of, distinct, distinct_rows, dot, length, unit
 from renderer.geometry.normals import face_normals, with_normals, with_tangents
 from renderer.geometry.shapes import SHAPES
-from renderer.geometry.vertices import ATTRIBUTES, Vertices, edges_of
+from renderer.geometry.vertices import ATTRIBUTES, Vertices, edges_of, spatial_order
 from renderer.scene import Mesh
 from renderer.scene.mesh import array_conflicts, measures_of
 from renderer.scene.node import edited_at, kept_by
 
 _shared: WeakValueDictionary[Any, "Geometry"] = WeakValueDictionary()
 _serials = itertools.count()
+_FEWEST_SORTED = 4096
 _MOST_FACES_TESTED_FOR_CONVEXITY = 512
+_NEGLIGIBLE_BULGE = 1e-3  # of a mesh's radius: one texel of a shadow map that is fitted to it
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Geometry:
     center: Array
     half_size: Array
     subdivisions: int = 0
+    order: Array | None = None  # the mesh's own number for each triangle, if they were sorted
     serial: int = field(default_factory=lambda: next(_serials))
 
     @property
@@ -63,6 +66,22 @@ class Geometry:
         normal: Array = unit((normals * np.sign(normals @ normals[length(normals).argmax()])[:, None]).sum(axis=0))
         slack = 2e-5 * length(self.half_size)
         return normal if normal.any() and all(np.ptp(some @ normal) <= slack for some in (sample, positions)) else None
+
+    @cached_property
+    def is_coarse(self) -> bool:
+        """Whether the smooth surface that its normals describe stands off its triangles enough to show in shadows."""
+        mesh = self.vertices
+        if self.corners_per_cell < 3 or mesh.normals is None:
+            return False
+        a, b, c = mesh.cells[:: len(mesh.cells) // 4096 + 1].T
+        bulges = [
+            dot(mesh.positions[p] - mesh.positions[q], mesh.normals[p] - mesh.normals[q]) / 4
+            for p, q in [(a, b), (b, c), (c, a)]
+        ]
+        return bool(
+            np.sort(np.abs(bulges), axis=None)[-len(a) // 10] * 4**self.subdivisions
+            > _NEGLIGIBLE_BULGE * length(self.half_size)
+        )
 
     @cached_property
     def shades_itself(self) -> bool:
@@ -164,7 +183,10 @@ def _build(mesh: Mesh, kind: str, crease_angle: float, subdivisions: int) -> Geo
     )
     if vertices.cells.shape[1] < 3:
         return Geometry(vertices, (low + high) / 2, (high - low) / 2)
+    order = spatial_order(vertices) if kind == "faces" and len(vertices.cells) >= _FEWEST_SORTED else None
+    if order is not None:
+        vertices = replace(vertices, cells=vertices.cells.take(order, axis=0))
     vertices = with_normals(vertices, crease_angle)
     for _ in range(subdivisions):
         vertices = vertices.subdivided()
-    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions)
+    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, order)

@@ -74,7 +74,7 @@ def plan_shadow(world: World, light: PlacedLight) -> ShadowPlan:
 
 
 def _plan(world: World, light: PlacedLight) -> ShadowPlan:
-    casters = _without_backdrops(world, light)
+    casters = casters_for(world, light)
     subjects = _subjects(world, casters, light)
     if not len(subjects):
         return ShadowPlan(light, [], world.boxes[subjects], np.zeros((2, 3)))
@@ -87,7 +87,7 @@ def _plan(world: World, light: PlacedLight) -> ShadowPlan:
     return ShadowPlan(light, roots, boxes, reach)
 
 
-def _without_backdrops(world: World, light: PlacedLight) -> Array:
+def casters_for(world: World, light: PlacedLight) -> Array:
     """The casters, less the floors and walls that have the light and everything else on one side of them."""
     casters, dropped = world.casters, []
     for index in casters[np.argsort(-world.boxes.radii[casters], kind="stable")[:8]]:
@@ -99,7 +99,7 @@ def _without_backdrops(world: World, light: PlacedLight) -> Array:
         lowest[index] = 0
         if (lowest[:, 0] >= -slack - 1e-6 * world.boxes.radii)[world.columns.receives].all():
             dropped.append(index)
-    return np.setdiff1d(casters, dropped, assume_unique=True).astype(int)
+    return np.delete(casters, np.searchsorted(casters, dropped))
 
 
 def plane_normal(world: World, index: int) -> Array | None:
@@ -113,14 +113,14 @@ def plane_normal(world: World, index: int) -> Array | None:
 
 def _subjects(world: World, casters: Array, light: PlacedLight) -> Array:
     """Instances of which every shadow involves one, as caster or as receiver. A huge floor need not be among them."""
-    involved = np.union1d(casters, np.flatnonzero(world.columns.receives))
+    involved = np.flatnonzero(world.columns.receives | np.bincount(casters, minlength=len(world)))
     if not len(casters):
         return casters
     largest = involved[world.boxes.radii[involved].argmax()]
     holds_light = light.position is not None and world.boxes[[largest]].distances(light.position)[0] == 0
     if largest not in casters or world.columns.geometries[largest].shades_itself or holds_light:
         return casters
-    return np.setdiff1d(involved, [largest])
+    return np.delete(involved, np.searchsorted(involved, largest))
 
 
 def _swept_bounds(world: World, bounds: Array, light: PlacedLight) -> Array:
@@ -144,32 +144,17 @@ def _faces(light: PlacedLight, subjects: Boxes) -> list[Frustum]:
         return [Frustum(light.position, look_along(light.direction), square * max(slope, 1e-4), True)]
     if (middle != light.position).any():
         single = Frustum(light.position, look_along(middle - light.position), square * _WIDEST_WINDOW, True)
-        if np.abs(footprints(single, subjects)).max() <= _WIDEST_WINDOW:
+        if np.abs(single.footprints(subjects)).max() <= _WIDEST_WINDOW:
             return [single]
     turn = look_along(light.direction)
     faces = [Frustum(light.position, face @ turn, square, True) for face in _CUBE_FACES]
     return [face for face in faces if light.cutoff > 90 or face.forward @ light.direction > -0.5]
 
 
-def footprints(face: Frustum, boxes: Boxes) -> Array:
-    """The rectangle that each box covers in the picture plane, as (low or high, box, x or y)."""
-    low, high = boxes.span(face.rotation * [[1], [1], [-1]], face.eye)
-    if not face.perspective:
-        return np.array([low[:, :2], high[:, :2]])
-    places, _ = face.project(boxes.corners().swapaxes(0, 1))
-    nearest, farthest = np.maximum(low[:, 2:], 1e-100), np.maximum(high[:, 2:], 1e-100)
-    # A box that reaches behind the light has no corners to go by.
-    unbounded = [
-        low[:, :2] / np.where(low[:, :2] < 0, nearest, farthest),
-        high[:, :2] / np.where(high[:, :2] > 0, nearest, farthest),
-    ]
-    return np.where(low[:, 2:] > 0, [places.min(axis=0), places.max(axis=0)], unbounded)
-
-
 def _root(
     world: World, light: PlacedLight, face: Frustum, subjects: Boxes, casters: Array, reach: Array
 ) -> list[ShadowMap]:
-    prints = footprints(face, subjects)
+    prints = face.footprints(subjects)
     covered = np.clip([prints[0].min(axis=0), prints[1].max(axis=0)], *face.window)
     if not (longest := np.ptp(covered, axis=0).max()) > 0:
         return []

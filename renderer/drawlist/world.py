@@ -28,7 +28,6 @@ class Look:
     geometry: Geometry
     style: Style
     layout: Layout
-    shared_material: bytes | None  # None if each instance brings its own colours
 
 
 class Batch(NamedTuple):
@@ -57,11 +56,8 @@ class _Columns:
             members.setdefault((instance.geometry, instance.style), []).append(index)
         self.looks, self.look_of = list[Look](), np.empty(len(tree.instances), int)
         for (geometry, style), indices in members.items():
-            rows = self.materials[indices]
             self.look_of[indices] = len(self.looks)
-            self.looks.append(
-                Look(geometry, style, style.layout, rows[0].tobytes() if (rows == rows[0]).all() else None)
-            )
+            self.looks.append(Look(geometry, style, style.layout))
 
 
 class World:

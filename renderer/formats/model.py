@@ -111,9 +111,3 @@ def part_of(
 
 def point_cells(count: int) -> Array:
     return np.arange(count, dtype=np.int32)[:, None]
-
-
-def groups_of(keys: Array) -> list[Array]:
-    """The indices of each distinct key, in order."""
-    order = np.argsort(keys, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(keys) else []

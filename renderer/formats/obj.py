@@ -7,11 +7,11 @@ import numpy as np
 
 from renderer.errors import warn
 from renderer.formats.files import Files, short
-from renderer.formats.model import Model, groups_of, model_of, part_of, point_cells, polygon_triangles, unit_colors
+from renderer.formats.model import Model, model_of, part_of, point_cells, polygon_triangles, unit_colors
 from renderer.formats.mtl import MaterialLibrary
 from renderer.formats.obj_text import ObjText, scan_obj
 from renderer.formats.text import Rows, plain_text
-from renderer.geometry.arrays import Array, distinct, distinct_rows, places_in_runs
+from renderer.geometry.arrays import Array, distinct, distinct_rows, groups_of, places_in_runs
 from renderer.geometry.normals import smooth_normals
 from renderer.geometry.vertices import Vertices
 from renderer.scene import Object

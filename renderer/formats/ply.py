@@ -12,7 +12,6 @@ from renderer.formats.images import open_image, texture_of
 from renderer.formats.model import (
     Model,
     checked_indices,
-    groups_of,
     model_of,
     part_of,
     point_cells,
@@ -21,7 +20,7 @@ from renderer.formats.model import (
     with_corner_values,
 )
 from renderer.formats.ply_elements import Element, read_elements
-from renderer.geometry.arrays import Array, places_in_runs, starts_of
+from renderer.geometry.arrays import Array, groups_of, places_in_runs, starts_of
 from renderer.geometry.vertices import Vertices
 from renderer.scene import Material, Object
 from renderer.scene.values import grey

@@ -71,3 +71,9 @@ def distinct_rows(rows: Array) -> tuple[Array, Array]:
     if not all(np.array_equal(column[firsts][kinds], column, equal_nan=True) for column in rows.T):
         _, firsts, kinds = np.unique(rows, axis=0, return_index=True, return_inverse=True)
     return firsts, kinds.ravel()
+
+
+def groups_of(keys: Array) -> list[Array]:
+    """The indices of each distinct key, in order."""
+    order = np.argsort(keys, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(keys) else []

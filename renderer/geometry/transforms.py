@@ -57,7 +57,7 @@ def apply(matrix: Array, points: Array) -> Array:
 def look_along(forward: ArrayLike, up: ArrayLike = (0, 1, 0)) -> Array:
     """The rotation from the world to a viewer. Its rows are right, up and back."""
     ahead, above = unit(np.asarray(forward, float)), unit(np.asarray(up, float))
-    if length(np.cross(ahead, above)) < 1e-9:
+    if length(above - ahead * (ahead @ above)) < 1e-9:
         # Straight along `up`: as if a viewer who faced -Z had tilted their head that far.
         level = np.array([0.0, 0, -1] if abs(ahead[2]) < 0.9 else [0.0, 1, 0])
         above = -level * np.sign(ahead @ above)

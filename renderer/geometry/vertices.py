@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from renderer.geometry.arrays import Array, distinct
+from renderer.geometry.arrays import Array, bounds_of, distinct
 
 ATTRIBUTES = ("positions", "normals", "uvs", "uvs2", "colors", "tangents")
 
@@ -68,3 +68,12 @@ def joined(*parts: Vertices) -> Vertices:
     cells = np.concatenate([part.cells + offset for part, offset in zip(parts, offsets, strict=True)])
     arrays = {name: np.concatenate([getattr(part, name) for part in parts]) for name in parts[0].attributes()}
     return Vertices(cells=cells, **arrays)
+
+
+def spatial_order(mesh: Vertices) -> Array:
+    """The cells along a Morton curve. Neighbours then follow each other, which suits the driver's caches."""
+    low, high = bounds_of(mesh.positions)
+    steps = ((mesh.positions - low) * (31.99 / ((high - low).max() or 1))).astype(np.uint8)
+    spread = sum((np.arange(32, dtype=np.uint16) >> bit & 1) << 3 * bit for bit in range(5))
+    keys = np.take(spread, steps[:, 0]) | np.take(spread, steps[:, 1]) << 1 | np.take(spread, steps[:, 2]) << 2
+    return np.argsort(keys.take(mesh.cells[:, 0]), kind="stable").astype(np.int32)

@@ -11,6 +11,7 @@ from renderer.gpu.stage import Stage
 from renderer.scene.pixels import Pixels
 
 _MOST_UNROLLED = 16
+_MOST_RELAYED = 5  # leaves room for every other varying
 
 
 def _each(start: int, end: int) -> str:
@@ -44,6 +45,8 @@ def lighting_inputs(stage: Stage) -> Inputs:
         "LIGHTS": len(places),
         "LIGHT_TYPES": ", ".join(light.source.type.upper() for light in lights) or "POINT",
         "LIGHTS_HAVE_AMBIENT": any(light.colors[0].any() for light in lights),
+        "LIGHTS_HAVE_OWN_SPECULAR": any((light.colors[1] != light.colors[2]).any() for light in lights),
+        "RELAY_LIGHTS": stage.painter.info["software"] and 0 < len(lights) <= _MOST_RELAYED,
         "SHARP_MAP_LIGHTS": sharp,
         "MAP_LIGHTS": mapped,
         "SHADOWED_LIGHTS": shadowed,

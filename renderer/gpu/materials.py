@@ -12,7 +12,7 @@ from renderer.scene.texture import SOLID_PATTERNS
 SHADERS: dict[str, Shaders] = {
     "flat": ("flat.vert", "vertex_lit.frag"),
     "gouraud": ("gouraud.vert", "vertex_lit.frag"),
-    "phong": ("surface.vert", "phong.frag"),
+    "phong": ("phong.vert", "phong.frag"),
     "fast-phong": ("fast_phong.vert", "fast_phong.frag"),
     "unlit": ("surface.vert", "unlit.frag"),
     "replace": ("surface.vert", "unlit.frag"),
@@ -25,7 +25,7 @@ def _as_define(word: str) -> str:
 
 def shape_inputs(look: Look) -> Inputs:
     """All that a pass needs which asks only where a solid surface is."""
-    return Inputs({"TRIANGLES": look.geometry.corners_per_cell == 3}, {"packed_material": bytes(64)})
+    return Inputs({"TRIANGLES": look.geometry.corners_per_cell == 3})
 
 
 def look_inputs(look: Look, textures: Textures, *, linear: bool) -> Inputs:
@@ -34,7 +34,6 @@ def look_inputs(look: Look, textures: Textures, *, linear: bool) -> Inputs:
     defines: dict[str, Any] = {
         f"SHADING_{_as_define(style.shading)}": True,
         f"REFLECTANCE_{_as_define(style.reflectance)}": True,
-        "MATERIAL_PER_INSTANCE": look.shared_material is None,
         "HAS_NORMALS": mesh.normals is not None,
         "HAS_UVS": mesh.uvs is not None,
         "HAS_UVS2": mesh.uvs2 is not None,
@@ -45,12 +44,12 @@ def look_inputs(look: Look, textures: Textures, *, linear: bool) -> Inputs:
         "CUT_OUT": style.alpha_cutoff is not None,
         "TRANSLUCENT": style.translucent,
         "RECEIVES_SHADOW": style.receives_shadow,
+        "COARSE": style.shading != "flat" and look.geometry.is_coarse,
         "ANISOTROPIC": style.anisotropy is not None,
         "MIRRORS": style.reflectivity > 0,
         "LINEAR": linear,
     }
     values: dict[str, Any] = {
-        "packed_material": look.shared_material,
         "mesh_center": floats(look.geometry.center),
         "alpha_cutoff": style.alpha_cutoff,
         "normal_scale": style.normal_scale,

@@ -18,6 +18,7 @@ from renderer.gpu.textures import Textures
 from renderer.scene.color import to_linear
 
 _INSTANCE_ATTRIBUTES = ("i_row_x", "i_row_y", "i_row_z", "i_tags", "i_diffuse", "i_ambient", "i_specular", "i_emission")
+_FEWEST_TRIANGLES_ASKED_ABOUT = 2000
 _PRIMITIVES = {1: moderngl.POINTS, 2: moderngl.LINES, 3: moderngl.TRIANGLES}
 
 
@@ -109,15 +110,33 @@ class Painter:
             self.gl.cull_face = "back"
             vertices.render(instances=len(instances))
             if look.style.two_sided:
-                self._draw_backs(program, vertices, len(instances))
+                self.gl.cull_face = "front"
+                self.gl.polygon_offset = 0.05, 16  # where a front and a back coincide, the front wins cleanly
+                if not self._is_worth_asking(look, len(instances)) or self._shows_any(look, given, len(instances)):
+                    program.set("side", -1.0)
+                    vertices.render(instances=len(instances))
+                self.gl.polygon_offset = 0, 0
             self.gl.disable(moderngl.CULL_FACE)
 
-    def _draw_backs(self, program: Program, vertices: moderngl.VertexArray, count: int) -> None:
-        program.set("side", -1.0)
-        self.gl.cull_face = "front"
-        self.gl.polygon_offset = (0.05, 16)  # where a front and a back coincide, the front wins cleanly
-        vertices.render(instances=count)
-        self.gl.polygon_offset = (0, 0)
+    def _is_worth_asking(self, look: Look, count: int) -> bool:
+        """With multisampling, llvmpipe shades hidden fragments too, and the backs of most models are all hidden."""
+        is_large = len(look.geometry.vertices.cells) * count >= _FEWEST_TRIANGLES_ASKED_ABOUT
+        return is_large and self.info["software"] and self.gl.fbo.samples > 1
+
+    def _shows_any(self, look: Look, given: Inputs, count: int) -> bool:
+        """Whether drawing the instances that were streamed last would change any sample."""
+        program, target = (
+            self.programs.get(("surface.vert", "shadow_map.frag"), shape_inputs(look).defines),
+            self.gl.fbo,
+        )
+        program.bind(given.values)
+        target.color_mask, target.depth_mask = (False,) * 4, False
+        with self.samples_drawn:
+            self._mesh(look.geometry, look.layout).bound_to(program, self._streams["instances"], linear=False).render(
+                instances=count
+            )
+        target.color_mask, target.depth_mask = (True,) * 4, True
+        return self.samples_drawn.samples > 0
 
     def _mesh(self, geometry: Geometry, layout: Layout) -> _Mesh:
         layouts = self._meshes.setdefault(geometry, {})

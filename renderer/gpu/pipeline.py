@@ -27,7 +27,7 @@ class Pipeline:
         painter, drawlist = self.painter, stage.drawlist
         if not antialias.needs_supersampling(painter, drawlist, samples):
             opaque = draw_opaque(stage, stage.shot(rectangle), lighting, self.masks, samples if samples > 1 else 0)
-            picture = antialias.resolve(painter, opaque)
+            picture = antialias.resolve(painter, opaque, drawlist.covered_part(rectangle), drawlist.clear_color)
             return antialias.straighten(painter, picture) if drawlist.scene.background == "transparent" else picture
 
         total = antialias.empty_total(painter, rectangle[2:])

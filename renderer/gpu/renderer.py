@@ -105,12 +105,13 @@ def _draw(pipeline: Pipeline, stage: Stage, samples: int, wanted: set[str]) -> d
     arrays: dict[str, Array] = {}
     for tile in tiles:
         x, y, tile_width, tile_height = tile
+        picture = None if lighting is None else pipeline.draw(stage, lighting, tile, samples)
         parts = draw_data(stage, stage.shot(tile), data) if data else {}
         if "ids" in parts:
             parts |= user_ids(stage.drawlist.world, parts.pop("ids"))
-        if lighting is not None:
+        if picture is not None:
             parts["color"] = np.empty((tile_height, tile_width, 4), np.uint8)
-            pipeline.draw(stage, lighting, tile, samples).read_into(parts["color"], components=4)
+            picture.read_into(parts["color"], components=4)
         if len(tiles) == 1:
             return {name: parts[name] for name in wanted}
         for name in wanted:

@@ -70,9 +70,7 @@ def shown(value: object) -> str:
 
 
 class Node(BaseModel):
-    model_config = ConfigDict(
-        extra="forbid", validate_assignment=True, arbitrary_types_allowed=True, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(extra="forbid", validate_assignment=True, arbitrary_types_allowed=True)
 
     # Slots, as pydantic's private attributes are too slow to read for every node on every frame. `_edited` and
     # `_moved` are the times of the last changes. `_kept` holds what was read or built for the node, while it lives.

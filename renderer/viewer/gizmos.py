@@ -53,7 +53,9 @@ def light_lines(light: PlacedLight, view: View, *, selected: bool) -> list[Array
         center = view.target - light.direction * reach
         lines = _arrow(center, center + light.direction * reach / 2, color)
     else:
-        center, lines = light.position, []
+        center = light.position
+        dashes = np.linspace(center, view.target, 40)  # they lead to a lamp that is out of the picture
+        lines = [_segments(dashes[::2], dashes[1::2], color)]
     size = _screen_share(view, center, 0.014)
     lines += [
         _ring(_circle(center, axis, max(size, light.softness * (light.position is not None))), color)

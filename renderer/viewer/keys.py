@@ -30,7 +30,7 @@ GROUPS = {
         Key("2", "Gouraud", actions.shading("gouraud")),
         Key("3", "Phong", actions.shading("phong")),
         Key("4", "fast Phong", actions.shading("fast-phong")),
-        Key("R", "reflectance model", actions.reflectance(get_args(Reflectance))),
+        Key("R", "reflectance", actions.reflectance(get_args(Reflectance))),
         Key("A", "ambient term", actions.term("ambient")),
         Key("D", "diffuse term", actions.term("diffuse")),
         Key("S", "specular term", actions.term("specular")),
@@ -48,10 +48,10 @@ GROUPS = {
     ],
     "Lights": [
         Key("L", "select a light", actions.SELECT_LIGHT),
-        Key("O", "selected light on or off", actions.SWITCH_LIGHT),
-        Key("K", "selected light's size", actions.LIGHT_SIZE),
+        Key("O", "light on or off", actions.SWITCH_LIGHT),
+        Key("K", "light's size", actions.LIGHT_SIZE),
         Key("M", "shadow method", actions.shadow_method(["map", "volume", "planar", "none"])),
-        Key("F", "fall-off: attenuation", actions.ATTENUATION),
+        Key("F", "attenuation", actions.ATTENUATION),
         Key("C", "spot cutoff", actions.spot_number("cutoff", range(5, 95, 5))),
         Key("E", "spot exponent", actions.spot_number("exponent", [0, *(2**power for power in range(8))])),
         Key("Space", "orbit the lights", actions.switch("orbit")),
@@ -76,11 +76,11 @@ GROUPS = {
             "split view",
             Control(lambda session, _: session.toggle_split(), lambda session: "on" if session.frozen else "off"),
         ),
-        Key("Y", "why: probe at the pointer", _request("probe")),
+        Key("Y", "why: probe pixel", _request("probe")),
         Key("W", "wireframe", actions.switch("wireframe")),
         Key("F8", "normals", actions.switch("normals")),
         Key("Z", "light gizmos", actions.switch("gizmos")),
-        Key("I", "inset: light's shadow map", actions.switch("inset")),
+        Key("I", "inset: shadow map", actions.switch("inset")),
         Key("V", "shadow volumes", actions.switch("volumes")),
     ],
     "Window": [
@@ -92,11 +92,11 @@ GROUPS = {
 }
 
 MOUSE = [
-    ("Shift + key", "steps back or down"),
+    ("Shift + key", "steps back"),
     ("Drag", "orbits"),
-    ("Shift or middle drag", "pans"),
+    ("Shift/middle drag", "pans"),
     ("Wheel", "zooms"),
-    ("Ctrl drag", "moves the selected light"),
+    ("Ctrl drag", "moves light"),
     ("Drop a file", "opens it"),
 ]
 

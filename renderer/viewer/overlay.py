@@ -27,14 +27,13 @@ def _modes(scene: Scene) -> str:
     return "  |  ".join(words + [f"no {term}" for term in TERMS if term not in scene.terms])
 
 
-def help_columns(session: Session) -> tuple[tuple[panels.Row, ...], ...]:
-    groups = [
-        [("", title, ""), *((key.name, key.meaning, key.control.value(session)) for key in keys)]
-        for title, keys in GROUPS.items()
-    ]
-    groups.append([("", "Also", ""), *(("", gesture, effect) for gesture, effect in MOUSE)])
-    half = len(groups) // 2
-    return tuple(tuple(row for group in column for row in group) for column in (groups[:half], groups[half:]))
+def _help_columns(session: Session, count: int) -> tuple[tuple[panels.Row, ...], ...]:
+    rows: list[panels.Row] = []
+    for title, keys in GROUPS.items():
+        rows += [("", title, ""), *((key.name, key.meaning, key.control.value(session)) for key in keys)]
+    rows += [("", "Also", ""), *((" ", gesture, effect) for gesture, effect in MOUSE)]
+    height = -(-len(rows) // count)
+    return tuple(tuple(rows[start : start + height]) for start in range(0, len(rows), height))
 
 
 def _probe_rows(probe: Probe) -> tuple[panels.Row, ...]:
@@ -82,7 +81,10 @@ def overlay(session: Session, view: View | None, probe: Probe | None, rate: floa
         table = panels.table_panel((_probe_rows(probe),), size, room)
         yield table, gap if probe.pixel[0] > width / 2 else width - gap - table.array.shape[1], top
     if "help" in session.switches:
-        yield panels.table_panel(help_columns(session), size, room), gap, top
+        # A strip along the bottom, which leaves the middle of the picture in sight.
+        table = panels.table_panel(_help_columns(session, min(max(width // (17 * size), 2), 5)), size - 1, room)
+        bottom -= table.array.shape[0] + gap // 2
+        yield table, gap, bottom
     for text, back in [(session.message, panels.BACK), (session.error, panels.ALARM)]:
         if text:
             note = panels.text_panel(text, size, width - 2 * gap, back)
@@ -91,8 +93,7 @@ def overlay(session: Session, view: View | None, probe: Probe | None, rate: floa
 
 
 def _vector_labels(probe: Probe, view: View, light: int, size: int) -> Iterator[Placed]:
-    first, last = view.frustum.window
     for name, tip in gizmos.probe_vectors(probe, view, light).items():
-        x, y = np.clip((view.frustum.project(tip)[0] - first) / (last - first) * view.size, -99, 99_999)
+        x, y = np.clip(view.pixels(view.frustum.project(tip)[0]), -99, 99_999)
         color = tuple(round(255 * part) for part in gizmos.VECTOR_COLORS[name])
         yield panels.text_panel(name, size, 9 * size, panels.BACK, color), int(x) + 3, int(y) - 2 * size

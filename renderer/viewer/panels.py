@@ -12,7 +12,7 @@ from renderer.tools.lettering import font, printable
 Color = tuple[int, ...]
 Row = tuple[str, str, str]  # a key, its meaning and its value; a heading has only the meaning
 
-BACK: Color = (16, 18, 24, 216)
+BACK: Color = (16, 18, 24, 228)
 ALARM: Color = (120, 22, 26, 238)
 TEXT: Color = (232, 234, 240)
 _DIM, _KEY, _VALUE = (150, 156, 170), (255, 206, 110), (130, 205, 255)

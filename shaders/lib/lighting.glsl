@@ -46,9 +46,13 @@ vec4 light_response(int i, Point point, Material material) {
 // S, the light's visibility, dims its diffuse and specular terms only.
 void add_direct(inout Lighting sum, int i, vec3 weights, float S) {
     note(i, VISIBILITY, vec3(S));
-    sum.diffuse += S * weights.x * light_colors[i].Ld;
-    sum.tinted += S * weights.y * light_colors[i].Ls;
-    sum.untinted += S * weights.z * light_colors[i].Ls;
+    vec3 Ld = position_attenuation_and_color(i)[2], Ls = Ld;
+#ifdef LIGHTS_HAVE_OWN_SPECULAR
+    Ls = light_colors[i].Ls;
+#endif
+    sum.diffuse += S * weights.x * Ld;
+    sum.tinted += S * weights.y * Ls;
+    sum.untinted += S * weights.z * Ls;
 }
 
 void add_ambient(inout Lighting sum, int i, float reach) {

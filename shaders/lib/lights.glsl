@@ -25,6 +25,21 @@ struct LightColors {
 layout(std140) uniform PlaceBlock { LightPlace light_places[LIGHTS]; };
 layout(std140) uniform ColorBlock { LightColors light_colors[LIGHTS]; };
 
+// llvmpipe pays for every uniform that a pixel reads, and next to nothing for a flat varying. So there, the vertex
+// shader relays the numbers that are read most.
+#if defined(RELAY_LIGHTS) && defined(SHADING_PHONG)
+#define RELAYED
+flat VARYING mat3 v_lights[LIGHTS];
+#endif
+
+mat3 position_attenuation_and_color(int i) {
+#if defined(RELAYED) && !defined(VERTEX_SHADER)
+    return v_lights[i];
+#else
+    return mat3(light_places[i].position, light_places[i].attenuation, light_colors[i].Ld);
+#endif
+}
+
 struct Arrival {
     vec3 L;  // world space, towards the light
     float attenuation;
@@ -39,6 +54,8 @@ float spot_factor(LightPlace light, vec3 L) {
 
 Arrival arrival_at(int i, vec3 position) {
     LightPlace light = light_places[i];
+    light.position = position_attenuation_and_color(i)[0];
+    light.attenuation = position_attenuation_and_color(i)[1];
     if (light_types[i] == DIRECTIONAL) return Arrival(light.position, 1.0, 1.0);
 
     vec3 L = unit(light.position - position);

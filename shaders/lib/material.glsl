@@ -1,4 +1,4 @@
-// A material's numbers: uniforms if a batch shares them, otherwise data of each instance.
+// A material's numbers. They are data of each instance, so that things of different colours share a draw call.
 #include "lib/common.glsl"
 
 struct Material {
@@ -6,13 +6,9 @@ struct Material {
     float shininess, roughness, metallic, opacity;
 };
 
-#ifdef MATERIAL_PER_INSTANCE
-flat VARYING mat4 packed_material;
-#else
-uniform mat4 packed_material;
-#endif
+flat VARYING mat4 v_material;
 
 Material plain_material() {
-    mat4 m = packed_material;
+    mat4 m = v_material;
     return Material(m[1].rgb, m[0].rgb, m[2].rgb, m[3].rgb, m[1].a, m[2].a, m[3].a, m[0].a);
 }

@@ -1,20 +1,12 @@
-// Shadow maps (Williams 1978). All are tiles of one atlas, and a light may have several: the faces of a cube, and
-// finer cascades. "Map space" runs from 0 to 1 across one map, and in depth.
+// Shadow maps (Williams 1978): a point is lit if it is no deeper than what the light sees in its direction.
 #include "lib/lights.glsl"
+#include "lib/shadow_records.glsl"
 #include "lib/varyings.glsl"
 
-struct ShadowMap {
-    mat4 to_map;            // from world space
-    vec3 tile;              // its corner and its side in the atlas, in texels
-    float nearest_blocker;  // map space
-    vec2 margin;            // map space: a border that only filters reach into
-    vec2 spread;            // map space: the penumbra's radius for each unit of depth behind the blocker
-    vec4 window;            // the corner and size of the map's plane at distance 1 from a lamp
-};
-
-layout(std140) uniform ShadowBlock { ShadowMap shadow_maps[SHADOW_MAPS]; };
 uniform ivec2 maps_of_light[MAP_LIGHTS];  // the first, and one past the last; finest first
 uniform sampler2DShadow shadow_atlas;
+uniform sampler2D shadow_depths;  // the atlas again, without the comparison
+uniform vec2 atlas_texel;
 
 // A smooth normal claims a curved surface above the triangle. Asking from up there keeps the triangles' own edges out
 // of the shadow where the light grazes them (after Hanika 2021, "Hacking the Shadow Terminator").
@@ -30,14 +22,19 @@ bool is_on_map(ShadowMap map, vec4 place) {
 }
 
 // The finest of the light's maps that holds the point, and the place on it. False if none does.
-bool find_map(int i, vec3 position, out ShadowMap map, out vec4 place) {
-#ifdef ONE_MAP_A_LIGHT
+bool find_map(int i, out ShadowMap map, out vec4 place) {
+#if defined(PLACES_FROM_VERTICES)
     map = shadow_maps[i];
-    place = map.to_map * vec4(position, 1.0);
+    place = v_shadow_places[i];
+    return is_on_map(map, place);
+#elif defined(ONE_MAP_A_LIGHT)
+    map = shadow_maps[i];
+    place = map.to_map * vec4(shadow_point(i), 1.0);
     return is_on_map(map, place);
 #else
     map = shadow_maps[0];
     place = vec4(0.0, 0.0, 0.0, 1.0);
+    vec3 position = shadow_point(i);
     bool found = false;
     for (int index = maps_of_light[i].y - 1; index >= maps_of_light[i].x; index--) {
         vec4 candidate = shadow_maps[index].to_map * vec4(position, 1.0);
@@ -52,7 +49,11 @@ bool find_map(int i, vec3 position, out ShadowMap map, out vec4 place) {
 }
 
 vec2 in_atlas(ShadowMap map, vec2 place) {
-    return (map.tile.xy + clamp(place * map.tile.z, 0.5, map.tile.z - 0.5)) / vec2(textureSize(shadow_atlas, 0));
+#ifdef ONE_MAP_FILLS_ATLAS
+    return place;
+#else
+    return (map.tile.xy + clamp(place * map.tile.z, 0.5, map.tile.z - 0.5)) * atlas_texel;
+#endif
 }
 
 // The driver compares the four nearest texels, and blends the results.
@@ -66,24 +67,43 @@ vec3 on_map(ShadowMap map, vec4 place, vec3 world_step) {
     return (moved.xyz - place.xyz / place.w * moved.w) / place.w;
 }
 
-// Percentage-closer filtering (Reeves et al. 1987): four of those comparisons make a tent three texels wide.
-// Multisampling shades once a pixel, so there the four are also spread over the pixel, which smooths the edge.
-float filtered(ShadowMap map, vec4 place) {
-    vec3 first = vec3(0.5, 0.5, 0.0) / map.tile.z, second = vec3(0.5, -0.5, 0.0) / map.tile.z;
-#ifdef MULTISAMPLED
+float is_nearest_texel_lit(ShadowMap map, vec3 place) {
+    return step(min(place.z, 1.0), textureLod(shadow_depths, in_atlas(map, place.xy), 0.0).r);
+}
+
+// Two of a pixel's four samples, as steps from its centre in map space. The other two lie opposite.
+mat2x3 sample_steps(ShadowMap map, vec4 place) {
+#ifdef PLACES_FROM_VERTICES
+    vec3 across = dFdx(place.xyz / place.w), down = dFdy(place.xyz / place.w);
+#else
     vec3 across = on_map(map, place, dFdx(v_position)), down = on_map(map, place, dFdy(v_position));
-    vec3 one = 0.375 * across + 0.125 * down, other = 0.375 * down - 0.125 * across;
-    first += dot(first, one) < 0.0 ? -one : one;
-    second += dot(second, other) < 0.0 ? -other : other;
+#endif
+    return mat2x3(0.375 * across + 0.125 * down, 0.375 * down - 0.125 * across);
+}
+
+// Percentage-closer filtering (Reeves et al. 1987): four comparisons that make a tent three texels wide.
+// Multisampling shades once a pixel, so there the four are also spread over the pixel, which smooths the edge.
+// If texels are well under a pixel, that spread is all the filter that is needed.
+float filtered(ShadowMap map, vec4 place) {
+#if defined(MULTISAMPLED) && defined(FINE_MAPS)
+#define TAP is_nearest_texel_lit
+    mat2x3 steps = sample_steps(map, place);
+#else
+#define TAP is_lit
+    mat2x3 steps = mat2x3(0.5, 0.5, 0.0, 0.5, -0.5, 0.0) / map.tile.z;
+#ifdef MULTISAMPLED
+    mat2x3 spread = sample_steps(map, place);
+    for (int k = 0; k < 2; k++) steps[k] += dot(steps[k], spread[k]) < 0.0 ? -spread[k] : spread[k];
+#endif
 #endif
     vec3 here = place.xyz / place.w;
-    return 0.25 * (is_lit(map, here + first) + is_lit(map, here - first) + is_lit(map, here + second) + is_lit(map, here - second));
+    return 0.25 * (TAP(map, here + steps[0]) + TAP(map, here - steps[0]) + TAP(map, here + steps[1]) + TAP(map, here - steps[1]));
 }
 
 float sharp_visibility(int i) {
     ShadowMap map;
     vec4 place;
-    bool found = find_map(i, shadow_point(i), map, place);
+    bool found = find_map(i, map, place);
     float S = filtered(map, place);  // outside any branch, as it takes derivatives
     return found ? S : 1.0;
 }

@@ -1,8 +1,6 @@
 // Percentage-closer soft shadows (Fernando 2005): find how far away the blockers are, and then filter the map over
 // the disc that the light's rays cut through them. Every pixel uses the same taps, so there is no noise.
 
-uniform sampler2D shadow_depths;  // the atlas again, without the comparison
-
 const int SEARCH_TAPS = 48, FILTER_TAPS = 96;
 const mat2 GOLDEN_TURN = mat2(-0.7373688781, 0.6754902943, -0.6754902943, -0.7373688781);  // Vogel 1979
 
@@ -46,7 +44,7 @@ float blocker_gap(ShadowMap map, Receiver receiver, float widest) {
 float soft_visibility(int i) {
     ShadowMap map;
     vec4 place;
-    bool found = find_map(i, shadow_point(i), map, place);
+    bool found = find_map(i, map, place);
     float sharp = filtered(map, place);
     if (!found) return 1.0;
     Receiver receiver = receiver_on(map, place);

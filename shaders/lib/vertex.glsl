@@ -1,5 +1,6 @@
 // From the mesh's space to the world and the screen.
 #include "lib/material.glsl"
+#include "lib/shadow_records.glsl"
 #include "lib/varyings.glsl"
 
 in vec3 a_positions;  // mesh space, measured from mesh_center
@@ -37,6 +38,7 @@ void place_vertex() {
     v_position = world_position(a_positions);
     gl_Position = to_clip * vec4(v_position, 1.0);
     v_tags = i_tags.xz;
+    v_material = mat4(i_diffuse, i_ambient, i_specular, i_emission);
 #ifdef HAS_NORMALS
     v_normal = world_normal(a_normals);
 #else
@@ -66,7 +68,7 @@ void place_vertex() {
 #ifdef BUMP_MAP
     v_stretch = dot(world_vector(unit(a_normals)), v_normal);
 #endif
-#ifdef MATERIAL_PER_INSTANCE
-    packed_material = mat4(i_diffuse, i_ambient, i_specular, i_emission);
+#ifdef PLACES_FROM_VERTICES
+    for (int i = 0; i < SHADOW_MAPS; i++) v_shadow_places[i] = shadow_maps[i].to_map * vec4(v_position, 1.0);
 #endif
 }

@@ -13,6 +13,7 @@ from renderer.gpu.stage import Shot, Stage
 from renderer.gpu.targets import RGBA8, color_of
 
 OVER = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA, moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
+_INVISIBLE = 0, 0, 0, 0  # leaves only depth
 
 
 @dataclass
@@ -43,14 +44,14 @@ def draw_aids(pipeline: Pipeline, stage: Stage, picture: moderngl.Framebuffer, a
         )
 
     painter.set_state(depth="<=", blend=OVER)
-    painter.gl.polygon_offset = 1.5, 64
-    draw_surfaces((0, 0, 0, 0))  # for their depth alone
-    painter.gl.polygon_offset = 0, 0
-    target.depth_mask = False
     if aids.wireframe:
-        painter.gl.wireframe = True
-        draw_surfaces((0.1, 0.95, 0.8, 0.55))
-        painter.gl.wireframe = False
+        painter.gl.polygon_offset = 1.5, 64  # so that surfaces hide the edges behind them, and not their own
+        draw_surfaces(_INVISIBLE)
+        painter.gl.polygon_offset, painter.gl.wireframe, target.depth_mask = (0, 0), True, False
+        draw_surfaces((0.1, 0.95, 0.8, 0.4))
+        painter.gl.wireframe, target.depth_mask = False, True
+    draw_surfaces(_INVISIBLE)
+    target.depth_mask = False
     for light in stage.drawlist.lights if aids.volumes else []:
         if light.shadow != "none":
             tinted = replace(shot, inputs=shot.inputs | Inputs(values={"tint": (1.0, 0.75, 0.1, 0.13)}))

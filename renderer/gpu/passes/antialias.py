@@ -3,6 +3,7 @@
 import moderngl
 
 from renderer.drawlist import DrawList
+from renderer.drawlist.view import Rectangle
 from renderer.gpu.painter import Painter
 from renderer.gpu.programs import Inputs
 from renderer.gpu.stage import Shot
@@ -33,11 +34,21 @@ def needs_supersampling(painter: Painter, drawlist: DrawList, samples: int) -> b
     )
 
 
-def resolve(painter: Painter, target: moderngl.Framebuffer) -> moderngl.Framebuffer:
+def resolve(
+    painter: Painter,
+    target: moderngl.Framebuffer,
+    covered: Rectangle | None = None,
+    rest: tuple[float, float, float, float] = (0, 0, 0, 0),
+) -> moderngl.Framebuffer:
+    """Only the `covered` rectangle is averaged, if it is known that all else is the colour `rest`."""
     if not target.samples:
         return target
     resolved = painter.targets.get("resolved", target.size, RGBA8)
+    resolved.use()
+    resolved.clear(color=rest)
+    resolved.scissor = covered  # type: ignore[assignment]
     painter.gl.copy_framebuffer(resolved, target)
+    resolved.scissor = None  # type: ignore[assignment]
     return resolved
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from renderer.drawlist.world import World
-from renderer.geometry.arrays import Array
+from renderer.geometry.arrays import Array, groups_of
 from renderer.gpu.programs import Inputs
 from renderer.gpu.stage import Shot, Stage
 from renderer.gpu.targets import RED32, RGBA32
@@ -46,10 +46,9 @@ def user_ids(world: World, ids: Array) -> dict[str, Array]:
     present, places = np.unique(instances, return_inverse=True)
     found = [world.tree.instances[index] for index in present.tolist()]
     faces = drawn >> 2 * np.array([each.geometry.subdivisions for each in found], np.int32)[places]
-    faces += np.array([each.face_ids if isinstance(each.face_ids, int) else 0 for each in found], np.int32)[places]
-    for place, each in enumerate(found):
-        if not isinstance(each.face_ids, int):
-            faces[places == place] = each.face_ids[faces[places == place]]
+    for each, pixels in zip(found, groups_of(places), strict=True):
+        own = faces[pixels] if each.geometry.order is None else each.geometry.order[faces[pixels]]
+        faces[pixels] = own + each.face_ids if isinstance(each.face_ids, int) else each.face_ids[own]
     object_ids[hit], face_ids[hit] = np.array([each.object_id for each in found], np.int32)[places], faces
     return {"object_id": object_ids.copy(), "face_id": face_ids.copy()}
 

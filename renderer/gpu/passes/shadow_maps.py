@@ -6,7 +6,7 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from renderer.drawlist.cascades import cascades_for, may_need_cascades
+from renderer.drawlist.cascades import USUAL_SIZE, cascades_for, coarseness
 from renderer.drawlist.shadow_maps import ShadowMap, plan_shadow
 from renderer.errors import warn
 from renderer.geometry.arrays import Array
@@ -21,6 +21,7 @@ _MOST_TEXELS = 2 * 8192**2
 # Casters are pushed back by their own slope over the filter's width. That is all the bias there is, and as it moves
 # nothing sideways, shadows keep their outline.
 _SLOPE_BIAS, _ROUNDING_BIAS = 3.0, 8.0
+_FINE = 0.75  # pixels that a texel may span
 _NO_MAP = np.zeros(28)  # its w is 0, so no point is on it
 
 
@@ -39,7 +40,7 @@ class ShadowAtlas:
         self.tiles = {}
         if not lights:
             return Inputs()
-        painter, by_light = stage.painter, _choose_maps(stage)
+        painter, (by_light, coarsest) = stage.painter, _choose_maps(stage)
         maps = [each for group in by_light for each in group]
         size, tiles = _pack([each.size for each in maps], painter.info["max_size"])
         if any(tile[2] < each.size for each, tile in zip(maps, tiles, strict=True)):
@@ -63,12 +64,19 @@ class ShadowAtlas:
             ]
             ranges.append((len(records), len(records) + len(own)))
             records += own
+        is_fine = coarsest * USUAL_SIZE < _FINE * min((tile[2] for tile in tiles), default=1)
         is_simple = len(records) == len(lights)
         records += [_NO_MAP] * (0 if is_simple else _MOST_MAPS - len(records))  # so a new cascade needs no new shader
         return Inputs(
-            {"SHADOW_MAPS": len(records), "ONE_MAP_A_LIGHT": is_simple},
+            {
+                "SHADOW_MAPS": len(records),
+                "ONE_MAP_A_LIGHT": is_simple,
+                "ONE_MAP_FILLS_ATLAS": len(maps) == 1,
+                "FINE_MAPS": is_fine,
+            },
             {
                 "ShadowBlock": painter.stream("shadow maps", np.array(records)),
+                "atlas_texel": (1 / size[0], 1 / size[1]),
                 "maps_of_light": np.array(ranges, np.int32).tobytes(),
                 "shadow_atlas": (target.depth_attachment, painter.textures.sampler("linear", compare="<=")),
                 "shadow_depths": (target.depth_attachment, painter.textures.sampler()),
@@ -76,16 +84,18 @@ class ShadowAtlas:
         )
 
 
-def _choose_maps(stage: Stage) -> list[list[ShadowMap]]:
+def _choose_maps(stage: Stage) -> tuple[list[list[ShadowMap]], float]:
+    """Each light's maps, and the coarseness of the coarsest."""
     world, view = stage.drawlist.world, stage.drawlist.view
     plans = [plan_shadow(world, light) for light in stage.drawlist.lights if light.shadow in ("map", "soft")]
     spare = (_MOST_MAPS - sum(max(len(plan.roots), 1) for plan in plans)) // len(plans)
-    coarse = [may_need_cascades(plan, view) for plan in plans]
-    points = survey(stage) if any(coarse) else np.empty((0, 3))
-    return [
-        (cascades_for(world, plan, view, points)[-spare:] if is_coarse else []) + plan.roots
-        for plan, is_coarse in zip(plans, coarse, strict=True)
+    coarse = [coarseness(plan, view) for plan in plans]
+    points = survey(stage) if max(coarse) > 1 else np.empty((0, 3))
+    maps = [
+        (cascades_for(world, plan, view, points)[-spare:] if pixels > 1 else []) + plan.roots
+        for plan, pixels in zip(plans, coarse, strict=True)
     ]
+    return maps, max(coarse)
 
 
 def _pack(sides: list[int], limit: int) -> tuple[tuple[int, int], list[Tile]]:

@@ -74,9 +74,12 @@ class ShadowMasks:
         kept, place = self._volumes.setdefault(world, {}), light.homogeneous(np.zeros(3)).tobytes()
         if light.index not in kept or kept[light.index][0] != place:
             origin = np.median(world.boxes.centers[world.casters], axis=0)
-            corners = painter.gl.buffer(shadow_volume(world, light, origin))
+            triangles = shadow_volume(world, light, origin)
+            corners = painter.gl.buffer(triangles) if len(triangles) else None
             kept[light.index] = place, (corners, origin, extrusion(world, light))
         corners, origin, reach = kept[light.index][1]
+        if corners is None:
+            return
         values = {
             "offset": floats(origin - eye),
             "light": floats(light.homogeneous(eye)),

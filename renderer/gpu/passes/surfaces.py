@@ -27,7 +27,7 @@ def draw_opaque(
     inputs |= Inputs({"MULTISAMPLED": samples > 1})
     target = painter.targets.get("opaque", shot.size, RGBA8, depth=True, samples=samples)
     target.use()
-    target.clear(color=(0, 0, 0, 0) if isinstance(background, str) else (*background, 1))
+    target.clear(color=stage.drawlist.clear_color)
     _shade(stage, stage.drawlist.opaque, inputs)
     if background == "environment":
         painter.set_state(depth="<=")

@@ -1,0 +1,129 @@
+"""The scenes of the race, as plain arrays that every renderer is given."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from renderer.geometry.normals import smooth_normals
+from renderer.geometry.shapes import knot, plane, sphere, torus
+
+BACKGROUND, FOV = (0.15, 0.15, 0.15), 40
+SUN = np.array([0.5, -0.75, -0.43])  # the way its light travels
+
+
+@dataclass
+class Shape:
+    positions: np.ndarray
+    faces: np.ndarray
+    normals: np.ndarray
+    uvs: np.ndarray | None = None
+    texture: np.ndarray | None = None
+
+
+@dataclass
+class Thing:
+    shape: Shape
+    color: tuple
+    position: tuple = (0, 0, 0)
+
+
+@dataclass
+class Workload:
+    size: tuple
+    things: list
+    distance: float
+    target: tuple
+    lamps: list = field(default_factory=list)  # position and colour; without any there is one sun
+    shadows: bool = False
+    depth: bool = False
+    moving: int = 0
+
+    def eye(self, frame):
+        angle = 0.5 + frame * 0.11
+        return np.add(self.target, self.distance * np.array([np.sin(angle) * 0.92, 0.39, np.cos(angle) * 0.92]))
+
+    def moves(self, frame):
+        """The number and new position of each thing that moves."""
+        for number in range(self.moving):
+            x, y, z = self.things[number].position
+            yield number, (x, y + 0.3 * float(np.sin(frame * 0.3 + number)), z)
+
+
+def shape_of(mesh, **more):
+    return Shape(
+        mesh.positions.astype(np.float32), mesh.cells.astype(np.int32), mesh.normals.astype(np.float32), **more
+    )
+
+
+def standing(shape):
+    """Two units long, centred, and resting on the floor."""
+    low, high = shape.positions.min(axis=0), shape.positions.max(axis=0)
+    foot = [(low[0] + high[0]) / 2, low[1], (low[2] + high[2]) / 2]
+    shape.positions = ((shape.positions - foot) * 2 / (high - low).max()).astype(np.float32)
+    return shape
+
+
+def lumpy(triangles):
+    """A stand-in for a scan."""
+    rings = round((triangles / 4) ** 0.5)
+    ball = sphere(1, 2 * rings, rings)
+    x, y, z = ball.positions.T
+    lumps = (
+        1 + 0.2 * np.sin(4 * x + 1) * np.sin(3 * y) * np.cos(4 * z) + 0.03 * np.sin(17 * x) * np.sin(19 * y + 13 * z)
+    )
+    positions = (ball.positions * lumps[:, None] * [1, 0.95, 0.75]).astype(np.float32)
+    return Shape(positions, ball.cells, smooth_normals(positions, ball.cells), ball.uvs.astype(np.float32))
+
+
+def from_file(path):
+    import trimesh
+
+    mesh = trimesh.load_mesh(path)
+    shape = Shape(
+        np.array(mesh.vertices, np.float32), np.array(mesh.faces, np.int32), np.array(mesh.vertex_normals, np.float32)
+    )
+    if image := getattr(getattr(mesh.visual, "material", None), "image", None):
+        shape.uvs, shape.texture = np.array(mesh.visual.uv, np.float32), np.array(image.convert("RGB"))
+    return shape
+
+
+def floor():
+    return Thing(shape_of(plane(6, 1)), (0.7, 0.7, 0.7))
+
+
+def bunny(model):
+    scan = Thing(standing(from_file(model) if model else lumpy(69_451)), (0.8, 0.5, 0.35))
+    return Workload((1280, 720), [scan, floor()], 5, (0, 0.8, 0), shadows=True)
+
+
+def crowd(_model):
+    random, shape = np.random.default_rng(0), shape_of(torus(0.28, 0.13, 8, 6))
+    places = random.permutation([(x - 9.5, y - 4.5, z - 4.5) for x in range(20) for y in range(10) for z in range(10)])
+    things = [Thing(shape, tuple(random.uniform(0.2, 1, 3)), tuple(place.tolist())) for place in places]
+    return Workload((640, 480), things, 28, (0, 0, 0), moving=200)
+
+
+def lamps(model):
+    pot = Thing(standing(from_file(model) if model else shape_of(knot(1, 0.25, 158, 20))), (0.8, 0.8, 0.8))
+    colors = [(1, 0.3, 0.3), (0.3, 1, 0.3), (0.3, 0.3, 1), (1, 1, 0.6)]
+    lights = [((2 * np.sin(n * np.pi / 2), 2, 2 * np.cos(n * np.pi / 2)), color) for n, color in enumerate(colors)]
+    return Workload((1280, 720), [pot, floor()], 5, (0, 0.6, 0), lamps=lights)
+
+
+def views(model):
+    shape = from_file(model) if model else lumpy(5856)
+    if not model:
+        patches = np.sin(np.arange(1024) / 40)[:, None] * np.sin(np.arange(1024) / 25) > 0.4
+        shape.texture = np.where(patches[..., None], [60, 50, 50], [250, 235, 225]).astype(np.uint8)
+    return Workload((224, 224), [Thing(standing(shape), (1, 1, 1))], 4, (0, 0.9, 0), depth=True)
+
+
+WORKLOADS = {"bunny": bunny, "crowd": crowd, "lamps": lamps, "views": views}
+TARGETS = {"bunny": 1.5, "crowd": 1.5, "lamps": 2.0, "views": 1.0, "cold start": 1.0}
+
+
+def write_obj(shape, path):
+    with Path(path).open("w") as file:
+        np.savetxt(file, shape.positions, "v %.6f %.6f %.6f")
+        np.savetxt(file, shape.faces + 1, "f %d %d %d")

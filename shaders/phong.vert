@@ -1,0 +1,10 @@
+// Under Phong shading the vertex shader lights nothing. It only hands the position and the normal on.
+#include "lib/lights.glsl"
+#include "lib/vertex.glsl"
+
+void main() {
+    place_vertex();
+#ifdef RELAYED
+    FOR_EACH_LIGHT(v_lights[i] = position_attenuation_and_color(i));
+#endif
+}
