@@ -1,7 +1,7 @@
 // Percentage-closer soft shadows (Fernando 2005): find how far away the blockers are, and then filter the map over
 // the disc that the light's rays cut through them. Every pixel uses the same taps, so there is no noise.
 
-const int SEARCH_TAPS = 48, FILTER_TAPS = 96;
+const int MOST_TAPS = 256;
 const mat2 GOLDEN_TURN = mat2(-0.7373688781, 0.6754902943, -0.6754902943, -0.7373688781);  // Vogel 1979
 
 struct Receiver {
@@ -23,16 +23,18 @@ Receiver receiver_on(ShadowMap map, vec4 place) {
 }
 
 // The depth from the receiver up to its blockers, or 0. Only those within the cone towards the light count.
-float blocker_gap(ShadowMap map, Receiver receiver, float widest) {
+// The map holds a blocker's top, but its lower rim makes the penumbra, so `low_bias` lets low taps count for more.
+float blocker_gap(ShadowMap map, Receiver receiver, float widest, int taps, float low_bias) {
     float weights = 0.0, gaps = 0.0;
     vec2 direction = vec2(1.0, 0.0);
-    for (int tap = 0; tap < SEARCH_TAPS; tap++) {
-        float share = (float(tap) + 0.5) / float(SEARCH_TAPS);  // denser in the middle, where contact shadows are
+    for (int tap = 0; tap < taps; tap++) {
+        float share = (float(tap) + 0.5) / float(taps);  // denser in the middle, where contact shadows are
         vec2 offset = receiver.disc * direction * share * widest;
         float depth = textureLod(shadow_depths, in_atlas(map, receiver.place.xy + offset), 0.0).r;
         float gap = receiver.place.z - depth, above_plane = gap + dot(receiver.slope, offset);
         if (depth < 1.0 && gap > 0.0 && above_plane > 0.1 * gap) {
-            float weight = share * (1.0 - smoothstep(0.9, 1.3, share * widest / gap));
+            float in_cone = 1.0 - smoothstep(0.9, 1.6, share * widest / gap);
+            float weight = share * in_cone * pow(min(widest / gap, 2.2), low_bias);
             weights += weight;
             gaps += weight * gap;
         }
@@ -49,17 +51,18 @@ float soft_visibility(int i) {
     if (!found) return 1.0;
     Receiver receiver = receiver_on(map, place);
 
-    float gap = blocker_gap(map, receiver, max(receiver.place.z - map.nearest_blocker, 0.0));
-    if (gap > 0.0) gap = max(blocker_gap(map, receiver, 1.3 * gap), 0.25 * gap);  // again, closer in
+    float gap = blocker_gap(map, receiver, max(receiver.place.z - map.nearest_blocker, 1e-9), 48, 0.0);
+    if (gap > 0.0) gap = 0.95 * blocker_gap(map, receiver, 1.3 * gap, 96, 3.0);  // again, closer in
     float radius_in_texels = gap * max(map.spread.x, map.spread.y) * map.tile.z;
     if (radius_in_texels < 0.5) return sharp;
 
+    int taps = clamp(int(8.0 * radius_in_texels), 16, MOST_TAPS);
     float lit = 0.0;
     vec2 direction = vec2(1.0, 0.0);
-    for (int tap = 0; tap < FILTER_TAPS; tap++) {
-        vec2 offset = receiver.disc * direction * gap * sqrt((float(tap) + 0.5) / float(FILTER_TAPS));
+    for (int tap = 0; tap < taps; tap++) {
+        vec2 offset = receiver.disc * direction * gap * sqrt((float(tap) + 0.5) / float(taps));
         lit += is_lit(map, receiver.place + vec3(offset, min(dot(receiver.slope, offset), 0.0) - 0.1 * gap));
         direction = GOLDEN_TURN * direction;
     }
-    return mix(sharp, lit / float(FILTER_TAPS), smoothstep(0.5, 2.0, radius_in_texels));
+    return mix(sharp, lit / float(taps), smoothstep(0.5, 2.0, radius_in_texels));
 }

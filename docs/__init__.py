@@ -1,0 +1,1 @@
+"""The script that redraws the manual."""

@@ -1,0 +1,54 @@
+"""Redraws the manual's pictures and tables: `./run docs`. The commands in the pages are the pictures' only recipe."""
+
+import re
+import shlex
+import sys
+import time
+from pathlib import Path
+
+from PIL import Image
+
+from docs.tables import with_fresh_tables
+from renderer.cli import commands
+
+DOCS = Path(__file__).parent
+PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def commands_in(page):
+    lines = (line for block in blocks(page, "sh") for line in block.splitlines())
+    return [shlex.split(line.split("  #")[0])[1:] for line in lines if line.startswith("renderer ")]
+
+
+def figures():
+    """The arguments of each command that draws a picture of the manual. The last is that picture."""
+    return [words for page in PAGES for words in commands_in(page) if words[-1].startswith("docs/images/")]
+
+
+def shrink(path):
+    with Image.open(path) as image:
+        image.convert("RGB").save(path, optimize=True)
+
+
+def photograph_window():
+    sys.path.insert(0, str(DOCS.parent / "tests"))
+    from support.desktop import Viewer, virtual_screen
+
+    arguments = [sys.executable, "-m", "renderer", "view", "scenes/split.json"]
+    with virtual_screen() as display, Viewer(display, arguments) as viewer:
+        viewer.press("2", "Tab", "3", "h")
+        time.sleep(5)
+        Image.fromarray(viewer.screen().astype("uint8")).save(DOCS / "images/window.png", optimize=True)
+
+
+if __name__ == "__main__":
+    for page in PAGES:
+        page.write_text(with_fresh_tables(page.read_text("utf-8")), "utf-8")
+    for words in figures():
+        commands.main(words, standalone_mode=False)
+        shrink(words[-1])
+    photograph_window()
