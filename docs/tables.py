@@ -30,7 +30,7 @@ def key_rows(name):
     definition = schema["$defs"].get(name, schema)
     for key, part in definition["properties"].items():
         default = part.get("default")
-        is_vector = key in ("position", "rotation")
+        is_vector = key in ("position", "rotation") and isinstance(default, list)
         shown = "" if default is None else f"`{spelled(tuple(default) if is_vector else default)}`"
         choices = ", ".join(f"`{word}`" for word in words_allowed(part))
         meaning = part.get("description", "") + (f" One of {choices}." if len(words_allowed(part)) > 2 else "")
@@ -79,9 +79,8 @@ def options(name):
     context = click.Context(commands)
 
     def rows(command):
-        return [
-            row for option in commands.get_command(context, command).params if (row := option.get_help_record(context))
-        ]
+        options = (each for each in commands.get_command(context, command).params if isinstance(each, click.Option))
+        return [option.get_help_record(context) for option in options]
 
     shared = [row for row in rows("render") if row in rows("check")]
     chosen = shared if name == "shared" else [row for row in rows(name) if row not in shared]
