@@ -70,4 +70,6 @@ def describe_fault(error: Exception) -> str:
     """One line for an error that was not raised on purpose."""
     if isinstance(error, MemoryError):
         return "out of memory; use a smaller size or a simpler model"
+    if isinstance(error, OSError):
+        return str(error)
     return f"a fault in renderer itself ({type(error).__name__}: {error}); --debug shows where"

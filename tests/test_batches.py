@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support.models import write
+from support.models import CORNER_COLORS, write
 from support.pictures import cli, command, read
 
 import renderer as r
@@ -114,3 +114,20 @@ def test_a_dask_cluster_on_loopback():
         run = cli("render", *inputs(3), "gone.obj", "-o", "out", "--scheduler", cluster.scheduler_address, status=1)
         assert len(cluster.scheduler.transition_log) > 4
     assert "gone.obj: file not found" in run.stderr and levels() == [0, 1, 2]
+
+
+def test_an_output_never_replaces_another_inputs_texture():
+    write("in/wood.png", CORNER_COLORS)
+    write("in/wood.json", "{}")
+    write("in/room.json", '{"environment": "wood.png"}')
+    with pytest.raises(r.SceneError, match=r"wood\.png.*one of the inputs"):
+        r.render_many(["in"], "in/")
+    assert read("in/wood.png").shape == (2, 2, 4)
+
+
+def test_the_root_holds_for_scenes_that_are_handed_over():
+    write("outside.png", CORNER_COLORS)
+    loaded = r.load(write("in/a.json", "{}"), root="in")
+    loaded.environment = "outside.png"
+    results = [*r.render_many([r.Scene(environment="outside.png")], root="in"), *r.render_many([loaded], jobs=2)]
+    assert all("outside the root" in str(result.error) for result in results)

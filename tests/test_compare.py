@@ -70,3 +70,8 @@ def test_the_diff_has_three_panels():
         and diff[20, [20, 80], 0].tolist() == [0, 255]
         and diff[20, 140, 0] > 200 > 10 > diff[45, 175, 0]
     )
+
+
+def test_floats_beyond_1_are_refused():
+    with pytest.raises(r.SceneError, match="floats from 0 to 1"):
+        r.compare(np.full((9, 9, 3), 100.0), np.full((9, 9, 3), 200.0))

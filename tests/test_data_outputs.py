@@ -107,8 +107,9 @@ def test_depth_unprojects_onto_the_surface(gpu):
 def test_tiles_join_without_a_seam(gpu, monkeypatch):
     keys = random_scene(1) | {"samples": 4, "dither": True}
     keys["lights"][0]["shadow"] = "map"
+    keys["objects"].append({"mesh": {"positions": np.random.default_rng(0).uniform(-3, 3, (4000, 3))}})
     whole = gpu.render(r.Scene(**keys), outputs=ALL)
-    monkeypatch.setattr(drawing, "_LARGEST_TILE", 64)
+    monkeypatch.setattr(drawing, "_LARGEST_TILE", 240 - 8)
     tiled = gpu.render(r.Scene(**keys), outputs=ALL)
     assert same(whole.color, tiled.color, 0.998) and (whole.face_id == tiled.face_id).mean() > 0.998
 

@@ -263,3 +263,18 @@ def test_a_files_own_camera_and_lights_are_used_and_exposed(draw, kind, intensit
     scene.size, scene.ambient = (32, 32), 0
     picture = draw(scene)
     assert 200 < picture[2, 2, 0] < 255 and picture[..., 1:].max() == 0
+
+
+def test_a_part_scaled_to_nothing_does_not_count_in_the_framing(draw):
+    nodes = [{"mesh": 0}, {"mesh": 0, "scale": [0, 0, 0], "translation": [99, 0, 0]}]
+    with_hidden, alone = (
+        write(f"{count}.glb", Gltf(nodes=nodes, scenes=[{"nodes": [0, 1][:count]}]).mesh(TRIANGLE).binary())
+        for count in (2, 1)
+    )
+    assert (draw(objects=[{"model": with_hidden}]) == draw(objects=[{"model": alone}])).all()
+
+
+def test_a_material_on_a_loaded_tree_replaces_the_files(draw):
+    tree = r.load_model(card({}))
+    tree.material = r.Material(unlit=True, diffuse="red")
+    assert draw(objects=[tree])[36, 48].tolist() == [255, 0, 0]

@@ -84,7 +84,7 @@ def test_missing_normals_keep_creases_and_smooth_the_rest(draw):
     assert np.abs(draw(objects=[{"mesh": soup, "crease_angle": 0}], **keys) - exact).max() > 10
 
 
-@pytest.mark.parametrize(("scale", "offset"), [(0.001, 3), (10_000, 1e6), (1, 5e6)])
+@pytest.mark.parametrize(("scale", "offset"), [(0.001, 3), (10_000, 1e6), (1, 5e6), (1e12, 0)])
 def test_default_framing_and_lights_do_not_depend_on_size_or_place(draw, scale, offset):
     mesh = ring()
     moved = mesh | {"positions": mesh["positions"] * scale + offset}

@@ -1,5 +1,6 @@
 """Several renderers, threads, forks, and hours of frames."""
 
+import itertools
 from concurrent.futures import ThreadPoolExecutor
 
 import moderngl
@@ -117,3 +118,32 @@ def test_meshes_and_textures_are_uploaded_once(gpu, monkeypatch):
         monkeypatch.delattr(moderngl.Context, maker)
     scene.objects[0].material.diffuse, scene.objects[0].material.specular = 1, 0
     assert gpu.render(scene).color[0, 0, 0] in (127, 128)
+
+
+def test_an_interrupted_frame_leaves_nothing_behind(gpu, monkeypatch):
+    scene = r.Scene(objects=[{"mesh": {"shape": "sphere"}}], size=(64, 64))
+    expected = gpu.render(scene).color
+    render = moderngl.VertexArray.render
+
+    def interrupt_at(call):
+        calls = itertools.count()
+
+        def counted(*arguments, **options):
+            if next(calls) == call:
+                raise KeyboardInterrupt
+            render(*arguments, **options)
+
+        return counted
+
+    for call in range(2):
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(moderngl.VertexArray, "render", interrupt_at(call))
+            gpu.render(scene)
+        assert (gpu.render(scene).color == expected).all()
+
+
+def test_targets_that_are_no_longer_used_are_freed(gpu):
+    gpu.render(r.Scene(**wall({"opacity": 0.5})))
+    for _ in range(6):
+        gpu.render(glowing(1))
+    assert set(gpu._pipeline.painter.targets._made) == {"opaque", "resolved"}

@@ -186,3 +186,27 @@ def test_a_textures_alpha_counts_once_when_it_is_also_the_opacity_map():
     write("leaf.png", np.full((2, 2, 4), 128, np.uint8))
     assert material("map_Kd leaf.png\nmap_d leaf.png").opacity_map is None
     assert material("map_d leaf.png").opacity_map.image.tolist() == [[[128]] * 2] * 2
+
+
+def test_names_may_hold_a_hash_and_still_have_comments():
+    write("t #1.png", CORNER_COLORS)
+    write(
+        "a.mtl",
+        "newmtl Material #25\nKd 1 0 0 # red\nnewmtl Material #26\nmap_Kd t #1.png\nnewmtl plain # note\nKd 0 0 1\n",
+    )
+    faces = "".join(f"usemtl {name}\nf 1 2 3\n" for name in ("Material #25", "Material #26", "plain # another"))
+    red, textured, blue = (part.material for part in parts("a.obj", f"mtllib a.mtl # ours\n{SQUARE}{faces}"))
+    assert (red.diffuse, textured.texture.file.name, blue.diffuse) == ((1, 0, 0), "t #1.png", (0, 0, 1))
+
+
+def test_nan_as_windows_prints_it():
+    with pytest.warns(r.RendererWarning, match="NaN"):
+        assert len(triangles("a.obj", SQUARE + "v 5 5 -1.#IND00\nf 1 2 3\nf 1 2 5\n")) == 1
+
+
+def test_what_would_be_invisible_is_said():
+    write("t.png", np.full((2, 2, 4), [9, 9, 9, 0], np.uint8))
+    with pytest.warns(r.RendererWarning, match="alpha is 0"):
+        assert material("map_Kd t.png").texture.image.shape == (2, 2, 3)
+    with pytest.warns(r.RendererWarning, match="invisible"):
+        material("d 0")

@@ -137,3 +137,22 @@ def test_off_with_comments_colours_and_counts_on_the_first_line():
     ]
     faces, line = parts("a.off", "OFF3 2 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2 1.0 0.5 0.0\n2 0 1\n")
     assert faces.mesh.colors[0].tolist() == [1, 0.5, 0, 1] and line.mesh.lines.tolist() == [[0, 1]]
+
+
+@pytest.mark.parametrize(("alpha", "expected"), [("1", 1), ("0", 1), ("255", 1), ("0.5", 0.5), ("51", 0.2)])
+def test_alpha_has_a_range_of_its_own(alpha, expected):
+    header = [
+        "element vertex 1",
+        *(f"property uchar {key}" for key in ("x", "y", "z", "red", "green", "blue")),
+        "property float alpha",
+    ]
+    files = {
+        "a.ply": ply("ascii", header, ("", 0, 0, 0, 255, 0, 0, alpha)),
+        "a.off": f"COFF 1 0 0\n0 0 0 255 0 0 {alpha}\n",
+    }
+    assert all(np.allclose(parts(*file)[0].mesh.colors, [1, 0, 0, expected]) for file in files.items())
+
+
+@pytest.mark.parametrize("header", [b"ply wood", b"OFF the shelf", b"{bracket"])
+def test_a_binary_stl_whatever_its_header_says(header):
+    assert len(triangles("a", binary_stl(np.eye(3), np.array([[0, 1, 2]]), header))) == 1

@@ -243,3 +243,9 @@ def test_every_bad_setting_is_reported():
 
 def test_choices_keep_their_inner_commas():
     assert parse_choices('a.b=1,[2,3],{"c":4,"d":"e,f"},none') == ("a.b", [1, [2, 3], {"c": 4, "d": "e,f"}, "none"])
+
+
+def test_the_last_setting_wins_and_names_may_hold_dots():
+    spot = "lights.key.type=spot", "lights.key.inner_cutoff=40", "lights.key.cutoff=50", "lights.key.inner_cutoff=5"
+    scene = changed(*spot, "objects.0.name=Cube.001", "objects.Cube.001.scale=2")
+    assert (scene.lights[0].inner_cutoff, scene.objects[0].scale) == (5, 2)

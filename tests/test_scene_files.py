@@ -41,6 +41,12 @@ def test_a_scene_as_people_type_it(encoding, end):
     )
 
 
+def test_mixed_encodings_and_both_spellings_of_an_accent():
+    text = '{"materials": {"caf\u00e9": {}}, "objects": [{"material": "cafe\u0301", "name": "?"}]}'
+    (thing,) = r.load(write("a.json", text.encode().replace(b"?", b"\xfc"))).objects
+    assert (thing.material, thing.name) == ("caf\u00e9", "\u00fc")
+
+
 def errors(text):
     with pytest.raises(r.SceneError) as raised:
         r.load(write("room.json", text))
@@ -67,8 +73,8 @@ def test_one_run_reports_every_error_with_its_line_key_and_mend():
         "divide by 255: [0.784, 0.392, 0.235]",
         'room.json:6: lights[0].cutof: unknown key, did you mean "cutoff"?',
         "room.json:7: lights[1].position: this key is required; add it",
-        "room.json:10: objects[0].model: gone.obj: file not found, check the path, "
-        "which is relative to the file that names it",
+        "room.json:10: objects[0].model: gone.obj: file not found, check the path; "
+        "one in a file is relative to that file",
         'room.json:10: objects[0].material: no material is named "cley", did you mean "clay"?',
         "room.json:11: objects[1].mesh.radius: is not a key of a box, which takes: size, segments",
         "room.json:12: objects[1].scale: repeated key, also on line 11; keep one of the two",
@@ -150,3 +156,17 @@ def test_the_schema_accepts_the_examples_and_refuses_mistakes():
         {"objects": [{"material": {"diffuse": [255, 0, 0]}}]},
     ):
         assert not validator.is_valid(wrong)
+
+
+def test_one_error_does_not_hide_its_neighbours():
+    found = errors(
+        '{"lights": [{"type": "spott", "cutof": 3}],'
+        '"camera": {"fov": 200, "near": 5, "far": 1}, "background": "environment"}'
+    )
+    assert sorted(line.split(": ")[1] for line in found) == [
+        "background",
+        "camera.far",
+        "camera.fov",
+        "lights[0].cutof",
+        "lights[0].type",
+    ]

@@ -331,3 +331,20 @@ def test_sixteen_lamps_cast_at_once(draw):
     lights = [light_at("point", [4 * np.cos(a), 3, 4 * np.sin(a)], intensity=0.08, shadow_size=512) for a in range(16)]
     scene = staged([floor(), {"mesh": box(), "position": [0, 0.5, 0]}], {}, shading="gouraud") | {"lights": lights}
     assert share_within(draw(scene), render(scene, shadows=True), 4) > 0.98
+
+
+@pytest.mark.parametrize("radius", [0, 0.08])
+def test_an_empty_room_has_no_shadow_in_its_corners_or_under_its_ceiling(draw, radius):
+    room = {"mesh": box(), "scale": [6, 3, 6], "position": [0, 1.5, 0]}
+    camera = {"position": [2.5, 1.6, 2.7], "target": [-1, 1.2, -1], "fov": 70}
+    S, judged = visibility(draw, staged([room], light_at("point", [0, 2.9, 0], radius=radius), camera, samples=4))
+    assert judged.mean() > 0.7 and np.count_nonzero(S[judged] < 0.95) <= 3  # a sample can lie exactly in a corner
+
+
+def test_the_smallest_map_still_shows_its_texels(draw):
+    def edge_pixels(size):
+        light = light_at("directional", [-3, 5, 2], shadow_size=size)
+        S, judged = visibility(draw, staged([floor(), {"mesh": ring(), "position": [0, 1.4, 0]}], light))
+        return np.count_nonzero((S > 0.05) & (S < 0.95) & judged)
+
+    assert edge_pixels(32) > 3 * edge_pixels(256) > 9 * edge_pixels(4096) > 0

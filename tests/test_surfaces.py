@@ -266,3 +266,19 @@ def test_dither_keeps_the_mean_between_levels_and_none_of_the_three_touches_the_
     picture = draw(wall({"emission": 100.3 / 255}, lights=[], dither=True))
     assert set(np.unique(picture)) == {100, 101} and abs(picture.mean() - 100.3) < 0.02
     assert (draw(background=100.3 / 255, dither=True, exposure=3, tone_mapping="neutral") == 100).all()
+
+
+def test_a_translucent_decal_on_a_floor_is_even(draw):
+    decal = pane("red", 0.5, rotation=[-90, 25, 0], scale=3)
+    picture = draw(
+        objects=[pane("blue", 1, rotation=[-90, 0, 0], scale=9), decal],
+        camera={"position": [0.3, 1, 1], "target": [0, 0, 0]},
+    )
+    assert np.abs(picture - [127.5, 0, 127.5]).max() <= 1
+
+
+def test_the_studio_comes_and_goes_with_the_default_lights(draw):
+    scene = r.Scene(objects=[{"mesh": ball(), "material": WHITE_METAL}], ambient=0, background=0, size=(32, 32))
+    assert draw(scene)[8:24, 8:24].min() > 10
+    scene.lights.clear()
+    assert draw(scene).max() == 0

@@ -14,6 +14,9 @@ from support.desktop import Viewer, eventually, virtual_screen
 from support.models import CORNER_COLORS, write
 from support.pictures import PROJECT, cli, command, read
 
+import renderer as r
+from renderer.drawlist import build_drawlist
+from renderer.gpu.renderer import staged
 from renderer.scene.settings import parse_setting
 from renderer.tools.recipe import Recipe
 from renderer.viewer.keys import KEYS
@@ -200,7 +203,7 @@ def test_saves_reload_and_keep_the_camera_and_a_broken_one_recovers(viewer, gpu)
     settings = [f"{key}={value}" for key, value in camera.items()]
     write("room.json", json.dumps(SCENE | {"ambient": "reed"}))
     eventually(lambda: (np.abs(viewer.screen()[200:] - [120, 22, 26]).max(axis=2) < 15).sum() > 2000)
-    assert shows(viewer, before)
+    assert np.array_equal(viewer.screen()[85:150], before[85:150, :, :3])
     write("room.json", json.dumps(SCENE | {"background": "navy"}))
     assert shows(viewer, headless(gpu, *settings)) and shot(viewer, gpu)[0] == camera
     write("map.png", CORNER_COLORS)
@@ -265,6 +268,22 @@ r.view(r.Scene(size=(200, 200)), on_frame=on_frame)
         viewer.press("Return")
         eventually(lambda: viewer.screen()[100, 100].tolist() == [0, 0, 255])
         assert "blue.json" in viewer.xdotool("getwindowname", viewer.window) and viewer.quit() == (0, "")
+
+
+@pytest.mark.parametrize(
+    "shaders",
+    [
+        ("screen.vert", "present.frag"),
+        ("screen.vert", "inset.frag"),
+        ("lines.vert", "lines.frag"),
+        ("surface.vert", "tint.frag"),
+        ("volume.vert", "tint.frag"),
+    ],
+)
+def test_the_windows_own_shaders_are_valid(gpu, shaders):
+    """The window runs in another process, where the hook that validates every shader cannot see it."""
+    with staged(gpu, build_drawlist(r.Scene())) as (pipeline, _):
+        assert pipeline.painter.programs.get(shaders, {"TRIANGLES": True}).compiled.glo
 
 
 def test_without_a_display_there_is_one_line_and_exit_3():

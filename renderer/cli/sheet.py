@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import click
@@ -26,7 +27,9 @@ def sheet(
     choices = dict(map(parse_choices, vary))
     if len(vary) > 2 or len(choices) < len(vary):
         raise SceneError("--vary: give it once or twice, with different keys")
-    output = (output or "{name}-sheet.png").replace("{name}", Path(source).stem)
+    if output is None or output.endswith(("/", os.sep)) or not Path(output).suffix:
+        output = str(Path(output or "") / "{name}-sheet.png")
+    output = output.replace("{name}", Path(source).stem)
     picture_format(Path(output))
     tool.sheet(recipe.open(source), choices, renderer=shared_renderer(device, require_hardware)).save(output)
     click.echo(output)

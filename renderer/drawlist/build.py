@@ -53,6 +53,14 @@ class DrawList:
         return left, top, max(right - left, 0), max(bottom - top, 0)
 
 
+def _why_unseen(world: World, camera: Camera) -> str:
+    if not len(world):
+        return "every object is hidden or has nothing to draw"
+    low, high = ([float(f"{value:.4g}") for value in corner] for corner in world.bounds)
+    clipping = ', and check "near" and "far"' if camera.near or camera.far else ""
+    return f"the objects lie between {low} and {high}, so aim the camera there{clipping}"
+
+
 def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, int] | None = None) -> DrawList:
     if not isinstance(scene, Scene):
         raise SceneError(f"expected a Scene, not {shown(scene)}; use load(path), or Scene(objects=[...])")
@@ -60,10 +68,9 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         raise SceneError(*problems)
     world = world_of(scene)
     view, seen = view_of(camera or scene.camera, world, size or scene.size)
-    if len(world) and not len(seen):
-        low, high = ([float(f"{value:.4g}") for value in corner] for corner in world.bounds)
+    if scene.objects and not len(seen):
         place = f"{name}: " if (name := kept_by(scene).get("name")) else ""
-        warn(f"{place}camera: nothing is in view; the objects lie between {low} and {high}, so aim the camera there")
+        warn(f"{place}camera: nothing is in view; {_why_unseen(world, camera or scene.camera)}")
     lights = place_lights(scene, view.frustum, anything_casts=bool(len(world.casters) and len(seen)))
     for light in lights:
         warn_of_limits(world, light)

@@ -120,15 +120,16 @@ class Geometry:
             return mesh.attributes(), mesh.cells
         mesh = mesh.unshared()
         arrays = mesh.attributes()
+        arrays["centroids"] = _triangle_means(mesh.positions)
         if layout.facets == "flat":
             arrays["normals"] = np.repeat(face_normals(mesh.positions, mesh.cells).astype(np.float32), 3, axis=0)
-        for name, source in [("centroids", "positions"), ("centroid_normals", "normals")][
-            : 1 + (layout.facets == "smooth")
-        ]:
-            arrays[name] = np.repeat(
-                (arrays[source][0::3] + arrays[source][1::3] + arrays[source][2::3]) / 3, 3, axis=0
-            )
+        else:
+            arrays["centroid_normals"] = _triangle_means(arrays["normals"])
         return arrays, mesh.cells
+
+
+def _triangle_means(corners: Array) -> Array:
+    return np.repeat((corners[0::3] + corners[1::3] + corners[2::3]) / 3, 3, axis=0)
 
 
 def geometries_of(mesh: Mesh, crease_angle: float, subdivisions: int) -> list[Geometry]:

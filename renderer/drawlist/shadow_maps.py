@@ -19,6 +19,9 @@ from renderer.geometry.transforms import affine, look_along
 
 _WIDEST_WINDOW = 1.5  # the tangent of 56 degrees; beyond it, the faces of a cube share the work
 _FILTER_TEXELS = 3
+_MOST_PENUMBRA = 8  # times the casters' own width; a wider one is too faint to need room
+_OFF_AXIS_STRETCH = 1.5  # of a round lamp's outline, towards a window's edge
+_MOST_LEEWAY = 1.6  # looking beyond the light's cone steadies the search at a penumbra's rim
 _CUBE_FACES = [np.roll(np.eye(3), turn, axis=1) * [[side], [1], [side]] for turn in range(3) for side in (1, -1)]
 
 
@@ -30,6 +33,7 @@ class ShadowMap:
     size: int
     softness: float
     nearest_blocker: float
+    leeway: float
 
     @cached_property
     def state(self) -> Any:
@@ -40,25 +44,37 @@ class ShadowMap:
         ).tobytes(), self.casters.tobytes()
 
     def record(self, origin: Array, tile: tuple[int, int, int]) -> Array:
-        """As `lib/shadow_map.glsl` reads it, for the square of the atlas at (x, y, side)."""
+        """As `lib/shadow_records.glsl` reads it, for the square of the atlas at (x, y, side)."""
         view, extent = self.frustum, self.frustum.window[1] - self.frustum.window[0]
         to_map = affine(np.eye(3) / 2, 0.5) @ view.to_clip(origin)
-        # Receivers are moved towards the light by half a texel's width, to stand clear of rounding.
-        nudge, span = 0.5 * extent.max() / tile[2], view.far - view.near
+        # Map depth is a + b / z for a lamp, and a + b z for a directional light. A penumbra widens with the same
+        # 1 / z or z, so it is in proportion to the map depth between blocker and receiver.
+        span, half_texel = view.far - view.near, 0.5 * extent.max() / tile[2]
         if view.perspective:
-            to_map[2] -= nudge * (view.far / span * to_map[3] - to_map[2])
-            per_depth, nearest = span / (view.near * view.far), view.far / span * (1 - view.near / self.nearest_blocker)
+            spread_per_depth = self.softness * span / (view.near * view.far)
+            nearest_blocker = view.far / span * (1 - view.near / self.nearest_blocker)
+            depth_of_half_texel = half_texel * (view.far / span * to_map[3] - to_map[2])
         else:
-            to_map[2, 3] -= nudge / span
-            per_depth, nearest = span, (self.nearest_blocker - view.near) / span
-        margin, spread = (self.core[0] - view.window[0]) / extent, self.softness * per_depth / extent
+            spread_per_depth = self.softness * span
+            nearest_blocker = (self.nearest_blocker - view.near) / span
+            depth_of_half_texel = half_texel / span * to_map[3]
+        to_map[2] -= depth_of_half_texel  # receivers move that far towards the light, to stand clear of rounding
+        margin = (self.core[0] - view.window[0]) / extent
         window = np.concatenate([view.window[0], extent]) * view.perspective
-        return np.concatenate([to_map.T.ravel(), tile, [nearest], margin, spread, window])
+        fields = (
+            to_map.T.ravel(),
+            tile,
+            [nearest_blocker],
+            margin,
+            spread_per_depth / extent,
+            window,
+            [self.leeway, 0, 0, 0],
+        )
+        return np.concatenate(fields)
 
 
 @dataclass(frozen=True, eq=False)
 class ShadowPlan:
-    light: PlacedLight
     roots: list[ShadowMap]
     subjects: Boxes  # every shadow involves one of these
     reach: Array  # bounds on where shadows can fall
@@ -77,14 +93,14 @@ def _plan(world: World, light: PlacedLight) -> ShadowPlan:
     casters = casters_for(world, light)
     subjects = _subjects(world, casters, light)
     if not len(subjects):
-        return ShadowPlan(light, [], world.boxes[subjects], np.zeros((2, 3)))
+        return ShadowPlan([], world.boxes[subjects], np.zeros((2, 3)))
     boxes = world.boxes[subjects]
     reach = _swept_bounds(world, boxes.bounds(), light)
     roots = []
     for face in _faces(light, boxes):
         if len(facing := face.touching(world, subjects)):
             roots += _root(world, light, face, world.boxes[facing], casters, reach)
-    return ShadowPlan(light, roots, boxes, reach)
+    return ShadowPlan(roots, boxes, reach)
 
 
 def casters_for(world: World, light: PlacedLight) -> Array:
@@ -158,23 +174,28 @@ def _root(
     covered = np.clip([prints[0].min(axis=0), prints[1].max(axis=0)], *face.window)
     if not (longest := np.ptp(covered, axis=0).max()) > 0:
         return []
-    depths = subjects.span(face.forward[None], face.eye)
-    nearest, penumbra = float(depths[0].min()), 0.0
+    nearest = float(subjects.span(face.forward[None], face.eye)[0].min())
+    penumbra, leeway = 0.0, _MOST_LEEWAY
     if light.shadow == "soft":
         # A caster that is not a subject, such as a roof, may still be the nearest blocker.
         nearest = min(nearest, float(world.boxes[casters].span(face.forward[None], face.eye)[1].min()))
-        farthest = max(float((np.sort(reach * face.forward, axis=0)[1]).sum() - face.eye @ face.forward), nearest)
-        gap = (
-            (1 / max(nearest, 1e-3 * farthest, 1e-30) - 1 / max(farthest, 1e-30)) * 1.5
-            if face.perspective
-            else farthest - nearest
-        )
-        penumbra = min(light.softness * gap, 8 * longest)
+        penumbra = min(_widest_penumbra(light, face, nearest, reach), _MOST_PENUMBRA * longest)
+        if light.position is not None:  # a ceiling just above the lamp must not be taken for a blocker
+            leeway = min(max(0.95 * world.clearances(casters, light.position).min() / light.softness, 0.95), leeway)
     spill = penumbra + longest * _FILTER_TEXELS / max(light.source.shadow_size, 16)
     core = np.clip(covered + np.array([[-spill], [spill]]), *face.window * (1 + 1e-5))
     return map_over(
-        world, ShadowMap(face, core, casters, light.source.shadow_size, light.softness, nearest), core, penumbra
+        world, ShadowMap(face, core, casters, light.source.shadow_size, light.softness, nearest, leeway), core, penumbra
     )
+
+
+def _widest_penumbra(light: PlacedLight, face: Frustum, nearest: float, reach: Array) -> float:
+    """Its radius in the picture plane, from the nearest blocker to the farthest place that a shadow reaches."""
+    farthest = max(float(((reach - face.eye) * face.forward).max(axis=0).sum()), nearest)
+    if not face.perspective:
+        return light.softness * (farthest - nearest)
+    farthest = max(farthest, 1e-30)
+    return light.softness * (1 / max(nearest, 1e-3 * farthest) - 1 / farthest) * _OFF_AXIS_STRETCH
 
 
 def map_over(world: World, parent: ShadowMap, core: Array, penumbra: float) -> list[ShadowMap]:

@@ -170,6 +170,8 @@ class Stylist:
         lookup = np.column_stack([np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]) * scale, offset])
         wrap_u, wrap_v = (texture.wrap,) * 2 if isinstance(texture.wrap, str) else texture.wrap
         source = texture.pattern or pixels_of(texture, files_of(self._scene))
+        if isinstance(source, Pixels) and key not in ("emission_map", "bump_map") and source.looks_unscaled:
+            warn(f"{key}: the picture holds floats far above 1; divide them by 255, or pass uint8")
         return Map(
             key,
             source,

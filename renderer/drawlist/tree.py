@@ -113,7 +113,7 @@ class Tree:
         elif node.model is not None and flags[0]:
             below.append(_Visit(model_in(node, files).root, content, label, keys, own, object_id, flags))
         if node.mesh is None and node.model is None:
-            frame, handed = content, keys
+            frame, handed, forced = content, keys, own | forced if kept_by(node).get("is_model") else forced
         for index, child in enumerate(node.children):
             path = f"{label}.children[{index}]" if owner is None else label
             below.append(_Visit(child, frame, path, handed, forced, owner, flags))

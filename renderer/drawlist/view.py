@@ -103,15 +103,16 @@ def _turned(world: World, target: Array, rotation: Array) -> Array:
 
     Framing all of that makes the distance the same from every azimuth, so a turntable holds still.
     """
-    if world.memo.get("turned about") != target.tobytes():
+    about, radii, heights = world.memo.get("rings", (None, None, None))
+    if about != target.tobytes():
         x, y, z = (world.outline - target).T
         low, step = y.min(), np.ptp(y) / 64
         radii = np.full(65, -1.0)
         np.maximum.at(radii, ((y - low) / (step or 1)).astype(int), np.hypot(x, z))
         bands = np.flatnonzero(radii >= 0)
         heights = low + step * np.concatenate([bands, np.minimum(bands + 1, 64)])
-        world.memo.update({"rings": (np.tile(radii[bands], 2), heights), "turned about": target.tobytes()})
-    radii, heights = world.memo["rings"]
+        radii = np.tile(radii[bands], 2)
+        world.memo["rings"] = target.tobytes(), radii, heights
     angles = np.linspace(0, 2 * np.pi, 48, endpoint=False)[:, None] + np.arctan2(rotation[0, 0], rotation[0, 2])
     points = np.stack(np.broadcast_arrays(radii * np.sin(angles), heights, radii * np.cos(angles)), axis=-1)
     turned: Array = points.reshape(-1, 3) @ rotation.T

@@ -20,6 +20,18 @@ from renderer.scene.node import kept_by
 _MOST_TRIANGLES_MEASURED = 50_000
 _MOST_VERTICES_OUTLINED = 2_000_000
 
+# Eight vectors, in the order of the i_ attributes of `lib/vertex.glsl`.
+INSTANCE = np.dtype(
+    [
+        ("matrix", "f4", (3, 4)),
+        ("number", "f4"),
+        ("normal_factor", "f4"),
+        ("plane", "f4"),
+        ("", "f4"),
+        ("material", "f4", 16),
+    ]
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Look:
@@ -85,6 +97,9 @@ class World:
             raise SceneError(f"{tree.instances[too_far.argmax()].label}: reaches beyond 1e18 units; scale it down")
         linear = self.matrices[:, :3, :3]
         self.mirrored = dot(linear[:, 0], np.cross(linear[:, 1], linear[:, 2])) < 0
+        self._squared_scales = np.einsum("nij,nij->n", linear, linear)
+        # It turns a mirrored instance's normals back, and keeps the shader's cross products near 1 at any scale.
+        self._normal_factors = np.where(self.mirrored, -1, 1) / np.maximum(self._squared_scales, 1e-37)
 
     def __len__(self) -> int:
         return len(self.matrices)
@@ -101,27 +116,32 @@ class World:
 
     def instance_rows(self, origin: Array) -> Array:
         """What `lib/vertex.glsl` reads for each instance. Measuring from a near origin keeps float32 exact enough."""
-        rows = np.empty((len(self), 32), np.float32)
-        rows[:, :12] = self.matrices[:, :3].reshape(-1, 12)
-        rows[:, 3:12:4] = self.matrices[:, :3, 3] - origin
-        rows[:, 12], rows[:, 13], rows[:, 14:16] = np.arange(len(self)), np.where(self.mirrored, -1, 1), 0
-        rows[:, 16:] = self.columns.materials
+        rows = np.zeros(len(self), INSTANCE)
+        rows["matrix"] = self.matrices[:, :3]
+        rows["matrix"][..., 3] = self.matrices[:, :3, 3] - origin
+        rows["number"], rows["normal_factor"] = np.arange(len(self)), self._normal_factors
+        rows["material"] = self.columns.materials
         return rows
 
     @cached_property
     def bounds(self) -> Array:
-        if not len(self):
-            return np.zeros((2, 3))
-        return exact_bounds(self.columns.geometries, self.matrices, self.boxes)
+        geometries, shown = self._visible()
+        return exact_bounds(geometries, self.matrices[shown], self.boxes[shown]) if geometries else np.zeros((2, 3))
+
+    def _visible(self) -> tuple[list[Geometry], Array]:
+        """Without the instances that are scaled to nothing, which is a common way to hide a part."""
+        shown = np.flatnonzero(self._squared_scales)
+        return [self.columns.geometries[index] for index in shown.tolist()], shown
 
     @cached_property
     def outline(self) -> Array:
         """Points whose hull holds everything: the vertices, or the corners of boxes where those are too many."""
-        geometries = self.columns.geometries
-        if len(self) > 1000 or sum(len(each.vertices.positions) for each in geometries) > _MOST_VERTICES_OUTLINED:
-            return self.boxes.corners().reshape(-1, 3)
+        geometries, shown = self._visible()
+        if len(shown) > 1000 or sum(len(each.vertices.positions) for each in geometries) > _MOST_VERTICES_OUTLINED:
+            return self.boxes[shown].corners().reshape(-1, 3)
         placed = [
-            apply(matrix, each.vertices.positions) for matrix, each in zip(self.matrices, geometries, strict=True)
+            apply(matrix, each.vertices.positions)
+            for matrix, each in zip(self.matrices[shown], geometries, strict=True)
         ]
         return np.concatenate(placed) if placed else np.zeros((1, 3))
 

@@ -21,6 +21,8 @@ def _write_gif(frames: Iterable[Image.Image], file: BinaryIO) -> None:
     from PIL import GifImagePlugin
 
     for number, frame in enumerate(frames):
+        if number == 0 and np.mean(np.asarray(frame)[..., 3] % 255 > 0) > 0.05:
+            warn("a GIF's pixels are solid or clear, so translucency is lost; WebP keeps it")
         indexed = frame.convert("RGB").quantize(255)
         indexed.putpalette([*(indexed.getpalette() or []), *[0] * 768][:768])
         indexed.paste(255, mask=frame.getchannel("A").point(lambda alpha: 255 * (alpha < 128)))

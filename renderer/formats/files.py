@@ -1,12 +1,14 @@
 """The only door to the disk for input: regular files alone, within a size, and inside the root if there is one."""
 
+import difflib
 import os
 import stat
+import unicodedata
 from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
 
-from renderer.errors import SceneError, suggest
+from renderer.errors import SceneError
 from renderer.scene import limits
 
 PathLike = str | os.PathLike[str]
@@ -30,6 +32,9 @@ class Files:
         if self.root is not None and not self.root.is_dir():
             raise SceneError(f"{root}: the root is not a folder; name the folder that holds the input")
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Files, (self.root,)
+
     def allows(self, path: Path) -> bool:
         return self.root is None or Path(os.path.realpath(path)).is_relative_to(self.root)
 
@@ -51,10 +56,11 @@ class Files:
             raise SceneError(f"{short(path)}: cannot be read ({error.strerror}); check its path and rights") from None
 
     def _mend_missing(self, path: Path) -> str:
-        mend = suggest(
-            path.name, [name for name in self._names_in(path.parent) if name.lower().endswith(path.suffix.lower())]
-        )
-        return mend if mend.startswith("did") else "check the path, which is relative to the file that names it"
+        alike = [name for name in self._names_in(path.parent) if name.lower().endswith(path.suffix.lower())]
+        stems = {_folded(name).removesuffix(path.suffix.lower()): name for name in alike}
+        if close := difflib.get_close_matches(_folded(path.stem), stems, n=1, cutoff=0.7):
+            return f'did you mean "{stems[close[0]]}"?'
+        return "check the path; one in a file is relative to that file"
 
     def _names_in(self, folder: Path) -> list[str]:
         try:
@@ -93,8 +99,6 @@ class Files:
 
 
 def _folded(name: str) -> str:
-    import unicodedata
-
     return unicodedata.normalize("NFC", name).casefold()  # macOS spells accents as separate marks
 
 

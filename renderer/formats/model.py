@@ -14,6 +14,8 @@ from renderer.scene import Material, Mesh, Object, limits
 from renderer.scene.node import kept_by, make
 from renderer.scene.values import grey
 
+NO_VALUE = -1.0
+
 
 @dataclass(eq=False)
 class Model:
@@ -57,9 +59,21 @@ def polygon_triangles(positions: Array, corners: Array, counts: Array, name: str
     return kept[triangles], np.flatnonzero(whole)[polygons]
 
 
-def unit_colors(colors: Array) -> Array:
-    """Colours in 0..1, from a format that allows both that and 0..255."""
-    return colors / 255 if colors.size and np.nan_to_num(colors[:, :3], posinf=0).max() > 1.5 else colors
+def unit_colors(colors: Array, *, whole: bool = False) -> Array:
+    """Colours in 0..1, from a format that also allows 0..255 and 0..65535. `whole` says that RGB are integers.
+
+    Alpha has its own range, as files mix them. Where it is missing, or 0 throughout as some scanners leave it, it is 1.
+    """
+
+    def full_scale(values: Array, least: float) -> float:
+        top = float(np.nan_to_num(values, posinf=0).max(initial=0))
+        return 65535 if top > 255 else 255 if top > 1.5 else least
+
+    result = (colors / full_scale(colors[:, :3], 255 if whole else 1)).astype(np.float32)
+    if colors.shape[1] == 4:
+        alpha = colors[:, 3]
+        result[:, 3] = np.where((alpha == NO_VALUE) | ~(alpha > 0).any(), 1, alpha / full_scale(alpha, 1))
+    return result
 
 
 def with_corner_values(vertices: Vertices, **values: Array | None) -> Vertices:

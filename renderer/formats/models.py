@@ -16,18 +16,21 @@ from renderer.formats.text import plain_text
 from renderer.scene import Object
 from renderer.scene.node import kept_by
 
+SCENE_SUFFIXES = (".json", ".jsonc")
 MODEL_SUFFIXES = {".obj": "obj", ".gltf": "gltf", ".glb": "gltf", ".ply": "ply", ".stl": "stl", ".off": "off"}
 
 
 def kind_of(data: bytes, path: Path) -> str | None:
     """ "scene", the name of a model format, or None. The extension decides only where the content cannot."""
-    by_name = MODEL_SUFFIXES.get(path.suffix.lower(), "scene" if path.suffix.lower() in (".json", ".jsonc") else None)
+    by_name = MODEL_SUFFIXES.get(path.suffix.lower(), "scene" if path.suffix.lower() in SCENE_SUFFIXES else None)
     head = plain_text(data[:65536]).lstrip()
+    if is_binary_stl(data):  # first, as its header may say anything
+        return "stl"
     if data.startswith(b"glTF"):
         return "gltf"
     if re.match(rb"ply\s", head, re.IGNORECASE):
         return "ply"
-    if is_binary_stl(data) or head[:5].lower() == b"solid":
+    if head[:5].lower() == b"solid":
         return "stl"
     if head.startswith((b"{", b"//", b"/*")) and b"\0" not in head:
         text = plain_text(data) if by_name != "gltf" else b""
@@ -39,6 +42,8 @@ def kind_of(data: bytes, path: Path) -> str | None:
 
 
 def parse_model(data: bytes, path: Path, files: Files, kind: str | None) -> Model:
+    if data.startswith(b"version https://git-lfs"):
+        raise SceneError(f"{short(path)}: is a Git LFS pointer, and not the model itself; run `git lfs pull`")
     if kind is None or kind == "scene":
         raise SceneError(
             f"{short(path)}: not a kind of model that can be read; export it as glTF, OBJ, PLY, STL or OFF"
@@ -73,5 +78,10 @@ def model_in(holder: Object, files: Files) -> Model:
 
 
 def load_model(path: PathLike, *, root: PathLike | None = None) -> Object:
-    """A model file as a tree of objects, with its meshes and materials. No file outside `root` is read."""
-    return open_model(Path(path).absolute(), Files(root)).root
+    """A model file as a tree of objects, with its meshes and materials. No file outside `root` is read.
+
+    A `material` given to the tree's root replaces all the file's, as it does on an object with a `model`.
+    """
+    tree = open_model(Path(path).absolute(), Files(root)).root
+    kept_by(tree)["is_model"] = True
+    return tree

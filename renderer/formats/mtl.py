@@ -10,6 +10,7 @@ from typing import Any
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files, short
 from renderer.formats.mtl_maps import MAP_KEYWORDS, read_map
+from renderer.formats.obj_text import statement_in, uncommented
 from renderer.formats.text import plain_text
 from renderer.scene import Material
 
@@ -61,6 +62,7 @@ class MaterialLibrary:
         if names in self._included:
             return
         self._included.add(names)
+        names = re.sub(r"(?i)(?<=\.mtl)\s+#.*", "", names)
         several = re.findall(r'"[^"]+"|\S.*?\.mtl(?=\s|$)|\S.*', names, re.IGNORECASE)
         for name in several if len(several) > 1 or ".mtl" in names.lower() else self._split_if_missing(names):
             try:
@@ -76,16 +78,24 @@ class MaterialLibrary:
     def _parse(self, text: str, path: Path) -> None:
         entry = _Entry(path, False)
         for number, line in enumerate(text.split("\n"), 1):
-            keyword, *rest = re.split(r"(?:^|\s)#", line)[0].split(None, 1) or [""]
-            if keyword.lower() == "newmtl":
+            keyword, rest = statement_in(line)
+            if keyword == "newmtl":
                 entry = _Entry(path, text.startswith("# Blender"))
-                self._entries.setdefault("".join(rest).strip(), entry)
+                self._entries.setdefault(rest, entry)
             elif keyword:
-                entry.statements[keyword.lower()] = f"{short(path)}:{number}", "".join(rest).strip()
+                entry.statements[keyword] = f"{short(path)}:{number}", rest
+
+    @property
+    def has_entries(self) -> bool:
+        return bool(self._entries)
 
     def material(self, name: str, *, colored: bool) -> Material | None:
         if name not in self._made:
-            alike = (entry for known, entry in self._entries.items() if known.lower() == name.lower())
+            alike = (
+                entry
+                for known, entry in self._entries.items()
+                if uncommented(known).lower() == uncommented(name).lower()
+            )
             entry = self._entries.get(name) or next(alike, None)
             if entry is None and not self._incomplete:
                 warn(f'{short(self._model)}: no library defines the material "{name}"; the default one is used')
@@ -115,6 +125,9 @@ def _material(name: str, entry: _Entry, files: Files, colored: bool) -> Material
         del keys["ambient_map"]
     if "opacity_map" in keys and keys["opacity_map"].file is None and _same_file(entry, "map_d", "map_kd"):
         del keys["opacity_map"]  # it is the texture's own alpha, which already applies
+
+    if keys.get("opacity") == 0:
+        warn(f'{entry.statements["d"][0]}: "d 0" makes "{name}" invisible; solid is "d 1"')
 
     illumination = entry.numbers("illum", 1)
     if illumination == [1] or keys.get("shininess") == 0:  # with exponent 0 the highlight would cover everything

@@ -1,5 +1,6 @@
 """The map statements of MTL files: options, then a file's name."""
 
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files
 from renderer.formats.images import open_image, texture_of
+from renderer.formats.obj_text import uncommented
 from renderer.scene import Material
 from renderer.scene.pixels import Pixels
 
@@ -40,7 +42,10 @@ def read_map(keyword: str, statement: str, place: str, folder: Path, files: File
     options = {words[0]: words[1:] for option in _OPTION.findall(statement) if (words := option.lower().split())}
     key = MAP_KEYWORDS[keyword]
     try:
-        path = files.find(_OPTION.sub("", statement).strip().strip('"'), folder)
+        written = _OPTION.sub("", statement).strip()
+        path = files.find(written.strip('"'), folder)
+        if not os.path.lexists(path):
+            path = files.find(uncommented(written).strip('"'), folder)
         pixels = open_image(path, files)
         if key == "bump_map" and _holds_normals(pixels):
             key = "normal_map"
@@ -79,6 +84,9 @@ def _holds_normals(pixels: Pixels) -> bool:
 
 def _channel(pixels: Pixels, key: str, keyword: str, options: dict[str, list[str]]) -> Pixels:
     """The picture after `-imfchan` and `-mm`."""
+    if key == "texture" and pixels.has_alpha and not pixels.array[..., 3].any():  # the channel was never filled in
+        warn(f"{pixels.name}: its alpha is 0 everywhere, and is left out")
+        pixels = Pixels(np.ascontiguousarray(pixels.array[..., :3]), pixels.name)
     channel = options.get("-imfchan", ["m" if key == "opacity_map" and pixels.has_alpha else "l"])[0]
     used = pixels
     if key in ("opacity_map", "bump_map", "shininess_map") and 0 <= "rgbm".find(channel) < pixels.array.shape[2]:

@@ -1,15 +1,15 @@
 """Wavefront OBJ."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 
 from renderer.errors import warn
 from renderer.formats.files import Files, short
-from renderer.formats.model import Model, model_of, part_of, point_cells, polygon_triangles, unit_colors
+from renderer.formats.model import NO_VALUE, Model, model_of, part_of, point_cells, polygon_triangles, unit_colors
 from renderer.formats.mtl import MaterialLibrary
-from renderer.formats.obj_text import ObjText, scan_obj
+from renderer.formats.obj_text import ObjText, scan_obj, uncommented
 from renderer.formats.text import Rows, plain_text
 from renderer.geometry.arrays import Array, distinct, distinct_rows, groups_of, places_in_runs
 from renderer.geometry.normals import smooth_normals
@@ -32,14 +32,16 @@ def read_obj(data: bytes, path: Path, files: Files) -> Model:
     if skipped:
         keywords = ", ".join(map(repr, list(skipped)[:8]))
         warn(f"{name}:{min(skipped.values())}: only faces, lines and points are drawn; left out: {keywords}")
+    if library.has_entries and text.elements and not any(keyword == "usemtl" for _, keyword, _ in text.statements):
+        warn(f'{name}: it names a material library, but no "usemtl" picks from it; the default material is used')
     return model_of(list(_parts(text, library, name)), name)
 
 
 class _State:
     """The value that a statement such as `usemtl` has in force at each line."""
 
-    def __init__(self, text: ObjText, keyword: str) -> None:
-        said = [(0, ""), *((line, rest) for line, word, rest in text.statements if word == keyword)]
+    def __init__(self, text: ObjText, keyword: str, read: Callable[[str], str] = str) -> None:
+        said = [(0, ""), *((line, read(rest)) for line, word, rest in text.statements if word == keyword)]
         numbers: dict[str, int] = {}
         self._numbers = np.array([numbers.setdefault(value, len(numbers)) for _, value in said])
         self._lines = np.array([line for line, _ in said])
@@ -66,7 +68,7 @@ def _parts(text: ObjText, library: MaterialLibrary, name: str) -> Iterator[Objec
         cells, element_of = _cells(keyword, elements, positions, name)
         corners, lines = elements.values.take(cells, axis=0), elements.lines[element_of]
         if keyword == "f":
-            normals = _add_group_normals(corners, _State(text, "s"), lines, positions, normals)
+            normals = _add_group_normals(corners, _State(text, "s", uncommented), lines, positions, normals)
         label_of, material_of = labels.at(lines), materials.at(lines)
         groups = groups_of(label_of * len(materials.values) + material_of)
         for group in groups:
@@ -81,7 +83,7 @@ def _vertex_colors(points: Rows) -> Array | None:
     if not colored.any():
         return None
     colors = np.ones((len(colored), 4 if points.counts.max() > 6 else 3))
-    colors[colored] = unit_colors(points.columns(3, colors.shape[1], 255)[colored])
+    colors[colored] = unit_colors(points.columns(3, colors.shape[1], NO_VALUE)[colored])
     return colors
 
 

@@ -71,9 +71,19 @@ def _sort_lines(
                 first_line + np.flatnonzero(chosen),
             )
     for line in np.flatnonzero(other).tolist():
-        keyword, *rest = re.split(r"\s#", chunk[starts[line] : ends[line]].decode())[0].split(None, 1) or [""]
-        statements.append((first_line + line, keyword.lower(), "".join(rest).strip()))
+        keyword, rest = statement_in(chunk[starts[line] : ends[line]].decode())
+        statements.append((first_line + line, keyword, rest))
     return sorted_lines
+
+
+def statement_in(line: str) -> tuple[str, str]:
+    """The keyword and the rest. A # in the rest is left there, as it may belong to a name such as "Material #25"."""
+    keyword, *rest = line.split(None, 1) or [""]
+    return ("", "") if keyword.startswith("#") else (keyword.lower(), "".join(rest).strip())
+
+
+def uncommented(rest: str) -> str:
+    return re.split(r"\s#", rest)[0].strip()
 
 
 def _parse_corners(text: bytes, name: str, lines: Array) -> Rows:

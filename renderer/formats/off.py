@@ -8,6 +8,7 @@ import numpy as np
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files, short
 from renderer.formats.model import (
+    NO_VALUE,
     Model,
     checked_indices,
     model_of,
@@ -22,7 +23,7 @@ from renderer.geometry.arrays import Array, places_in_runs
 from renderer.geometry.vertices import Vertices
 
 # Some data sets leave out the line end after the keyword.
-HEADER = re.compile(rb"(?:\s++|#[^\n]*+)*+((?:ST)?C?N?C?4?n?)OFF(\s*BINARY)?", re.IGNORECASE)
+HEADER = re.compile(rb"(?:\s++|#[^\n]*+)*+((?:ST)?C?N?C?4?n?)OFF(?![a-z])(\s*BINARY)?", re.IGNORECASE)
 
 
 def read_off(data: bytes, path: Path, _files: Files) -> Model:
@@ -90,5 +91,5 @@ def _face_colors(faces: Rows, sizes: Array, name: str) -> Array | None:
     if not (colored := extra >= 3).any():
         return None
     colors = np.tile([0.8, 0.8, 0.8, 1], (len(sizes), 1))
-    colors[colored] = unit_colors(faces.columns(sizes + 1, 4, 255)[colored])
+    colors[colored] = unit_colors(faces.columns(sizes + 1, 4, NO_VALUE)[colored])
     return colors

@@ -12,6 +12,8 @@ from renderer.formats.files import PathLike
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+_SIGNATURE = "Software", "shader-renderer"
+_LARGEST_WEBP = 16_383
 _PICTURE_FORMATS = {
     ".png": "PNG",
     ".jpg": "JPEG",
@@ -72,5 +74,17 @@ def save_picture(image: "Image", target: PathLike) -> None:
         if image.getchannel("A").getextrema() != (255, 255):
             raise SceneError(f"{target}: {kind} cannot hold transparency; write a PNG, or set a background colour")
         image = image.convert("RGB")
-    with writing(target) as file:
-        image.save(file, kind, compress_level=3, quality=95, lossless=True)  # each format takes the options it knows
+    if kind == "WEBP" and max(image.size) > _LARGEST_WEBP:
+        raise SceneError(f"{target}: a WebP's sides are at most {_LARGEST_WEBP:,}; write a PNG")
+    from PIL.PngImagePlugin import PngInfo
+
+    (signature := PngInfo()).add_text(*_SIGNATURE)
+    with writing(target) as file:  # each format takes the options that it knows
+        image.save(file, kind, compress_level=2, pnginfo=signature, quality=95, lossless=True)
+
+
+def is_own_picture(path: Path) -> bool:
+    """Whether this program wrote it."""
+    with suppress(OSError), path.open("rb") as file:
+        return "\0".join(_SIGNATURE).encode() in file.read(100)
+    return False

@@ -77,12 +77,7 @@ def _colors(element: Element) -> Array | None:
     for spelling in _COLORS:
         red, green, blue, _ = spelling.split()
         if (colors := _table(element, spelling, f"{red} {green} {blue}")) is not None:
-            if colors.shape[1] == 4 and not colors[:, 3].any():
-                colors = colors[:, :3]  # some scanners leave alpha at 0
-            kind = element.properties[red].kind
-            if kind.kind == "f":
-                return unit_colors(colors)
-            return colors / np.float32(65535 if (kind.kind, kind.itemsize) == ("u", 2) or colors.max() > 255 else 255)
+            return unit_colors(colors, whole=element.properties[red].kind.kind != "f")
     return None
 
 
@@ -90,8 +85,8 @@ def _repeated(rows: Array | None, times: int) -> Array | None:
     return None if rows is None else np.repeat(rows, times, axis=0)
 
 
-def _is_plain(colors: Array | None) -> bool:
-    return colors is None or bool((colors == colors[0]).all())
+def _is_filler(colors: Array | None) -> bool:
+    return colors is None or bool((colors == colors[0]).all() and np.ptp(colors[0, :3]) < 0.05)
 
 
 def _textured(name: str, model: Path, files: Files) -> Material | None:
@@ -129,15 +124,12 @@ def _face_parts(face: Element, points: Vertices, materials: list[Material | None
         uvs[np.repeat(mapped, counts)] = texcoord.values.reshape(-1, 2)
         uvs = uvs[triangles.ravel()]
 
-    # MeshLab fills unused colours with one value, which must not hide the face colours or tint the texture.
+    # MeshLab fills unused colours with one grey, which must not hide the face colours or tint the texture.
     colors = _colors(face)
-    colors = (
-        _repeated(colors[face_of], 3)
-        if colors is not None and (points.colors is None or (_is_plain(points.colors) and not _is_plain(colors)))
-        else None
-    )
+    is_hidden = not _is_filler(points.colors) or (points.colors is not None and _is_filler(colors))
+    colors = None if colors is None or is_hidden else _repeated(colors[face_of], 3)
     mesh = with_corner_values(replace(points, cells=corners[triangles]), uvs=uvs, colors=colors)
-    if any(materials) and _is_plain(mesh.colors):
+    if any(materials) and _is_filler(mesh.colors):
         mesh = replace(mesh, colors=None)
 
     numbers = _table(face, "texnumber") if len(materials) > 1 else None

@@ -54,7 +54,7 @@ def _colors(header: bytes, attributes: Array) -> Array | None:
     """Five bits a channel. Magics marks its files with COLOR=, and reverses VisCAM's order and its flag."""
     flagged, marker = attributes >= 0x8000, header.find(b"COLOR=", 0, 76)
     own = ~flagged & attributes.any() if marker >= 0 else flagged
-    if not own.any():
+    if not own.any() and not (marker >= 0 and flagged.any()):
         return None
     shifts = np.array([0, 5, 10] if marker >= 0 else [10, 5, 0])
     default = np.frombuffer(header, np.uint8, 3, marker + 6) / 255 if marker >= 0 else 0.8

@@ -15,12 +15,22 @@ from renderer.geometry.arrays import Array, starts_of
 CUT_OFF = "the file seems to be cut off; copy or export it again"
 _CHUNK = 1 << 19
 _COMMENT = re.compile(rb"#[^\n]*")
+_WINDOWS_NAN = re.compile(rb"1\.#(?:QNAN|SNAN|IND|INF)\d*")  # as its older C library prints them
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    """Only the bytes that are not UTF-8, so that one stray byte does not garble the rest."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("renderer.windows-1252", _as_windows_1252)
 
 
 def plain_text(data: bytes) -> bytes:
@@ -32,10 +42,7 @@ def plain_text(data: bytes) -> bytes:
     if wide:
         data = data.decode(wide, "replace").encode()
     elif not data.isascii():
-        try:
-            data.decode()
-        except UnicodeDecodeError:
-            data = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace").encode()
+        data = data.decode("utf-8", "renderer.windows-1252").encode()
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -55,7 +62,7 @@ def chunks_of(text: bytes, first_line: int = 1) -> Iterator[tuple[bytes, int]]:
 def without_comments(text: bytes) -> bytes:
     if not text.isascii():
         text = text.replace("\N{NO-BREAK SPACE}".encode(), b" ")
-    return _COMMENT.sub(b"", text) if b"#" in text else text
+    return _COMMENT.sub(b"", _WINDOWS_NAN.sub(b"nan", text)) if b"#" in text else text
 
 
 def find_words(text: bytes) -> tuple[Array, Array]:

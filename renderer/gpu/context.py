@@ -1,11 +1,12 @@
 """Finding an OpenGL context, and using it safely from threads and forked processes."""
 
+import ctypes
 import os
 import sys
 import threading
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import moderngl
@@ -22,6 +23,7 @@ _REMEDIES = {
 }
 
 _creation = threading.Lock()
+_abandoned: list[moderngl.Context] = []
 _process_with_driver: int | None = None
 
 
@@ -48,23 +50,27 @@ class Context:
             "backend": backend,
             "device": device,
             "software": any(name in gl.info["GL_RENDERER"].lower() for name in _SOFTWARE),
-            "max_samples": gl.max_samples,
+            "max_samples": min(
+                gl.max_samples, *(gl.info[f"GL_MAX_{kind}_TEXTURE_SAMPLES"] for kind in ("COLOR", "DEPTH"))
+            ),
             "max_size": min(
                 gl.info["GL_MAX_TEXTURE_SIZE"], gl.info["GL_MAX_RENDERBUFFER_SIZE"], *gl.info["GL_MAX_VIEWPORT_DIMS"]
             ),
         }
-        self._lock = threading.RLock()
-        self._release = weakref.finalize(self, _release, gl, os.getpid())
-        self._release.atexit = False  # the driver may be gone by then
-        gl.__exit__(None, None, None)  # type: ignore[no-untyped-call]
+        self._lock = threading.Lock()
+        # The garbage collector may strike in the middle of another context's frame, so releasing has to wait.
+        self._abandon = weakref.finalize(self, _abandoned.append, gl)
+        _make_none_current(gl, backend)
 
     @property
     def closed(self) -> bool:
-        return not self._release.alive
+        return not self._abandon.alive
 
     @contextmanager
     def current(self) -> Iterator[None]:
+        """Not to be nested."""
         _refuse_after_fork()
+        _release_abandoned()
         with self._lock:
             if self.closed:
                 raise ContextError("this renderer is closed; make a new one")
@@ -79,18 +85,32 @@ class Context:
     def close(self) -> None:
         if _process_with_driver == os.getpid():
             with self._lock:
-                self._release()
+                self._abandon()
+            _release_abandoned()
 
 
-def _release(gl: moderngl.Context, process: int) -> None:
-    if process == os.getpid():
-        gl.objects.clear()  # they go with their context
-        gl.release()
+def _make_none_current(gl: moderngl.Context, backend: str) -> None:
+    """A new context is current in the thread that made it, which would keep every other thread from it."""
+    if backend != "native":
+        gl.__exit__(None, None, None)  # type: ignore[no-untyped-call]
+    elif sys.platform == "win32":  # there and on macOS, leaving restores what only entering has saved
+        ctypes.WinDLL("opengl32").wglMakeCurrent(None, None)
+    else:
+        ctypes.CDLL("/System/Library/Frameworks/OpenGL.framework/OpenGL").CGLSetCurrentContext(None)
+
+
+def _release_abandoned() -> None:
+    with suppress(IndexError):  # until none is left, whichever thread took the last
+        while True:
+            gl = _abandoned.pop()
+            gl.objects.clear()  # they go with their context
+            gl.release()
 
 
 def headless_context(device: int | None = None, *, require_hardware: bool = False) -> Context:
     """The first GPU that works, or failing that a software driver."""
     _refuse_after_fork()
+    _release_abandoned()
     failures: list[str] = []
     fallback = None
     with _creation:
@@ -126,7 +146,6 @@ def _candidates(device: int | None, failures: list[str]) -> Iterator[Context]:
         else:
             yield from attempt("native", None)
         return
-    any_found = False
     for index in range(_MOST_DEVICES) if device is None else [device] if device >= 0 else []:
         # EGL hands out every OpenGL function itself, so libGL, and with it X11, need not be installed.
         found = attempt("EGL", index, backend="egl", device_index=index, libgl="libEGL.so.1", libegl="libEGL.so.1")
@@ -134,10 +153,7 @@ def _candidates(device: int | None, failures: list[str]) -> Iterator[Context]:
             end in failures[-1] for end in ("device index", "not loaded", "not found", "QueryDevices")
         ):
             break
-        any_found |= bool(found)
         yield from found
-    if not any_found and device is None and os.environ.get("DISPLAY"):
-        yield from attempt("GLX", None)
 
 
 def window_context(loader: Any) -> Context:

@@ -8,6 +8,7 @@ from renderer.drawlist import environment
 from renderer.drawlist.lights import PlacedLight
 from renderer.gpu.programs import Inputs, floats
 from renderer.gpu.stage import Stage
+from renderer.scene.lights import has_default_rig
 from renderer.scene.pixels import Pixels
 
 _MOST_UNROLLED = 16
@@ -70,7 +71,7 @@ def _environment_inputs(stage: Stage) -> Inputs:
     styles = [batch.look.style for batch in drawlist.batches]
     has_ggx = any(style.reflectance == "ggx" for style in styles)
     pixels = drawlist.environment
-    if pixels is None and has_ggx and "lights" not in scene.model_fields_set:
+    if pixels is None and has_ggx and has_default_rig(scene.lights):
         pixels = environment.studio()
     lights_ggx = has_ggx and pixels is not None
     if pixels is None and any(style.reflectivity for style in styles):

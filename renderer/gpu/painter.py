@@ -100,7 +100,7 @@ class Painter:
             size = point_size(len(geometry.vertices.cells), given.values.get("picture_height", 0))
             program.bind({**given.values, "side": 1.0, "point_size": size})
             vertices = self._mesh(geometry, look.layout).bound_to(
-                program, self.stream("instances", rows[instances]), linear=linear
+                program, self.stream("instances", rows.take(instances).view(np.float32)), linear=linear
             )
             if not sided or geometry.corners_per_cell < 3:
                 vertices.render(_PRIMITIVES[geometry.corners_per_cell], instances=len(instances))

@@ -1,7 +1,11 @@
 """The order of the passes."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import moderngl
 
+from renderer.drawlist import DrawList
 from renderer.drawlist.view import Rectangle
 from renderer.gpu.context import Context
 from renderer.gpu.lighting import lighting_inputs
@@ -17,6 +21,16 @@ from renderer.gpu.stage import Stage
 class Pipeline:
     def __init__(self, context: Context) -> None:
         self.painter, self.atlas, self.masks = Painter(context), ShadowAtlas(), ShadowMasks()
+
+    @contextmanager
+    def frame(self, drawlist: DrawList) -> Iterator[Stage]:
+        try:
+            yield Stage(self.painter, drawlist)
+        except BaseException:  # Ctrl-C too: a pass that was cut short has left its state and its targets' behind
+            self.painter.targets.forget()
+            self.painter.gl.polygon_offset, self.painter.gl.wireframe = (0, 0), False
+            raise
+        self.painter.targets.age()
 
     def light(self, stage: Stage) -> Inputs:
         """Once a frame: the lights and their shadow maps."""

@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import product
 from typing import Any, Self
 
 import numpy as np
@@ -17,11 +18,14 @@ from renderer.gpu.context import headless_context
 from renderer.gpu.frame import Frame, read_outputs
 from renderer.gpu.passes.data import draw_data, user_ids
 from renderer.gpu.pipeline import Pipeline
+from renderer.gpu.programs import Inputs
 from renderer.gpu.stage import Stage
 from renderer.scene import Camera, Scene
+from renderer.scene.node import shown
 from renderer.scene.root import read_samples, read_size
 
 _LARGEST_TILE = 4096  # bounds the memory of the targets
+_OVERLAP = 88  # a point is dropped whole if its centre is outside a tile, so tiles overlap by the largest radius
 
 
 class Renderer:
@@ -51,11 +55,7 @@ class Renderer:
     ) -> Frame:
         """Draw the scene. `camera`, `size` and `samples` stand in for its own; `outputs` names fields of `Frame`."""
         wanted = set(_checked("outputs", read_outputs, outputs) or ["color"])
-        camera = (
-            camera
-            if camera is None or isinstance(camera, Camera)
-            else _checked("camera", lambda keys: Camera(**keys), camera)
-        )
+        camera = _checked("camera", _read_camera, camera)
         samples = _checked("samples", read_samples, samples)
         drawlist = build_drawlist(scene, camera, _checked("size", read_size, size))
         with staged(self, drawlist) as (pipeline, stage):
@@ -78,7 +78,8 @@ class Renderer:
 def staged(renderer: Renderer, drawlist: DrawList) -> Iterator[tuple[Pipeline, Stage]]:
     with renderer._context.current():
         assert renderer._pipeline is not None
-        yield renderer._pipeline, Stage(renderer._pipeline.painter, drawlist)
+        with renderer._pipeline.frame(drawlist) as stage:
+            yield renderer._pipeline, stage
 
 
 def _checked(name: str, read: Callable[[Any], Any], value: Any) -> Any:
@@ -88,37 +89,53 @@ def _checked(name: str, read: Callable[[Any], Any], value: Any) -> Any:
         raise SceneError(f"{name}: {error}") from None
 
 
-def _tiles(size: tuple[int, int], side: int) -> list[Rectangle]:
-    width, height = size
-    return [
-        (x, y, min(side, width - x), min(side, height - y))
-        for y in range(0, height, side)
-        for x in range(0, width, side)
-    ]
+def _read_camera(camera: Any) -> Camera:
+    if not isinstance(camera, Camera | dict):
+        raise SceneError(f"expected a Camera, not {shown(camera)}")
+    return Camera(**camera) if isinstance(camera, dict) else camera
+
+
+def _spans(length: int, most: int) -> list[tuple[slice, slice]]:
+    """Along one side of the picture: the part that each tile draws, and the part of that which is kept."""
+    if length <= most:
+        return [(slice(0, length), slice(0, length))]
+    step = most - 2 * _OVERLAP
+    kept = [slice(start, min(start + step, length)) for start in range(0, length, step)]
+    return [(slice(max(part.start - _OVERLAP, 0), min(part.stop + _OVERLAP, length)), part) for part in kept]
 
 
 def _draw(pipeline: Pipeline, stage: Stage, samples: int, wanted: set[str]) -> dict[str, Array]:
     width, height = stage.drawlist.view.size
-    data = {"ids" if name.endswith("_id") else name for name in wanted - {"color"}}
     lighting = pipeline.light(stage) if "color" in wanted else None
-    tiles = _tiles((width, height), min(_LARGEST_TILE, pipeline.painter.info["max_size"]))
+    side = min(_LARGEST_TILE // (2 if samples > 4 else 1), pipeline.painter.info["max_size"])
     arrays: dict[str, Array] = {}
-    for tile in tiles:
-        x, y, tile_width, tile_height = tile
-        picture = None if lighting is None else pipeline.draw(stage, lighting, tile, samples)
-        parts = draw_data(stage, stage.shot(tile), data) if data else {}
-        if "ids" in parts:
-            parts |= user_ids(stage.drawlist.world, parts.pop("ids"))
-        if picture is not None:
-            parts["color"] = np.empty((tile_height, tile_width, 4), np.uint8)
-            picture.read_into(parts["color"], components=4)
-        if len(tiles) == 1:
-            return {name: parts[name] for name in wanted}
-        for name in wanted:
+    for (rows, kept_rows), (columns, kept_columns) in product(_spans(height, side), _spans(width, side)):
+        tile = columns.start, rows.start, columns.stop - columns.start, rows.stop - rows.start
+        parts = _draw_tile(pipeline, stage, lighting, tile, samples, wanted)
+        if tile[2:] == (width, height):
+            return parts
+        for name, part in parts.items():
             if name not in arrays:
-                arrays[name] = np.empty((height, width, *parts[name].shape[2:]), parts[name].dtype)
-            arrays[name][y : y + tile_height, x : x + tile_width] = parts[name]
+                arrays[name] = np.empty((height, width, *part.shape[2:]), part.dtype)
+            kept = arrays[name][kept_rows, kept_columns]
+            kept[:] = part[kept_rows.start - rows.start :, kept_columns.start - columns.start :][
+                : len(kept), : kept.shape[1]
+            ]
     return arrays
+
+
+def _draw_tile(
+    pipeline: Pipeline, stage: Stage, lighting: Inputs | None, tile: Rectangle, samples: int, wanted: set[str]
+) -> dict[str, Array]:
+    picture = None if lighting is None else pipeline.draw(stage, lighting, tile, samples)
+    data = {"ids" if name.endswith("_id") else name for name in wanted - {"color"}}
+    parts = draw_data(stage, stage.shot(tile), data) if data else {}
+    if "ids" in parts:
+        parts |= user_ids(stage.drawlist.world, parts["ids"])
+    if picture is not None:
+        parts["color"] = np.empty((tile[3], tile[2], 4), np.uint8)
+        picture.read_into(parts["color"], components=4)
+    return {name: parts[name] for name in wanted}
 
 
 _shared: dict[tuple[int | None, bool], Renderer] = {}

@@ -50,16 +50,17 @@ class Screen:
 
     def draw(self, name: str, drawlist: DrawList, aids: Aids) -> None:
         """Draw a picture and keep it by name. If that fails, the last one stays."""
-        stage = Stage(self._painter, drawlist)
-        picture = self._picture(stage)
-        picture = draw_aids(self.pipeline, stage, picture, aids) if aids else picture
+        with self.pipeline.frame(drawlist) as stage:
+            picture = self._picture(stage)
+            picture = draw_aids(self.pipeline, stage, picture, aids) if aids else picture
         self._kept[name] = self._painter.targets.get(f"kept {name}", picture.size, RGBA8)
         self._context.gl.copy_framebuffer(self._kept[name], picture)
 
     def read(self, drawlist: DrawList) -> Array:
         width, height = drawlist.view.size
         color = np.empty((height, width, 4), np.uint8)
-        self._picture(Stage(self._painter, drawlist)).read_into(color, components=4)
+        with self.pipeline.frame(drawlist) as stage:
+            self._picture(stage).read_into(color, components=4)
         return color
 
     def begin(self, size: tuple[int, int]) -> None:

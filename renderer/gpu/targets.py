@@ -6,18 +6,28 @@ import moderngl
 
 Attachment = tuple[int, str]  # channels, and moderngl's name for their type
 RGBA8, RGBA32, RED32 = (4, "f1"), (4, "f4"), (1, "f4")
+_MOST_IDLE_FRAMES = 4
 
 
 class Targets:
     def __init__(self, gl: moderngl.Context) -> None:
         self._gl = gl
         self._made: dict[str, tuple[Any, moderngl.Framebuffer]] = {}
+        self._idle: dict[str, int] = {}
+
+    def age(self) -> None:
+        """After each frame: let go of the targets that the last few have not used."""
+        self._idle = {name: frames + 1 for name, frames in self._idle.items() if frames < _MOST_IDLE_FRAMES}
+        self._made = {name: made for name, made in self._made.items() if name in self._idle}
+
+    def forget(self) -> None:
+        self._made, self._idle = {}, {}
 
     def get(
         self, name: str, size: tuple[int, int], *colors: Attachment, depth: Any = False, samples: int = 0
     ) -> moderngl.Framebuffer:
         """`depth` is True for a depth texture of its own, or another target's to share."""
-        form = size, colors, depth, samples
+        form, self._idle[name] = (size, colors, depth, samples), 0
         if name not in self._made or self._made[name][0] != form:
             self._made.pop(name, None)
             self._gl.gc()  # the old one's memory first

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Tag
 
 from renderer.errors import SceneError
 from renderer.scene import limits
-from renderer.scene.node import Node, Problem, shown, squash
+from renderer.scene.node import Node, Problem, make, shown, squash
 from renderer.scene.values import (
     Color,
     Direction,
@@ -123,7 +123,20 @@ def _type_of(light: Any) -> str:
 
 
 def _with_known_type(light: Any) -> Any:
-    _type_of(light)
+    try:
+        _type_of(light)
+    except SceneError as error:
+        others: list[Problem] = []
+        try:  # a spot has nearly every key, so it can find the light's other mistakes
+            rest = {
+                key: value for key, value in light.items() if squash(str(key)) not in ("type", "spread", "position")
+            }
+            make(SpotLight, position=(0.1, 0.2, 0.3), **rest)
+        except SceneError as more:
+            others = [Problem(problem.path[1:], problem.message) for problem in more.args]
+        except (AttributeError, TypeError):
+            pass
+        raise SceneError(*error.args, *others) from None
     return light
 
 
@@ -160,6 +173,10 @@ def default_rig() -> list[Light]:
             follow_camera=True,
         ),
     ]
+
+
+def has_default_rig(lights: list[Light]) -> bool:
+    return any(light.name == "key" and light.follow_camera for light in lights)
 
 
 def check_light_counts(lights: list[Light]) -> list[Light]:

@@ -14,6 +14,8 @@ from renderer.errors import SceneError, suggest
 KeyPath = tuple[str | int, ...]
 _Kind = TypeVar("_Kind", bound="Node")
 _clock = itertools.count(1)
+_PICKLED = ("files", "name", "face_ids", "is_model")  # of what a node keeps, the part that cannot be made again
+_SYNONYMS = {"color": "diffuse", "vertices": "positions", "indices": "faces", "shape": "mesh", "file": "model"}
 
 
 class Problem(NamedTuple):
@@ -131,17 +133,38 @@ class Node(BaseModel):
 
     @classmethod
     def _unknown(cls, key: str) -> str:
-        return f"unknown key, {suggest(key, keys_of(cls).values())}"
+        known = keys_of(cls)
+        meant = _SYNONYMS[squash(key)] if _SYNONYMS.get(squash(key)) in known else key
+        return f"unknown key, {suggest(meant, known.values())}"
 
     @model_validator(mode="wrap")
     @classmethod
     def _read_keys(cls, data: Any, build: Any) -> Any:
         if isinstance(data, Node):
             return build(data)
-        node = build(cls._with_proper_keys(cls._expand(data)))
+        keys = cls._with_proper_keys(cls._expand(data))
+        try:
+            node = build(keys)
+        except ValidationError as error:
+            problems = problems_in(error)
+            raise SceneError(*problems, *cls._conflicts_among_the_rest(keys, problems, build)) from None
         if problems := list(node._conflicts()):
             raise SceneError(*problems)
         return node
+
+    @classmethod
+    def _conflicts_among_the_rest(cls, keys: Any, problems: list[Problem], build: Any) -> list[Problem]:
+        """Those that do not hang on a key that failed, so that one run reports them too."""
+        failed = {str(problem.path[0]) for problem in problems if problem.path}
+        if not failed or not failed <= set(cls.model_fields):
+            return []
+        try:
+            rest: Node = build({key: value for key, value in keys.items() if key not in failed})
+        except ValidationError:
+            return []
+        return [
+            each for each in rest._conflicts() if each.path and not any(f'"{key}"' in each.message for key in failed)
+        ]
 
     @classmethod
     def _expand(cls, data: Any) -> Any:
@@ -180,9 +203,14 @@ class Node(BaseModel):
         memo.update({id(value): value for value in self.__dict__.values() if isinstance(value, np.ndarray)})
         return super().__deepcopy__(memo)._begin(kept_by(self))  # arrays are read-only, so copies share them
 
+    def __getstate__(self) -> dict[Any, Any]:
+        return super().__getstate__() | {
+            "kept": {key: value for key, value in kept_by(self).items() if key in _PICKLED}
+        }
+
     def __setstate__(self, state: dict[Any, Any]) -> None:
         super().__setstate__(state)
-        self._begin({})
+        self._begin(state["kept"])
         for value in self.__dict__.values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False

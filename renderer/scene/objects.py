@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
+from unicodedata import normalize
 
 from pydantic import Field, ValidationInfo, WrapValidator
 
@@ -33,9 +34,12 @@ def unknown_material(name: str, known: Any) -> str:
 
 def _material_or_name(value: Any, _build: Any, info: ValidationInfo) -> Material | str | None:
     if isinstance(value, str):
-        if isinstance(info.context, Source) and value not in info.context.material_names:
-            raise SceneError(unknown_material(value, info.context.material_names))
-        return value
+        if not isinstance(info.context, Source) or value in (names := info.context.material_names):
+            return value
+        for name in names:  # an accent can be typed as part of its letter, or as a mark after it
+            if normalize("NFC", name) == normalize("NFC", value):
+                return name
+        raise SceneError(unknown_material(value, names))
     return None if value is None else Material.model_validate(value, context=info.context)
 
 

@@ -24,6 +24,11 @@ class Pixels:
     def has_alpha(self) -> bool:
         return self.array.shape[2] == 4 and bool(self.array[..., 3].min() < (255 if self.is_8_bit else 1))
 
+    @cached_property
+    def looks_unscaled(self) -> bool:
+        """Floats that were probably meant to run to 255."""
+        return not self.is_8_bit and not self.radiance and bool(self.array.max() > 8)
+
     @property
     def is_8_bit(self) -> bool:
         return bool(self.array.dtype == np.uint8)

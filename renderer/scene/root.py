@@ -135,8 +135,6 @@ class Scene(Node):
         return {k: v for k, v in data.items() if squash(str(k)) != "$schema"} if isinstance(data, Mapping) else data
 
     def _conflicts(self, assigned: str | None = None) -> Iterator[Problem]:
-        if assigned == "lights" and self.lights == default_rig():
-            self.model_fields_set.discard("lights")
         if assigned is None:  # when keys are set one by one, the environment may be next; drawing checks again
             yield from environment_conflicts(self)
 

@@ -3,11 +3,11 @@
 import contextlib
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from renderer.errors import SceneError, suggest
-from renderer.scene.lights import LIGHT_TYPES, Light
+from renderer.errors import SceneError, suggest, warn
+from renderer.scene.lights import LIGHT_TYPES, DirectionalLight, Light
 from renderer.scene.material import MAP_KEYS, Material
 from renderer.scene.node import Node, Problem, keys_of, shown, squash
 from renderer.scene.objects import Object, unknown_material
@@ -61,19 +61,21 @@ def spell_setting(key: str, value: Any) -> str:
 
 def apply_settings(scene: Scene, settings: Iterable[Setting]) -> None:
     """Apply them in order, and report all that fail."""
-    waiting = list(settings)
-    # A setting may conflict with the scene only until a later one is applied, so those that fail get a second turn.
+    # A setting may conflict with the scene only until a later one is applied. So after a failure they run again
+    # from there, in their order.
+    settings = list(settings)
     for _ in range(2):
-        failed, problems = [], []
-        for key, value in waiting:
+        problems, failed = [], []
+        for number, (key, value) in enumerate(settings):
             try:
                 _assign(scene, scene, _steps(key), value)
             except SceneError as error:
-                failed.append((key, value))
+                failed.append(number)
                 problems += [f"--set {key}: {_without_class(problem, key)}" for problem in error.args]
-        waiting = failed
-    if problems:
-        raise SceneError(*problems)
+        if not problems:
+            return
+        settings = settings[failed[0] :]
+    raise SceneError(*problems)
 
 
 def _steps(key: str) -> list[str]:
@@ -95,6 +97,7 @@ def _assign(scene: Scene, holder: Any, steps: list[str], value: Any) -> Any:
         return _assign_key(scene, holder, steps, value)
     if not isinstance(holder, list | tuple | dict):
         raise _NoSuchKey(f'{shown(holder)} has no part "{steps[0]}"; set the whole value')
+    steps = _with_whole_name(holder, steps)
     changed: Any = dict(holder) if isinstance(holder, dict) else list(holder)
     places, misses = list(_places(holder, steps[0])), []
     for place in places:
@@ -109,6 +112,29 @@ def _assign(scene: Scene, holder: Any, steps: list[str], value: Any) -> Any:
     if isinstance(holder, tuple) or len(changed) != len(holder):
         return changed
     return holder if all(changed[place] is holder[place] for place in places) else changed
+
+
+def _below(holder: Any) -> list[Any]:
+    """A list's items, and all the objects below them."""
+    items = [] if isinstance(holder, dict) else list(holder)
+    for item in items:
+        items += item.children if isinstance(item, Object) else []
+    return items
+
+
+def _names_in(holder: Any) -> list[str]:
+    return (
+        list(holder)
+        if isinstance(holder, dict)
+        else [name for item in _below(holder) if (name := getattr(item, "name", None))]
+    )
+
+
+def _with_whole_name(holder: Any, steps: list[str]) -> list[str]:
+    """Names may hold dots, as in "Cube.001". The longest that fits becomes one step."""
+    names = _names_in(holder)
+    count = next((count for count in range(len(steps), 1, -1) if ".".join(steps[:count]) in names), 1)
+    return [".".join(steps[:count]), *steps[count:]]
 
 
 def _places(holder: Any, step: str) -> Iterator[Any]:
@@ -126,17 +152,13 @@ def _assign_elsewhere(scene: Scene, holder: Any, steps: list[str], value: Any) -
         return {**holder, steps[0]: value}
     if len(steps) == 1 and isinstance(holder, list) and steps[0] == str(len(holder)):
         return [*holder, value]
-    items = [] if isinstance(holder, dict) else list(holder)
-    for item in items:
-        items += item.children if isinstance(item, Object) else []
-    named = [item for item in items if getattr(item, "name", None) == steps[0]]
+    named = [item for item in _below(holder) if getattr(item, "name", None) == steps[0]]
     if named and len(steps) > 1:
         for item in named:
             _assign(scene, item, steps[1:], value)
         return holder
-    names = list(holder) if isinstance(holder, dict) else [item.name for item in items if getattr(item, "name", None)]
     numbers = [] if isinstance(holder, dict) else [str(index) for index in range(len(holder))]
-    raise _NoSuchKey(f'nothing matches "{steps[0]}", {suggest(steps[0], [*names, *numbers])}')
+    raise _NoSuchKey(f'nothing matches "{steps[0]}", {suggest(steps[0], [*_names_in(holder), *numbers])}')
 
 
 def _assign_key(scene: Scene, node: Node, steps: list[str], value: Any) -> Node:
@@ -153,6 +175,8 @@ def _assign_key(scene: Scene, node: Node, steps: list[str], value: Any) -> Node:
             raise _NoSuchKey(f'there is no "{key}" to change; set its file, pattern or shape first')
         setattr(node, key, {steps[1]: value})
     else:
+        if key == "material" and before is None and getattr(node, "model", None):
+            warn(f"--set ...material.{steps[1]}: this replaces the model's materials; override.{steps[1]} keeps them")
         start = _own_material(scene, before) if key in ("material", "override") else before
         if (after := _assign(scene, start, steps[1:], value)) is not before:
             setattr(node, key, after)
@@ -169,5 +193,7 @@ def _own_material(scene: Scene, material: Material | str | None) -> Material:
 
 
 def _retyped(light: Light, kind: str) -> Light:
-    given: Mapping[str, Any] = {key: getattr(light, key) for key in light.model_fields_set - {"type"}}
+    given: dict[str, Any] = {key: getattr(light, key) for key in light.model_fields_set - {"type"}}
+    if isinstance(light, DirectionalLight):  # a lamp needs a place: up its rays, until a later setting says where
+        given["position"] = [-5 * part for part in light.direction]
     return LIGHT_TYPES[kind](**{key: value for key, value in given.items() if key in LIGHT_TYPES[kind].model_fields})

@@ -4,6 +4,7 @@ import math
 import numbers
 import os
 from collections.abc import Callable, Collection
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
@@ -16,6 +17,7 @@ from renderer.scene.node import shown, squash
 
 Triple = tuple[float, float, float]
 _LARGEST = 1e30  # beyond this, single precision has no room left to calculate
+working_folder = ContextVar("working_folder", default=Path())  # a cluster's workers stand elsewhere than the user
 _NUMBER = {"type": "number"}
 
 
@@ -73,7 +75,7 @@ def read_color(value: Any) -> Triple:
     red, green, blue = parts = read_numbers(value, 3) if is_list(value) else (read_number(value),) * 3
     if min(parts) < 0 or max(parts) > 1:
         mend = 'for more light, raise "intensity" or "emission_strength"' if max(parts) > 1 else "none is negative"
-        if min(parts) >= 0 and 2 <= max(parts) <= 255:
+        if min(parts) >= 0 and 8 < max(parts) <= 255:
             mend = f"divide by 255: [{', '.join(f'{part / 255:.3g}' for part in parts)}]"
         raise SceneError(f"a colour's numbers run from 0 to 1, not {shown(value)}; {mend}")
     return red, green, blue
@@ -105,7 +107,7 @@ def read_word(value: Any, choices: Collection[str]) -> str:
         for choice in choices:
             if squash(choice) == squash(value):
                 return choice
-    raise SceneError(f"unknown value {shown(value)}, {suggest(str(value), choices)}")
+    raise SceneError(f"unknown value {shown(value)}, {suggest({'cube': 'box'}.get(str(value), str(value)), choices)}")
 
 
 def _read_flag(value: Any) -> bool:
@@ -195,7 +197,7 @@ def file_of(kind: Literal["model", "image"]) -> Reads:
             return info.context.open_file(kind, str(value))
         if "://" in str(value):
             raise SceneError(f"{value}: nothing is fetched from a network; download the file and give its path")
-        return Path(value).absolute()
+        return (working_folder.get() / value).absolute()
 
     return Reads(read, {"type": "string"})
 

@@ -10,7 +10,7 @@ from renderer.formats.files import PathLike
 from renderer.gpu.frame import read_outputs
 from renderer.scene import Scene
 from renderer.tools.jobs import Job, Options, Result, run_job
-from renderer.tools.planning import plan_jobs
+from renderer.tools.planning import plan_jobs, refuse_to_replace_others_inputs
 from renderer.tools.recipe import Recipe
 
 if TYPE_CHECKING:
@@ -37,6 +37,8 @@ def render_many(
     """
     if jobs < 1 or (turntable is not None and turntable < 1):
         raise SceneError("jobs and turntable must be at least 1")
+    if not isinstance(settings, Mapping | None):
+        raise SceneError('settings: expected --set keys with their values, such as {"shading": "flat"}')
     chosen = {**({"size": size} if size else {}), **(settings or {})}
     recipe = Recipe(tuple(chosen.items()), root=None if root is None else Path(root).absolute())
     options = Options(recipe, tuple(name for name in read_outputs(outputs) if name != "color"), turntable)
@@ -58,6 +60,7 @@ def run_jobs(
             yield number, Result(job.name, job.outputs, skipped=True)
         else:
             tasks.append((number, job))
+    refuse_to_replace_others_inputs(jobs, [job for _, job in tasks])
     if executor is not None:
         yield from _run_on(executor, tasks)
     elif workers > 1:

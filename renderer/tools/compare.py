@@ -95,7 +95,8 @@ def _rgba(picture: Any, files: Files) -> Array:
         pixels = open_image(Path(picture).absolute(), files)
     else:
         pixels = Pixels(read_image(picture.image if isinstance(picture, Frame) else picture), "picture")
-    values = pixels.floats().clip(0, 1)
+    if (values := pixels.floats()).max() > 1.001:
+        raise SceneError(f"{pixels.name}: holds values up to {values.max():g}; pass uint8, or floats from 0 to 1")
     rgba = np.ones((*values.shape[:2], 4), np.float32)
     rgba[..., : 4 if values.shape[2] == 4 else 3] = values
     return rgba

@@ -8,7 +8,7 @@ import numpy as np
 from renderer.drawlist import build_drawlist
 from renderer.errors import RendererError, collect_warnings, describe_fault
 from renderer.formats.files import short
-from renderer.formats.output import refuse_to_replace, save_picture, writing
+from renderer.formats.output import is_own_picture, refuse_to_replace, save_picture, writing
 from renderer.formats.scene_file import files_of
 from renderer.gpu.frame import Frame
 from renderer.gpu.renderer import shared_renderer
@@ -139,6 +139,8 @@ def _judge(frame: Frame, picture: Path, reference: Path, options: Options) -> li
         return [f"{short(reference)}: the reference is missing; look at {short(picture)}, and adopt it with --update"]
     verdict = compare(reference, frame, DEFAULT_THRESHOLD if options.threshold is None else options.threshold)
     if verdict:
+        if is_own_picture(_diff_file(picture)):  # left by an earlier failure
+            _diff_file(picture).unlink()
         return []
     verdict.diff.save(_diff_file(picture))
     return [f"{short(reference)}: {verdict}; see {short(_diff_file(picture))}, and adopt the change with --update"]

@@ -3,12 +3,15 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 
-from renderer.errors import SceneError
+from renderer.drawlist import build_drawlist
+from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import PathLike, short
-from renderer.formats.models import MODEL_SUFFIXES
-from renderer.formats.output import picture_format
+from renderer.formats.models import MODEL_SUFFIXES, SCENE_SUFFIXES
+from renderer.formats.output import is_own_picture, picture_format, refuse_to_replace
+from renderer.formats.scene_file import files_of
 from renderer.scene import Scene
 from renderer.tools.jobs import Job, Options
 
@@ -48,12 +51,18 @@ def plan_jobs(
 
 def _pattern(output: PathLike | None) -> str:
     text = "{name}.png" if output is None else os.fspath(output)
-    if text.endswith(("/", os.sep)) or Path(text).is_dir() or not (Path(text).suffix or _FIELD.search(text)):
+    if text == "-":
+        raise SceneError("-: pictures are not written to standard output; name a file")
+    if text.endswith(("/", os.sep)) or _is_folder(text) or not (Path(text).suffix or _FIELD.search(text)):
         text = str(Path(text) / "{name}.png")
     for field in _FIELD.finditer(text):
         if field[1] not in ("name", "frame"):
             raise SceneError(f"{text}: {field[0]} is unknown; an output's path may hold {{name}} and {{frame}}")
     return text
+
+
+def _is_folder(path: PathLike) -> bool:
+    return os.path.isdir(path)  # noqa: PTH112, as Path.is_dir raises for a name that is too long
 
 
 def _paths(pattern: str, name: str, frames: int | None) -> tuple[Path, ...]:
@@ -76,7 +85,7 @@ def sources_in(inputs: Iterable[PathLike | Scene]) -> Iterator[tuple[Path | Scen
             yield given, str(number)
         elif "://" in str(given):
             raise SceneError(f"{given}: nothing is fetched from a network; download the file and give its path")
-        elif not os.path.isdir(given):  # noqa: PTH112, as Path.is_dir raises for a name that is too long
+        elif not _is_folder(given):
             yield Path(given).absolute(), Path(given).stem
         else:
             folder = Path(given).absolute()
@@ -88,7 +97,11 @@ def sources_in(inputs: Iterable[PathLike | Scene]) -> Iterator[tuple[Path | Scen
 
 def _is_input(path: Path) -> bool:
     is_hidden = any(part.startswith(".") for part in path.parts)
-    return path.suffix.lower() in (*MODEL_SUFFIXES, ".json") and not is_hidden and not path.name.endswith("schema.json")
+    return (
+        path.suffix.lower() in (*MODEL_SUFFIXES, *SCENE_SUFFIXES)
+        and not is_hidden
+        and not path.name.endswith("schema.json")
+    )
 
 
 def _refuse_clashes(jobs: list[Job]) -> None:
@@ -106,8 +119,27 @@ def _refuse_clashes(jobs: list[Job]) -> None:
             elif (other := writers.setdefault(identity(path), job)) is not job:
                 problems.append(
                     f"{other.name} and {job.name} would both write {short(path)}; "
-                    "put {name} in the output's path, or draw them in separate runs"
+                    "draw them in separate runs, or give them different names and put {name} in the output's path"
                 )
                 break
     if problems:
         raise SceneError(*problems)
+
+
+def refuse_to_replace_others_inputs(jobs: list[Job], writers: list[Job]) -> None:
+    """A job guards the files that it reads itself, but its output may be another's texture.
+
+    Finding out means opening every input, so it is done only if a picture would be replaced that is not one of ours.
+    """
+    existing = (path for job in writers for path in job.written if path.suffix != ".npy" and os.path.lexists(path))
+    if len(jobs) == 1 or not (at_risk := [path for path in existing if path.is_file() and not is_own_picture(path)]):
+        return
+    wanted: set[Path] = set()
+    for job in jobs:
+        with collect_warnings(), suppress(SceneError):  # the job itself reports those
+            scene = job.options.recipe.open(job.source)
+            wanted |= files_of(scene).wanted
+            build_drawlist(scene)
+            wanted |= files_of(scene).wanted
+    for path in at_risk:
+        refuse_to_replace(path, wanted)

@@ -1,13 +1,16 @@
 """How an input is opened: the options that every command which reads a scene has in common."""
 
-from dataclasses import dataclass
+import pickle
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from renderer.errors import SceneError, warn
-from renderer.formats.files import Files, PathLike
+from renderer.formats.files import Files, PathLike, short
 from renderer.formats.scene_file import open_scene
 from renderer.scene import Scene
+from renderer.scene.node import kept_by
 from renderer.scene.settings import Setting, apply_settings
+from renderer.scene.values import working_folder
 
 
 @dataclass(frozen=True)
@@ -15,26 +18,39 @@ class Recipe:
     settings: tuple[Setting, ...] = ()
     up: str | None = None  # for every object that names a model
     root: Path | None = None
+    folder: Path = field(default_factory=Path.cwd)  # paths in settings start here
 
     def open(self, source: PathLike | Scene, files: Files | None = None) -> Scene:
         """A scene that is given is copied before it is changed."""
-        if isinstance(source, Scene):
-            scene = source.model_copy(deep=True) if self.settings or self.up else source
-        else:
-            scene = open_scene(source, files or Files(self.root))
+        scene = self._copied(source) if isinstance(source, Scene) else open_scene(source, files or Files(self.root))
+        place = "" if isinstance(source, Scene) else f"{short(Path(source))}: "
         if self.up is not None:
-            objects = list(scene.objects)
-            for node in objects:
-                objects += node.children
-            models = [node for node in objects if node.model is not None]
-            if not models:
-                warn('--up turns models, and this scene names none; set "up" on its objects instead')
-            for node in models:
-                node.up = self.up  # type: ignore[assignment]
+            self._turn_models(scene, place)
+        token = working_folder.set(self.folder)
         try:
             apply_settings(scene, self.settings)
         except SceneError as error:
-            raise SceneError(
-                *(problem if isinstance(source, Scene) else f"{source}: {problem}" for problem in error.args)
-            ) from None
+            raise SceneError(*(f"{place}{problem}" for problem in error.args)) from None
+        finally:
+            working_folder.reset(token)
+        for key, _ in self.settings:
+            if key in ("camera.azimuth", "camera.elevation") and scene.camera.position is not None:
+                warn(f"{place}--set {key} has no effect on a camera with a position; add --set camera.position=null")
         return scene
+
+    def _copied(self, scene: Scene) -> Scene:
+        if self.root is None:
+            return scene.model_copy(deep=True) if self.settings or self.up else scene
+        confined: Scene = pickle.loads(pickle.dumps(scene))  # without what it has read already
+        kept_by(confined)["files"] = Files(self.root)
+        return confined
+
+    def _turn_models(self, scene: Scene, place: str) -> None:
+        objects = list(scene.objects)
+        for node in objects:
+            objects += node.children
+        models = [node for node in objects if node.model is not None]
+        if not models:
+            warn(f'{place}--up turns models, and this scene names none; set "up" on its objects instead')
+        for node in models:
+            node.up = self.up  # type: ignore[assignment]

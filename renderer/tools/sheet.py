@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageDraw
 
-from renderer.errors import SceneError
+from renderer.errors import SceneError, warn
 from renderer.formats.files import PathLike
 from renderer.formats.scene_file import files_of
 from renderer.gpu.frame import Frame
@@ -31,7 +31,7 @@ def sheet(
 
     The first key runs across and the second down. `size` is that of each cell. The scene is left as it was.
     """
-    choices = {key: list(values) for key, values in vary.items()}
+    choices = {key: [values] if isinstance(values, str) else list(values) for key, values in vary.items()}
     if not 1 <= len(choices) <= 2 or not all(choices.values()):
         raise SceneError('a sheet varies one or two keys, each with its values, such as {"shading": ["flat", "phong"]}')
     base = Recipe((("size", size),) if size else ()).open(scene)
@@ -60,7 +60,10 @@ def sheet(
 
 
 def _labels(settings: list[tuple[str, Any]], size: tuple[int, int], text_size: int) -> list[Image.Image]:
-    texts = [printable(f"{_short_key(key)} = {_spelled(value)}") for key, value in settings]
+    wanted = [f"{_short_key(key)} = {_spelled(value)}" for key, value in settings]
+    texts = list(map(printable, wanted))
+    if texts != wanted:
+        warn("the sheet's typeface has only ASCII, so its labels lose accents and other letters")
     typeface = fitting_font(texts, text_size, size[0] * 0.96)
     labels = [Image.new("RGBA", size, _PAPER) for _ in texts]
     for label, text in zip(labels, texts, strict=True):

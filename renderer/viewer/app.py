@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
+import numpy as np
+
 from renderer import resources
 from renderer.drawlist import DrawList, build_drawlist
 from renderer.drawlist.view import View
@@ -15,7 +17,6 @@ from renderer.errors import RendererError, collect_warnings, warn
 from renderer.gpu.frame import Frame
 from renderer.gpu.passes.aids import Aids
 from renderer.gpu.screen import Screen
-from renderer.gpu.stage import Stage
 from renderer.scene import Scene
 from renderer.tools.probe import Probe, probe_stage
 from renderer.viewer import gizmos, steering
@@ -94,7 +95,8 @@ class App:
                 steering.orbit_lights(session, _ORBIT_DEGREES_A_SECOND * elapsed)
             self._needs_picture = True
         if self._on_frame is not None:
-            if self._on_frame(session.scene, now - self._started) is False:
+            answer = self._on_frame(session.scene, now - self._started)
+            if isinstance(answer, bool | np.bool_) and not answer:
                 session.switches.add("quit")
             self._needs_picture = True
         if now - self._last_poll < _POLL_SECONDS * 0.8:
@@ -187,8 +189,8 @@ class App:
             if session.frozen and session.probed[0] < session.divider * session.size[0]
             else session.scene
         )
-        stage = Stage(self._screen.pipeline.painter, build_drawlist(scene, session.scene.camera, session.size))
-        return probe_stage(self._screen.pipeline, stage, *session.probed)
+        with self._screen.pipeline.frame(build_drawlist(scene, session.scene.camera, session.size)) as stage:
+            return probe_stage(self._screen.pipeline, stage, *session.probed)
 
     def _aids(self, drawlist: DrawList) -> Aids:
         session = self._session

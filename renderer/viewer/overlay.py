@@ -84,7 +84,7 @@ def overlay(session: Session, view: View | None, probe: Probe | None, rate: floa
         # A strip along the bottom, which leaves the middle of the picture in sight.
         table = panels.table_panel(_help_columns(session, min(max(width // (17 * size), 2), 5)), size - 1, room)
         bottom -= table.array.shape[0] + gap // 2
-        yield table, gap, bottom
+        yield table, gap, max(bottom, 0)
     for text, back in [(session.message, panels.BACK), (session.error, panels.ALARM)]:
         if text:
             note = panels.text_panel(text, size, width - 2 * gap, back)

@@ -4,6 +4,9 @@ uniform float alpha_cutoff;
 uniform sampler2D opaque_depth, peeled_depth;
 
 void discard_if_absent(float alpha) {
+#ifdef PEEL
+    float decal_lift = 0.05 * fwidth(gl_FragCoord.z) + 16.0 / 16777216.0;  // what lies on an opaque surface is before it
+#endif
 #ifdef CUT_OUT
     if (alpha < alpha_cutoff) discard;
 #endif
@@ -14,7 +17,7 @@ void discard_if_absent(float alpha) {
     // Depth peeling (Everitt 2001): only what lies behind the last layer, and before the opaque scene.
     const float ROUNDING = 2.0 / 16777216.0;
     ivec2 pixel = ivec2(gl_FragCoord.xy);
-    if (gl_FragCoord.z > texelFetch(opaque_depth, pixel, 0).r + ROUNDING) discard;
+    if (gl_FragCoord.z > texelFetch(opaque_depth, pixel, 0).r + decal_lift) discard;
     if (gl_FragCoord.z < texelFetch(peeled_depth, pixel, 0).r + ROUNDING) discard;
 #endif
 }

@@ -8,14 +8,16 @@ uniform sampler2DShadow shadow_atlas;
 uniform sampler2D shadow_depths;  // the atlas again, without the comparison
 uniform vec2 atlas_texel;
 
+#ifndef PLACES_FROM_VERTICES
 // A smooth normal claims a curved surface above the triangle. Asking from up there keeps the triangles' own edges out
 // of the shadow where the light grazes them (after Hanika 2021, "Hacking the Shadow Terminator").
 vec3 shadow_point(int i) {
     vec3 N = side * unit(v_normal);
     float bulge = max(side * (v_height - dot(v_position, v_normal)), 0.0);
     float grazing = 1.0 - smoothstep(0.35, 0.7, dot(N, arrival_at(i, v_position).L));
-    return v_position + N * bulge * grazing;
+    return v_covered_position.xyz / v_covered_position.w + N * bulge * grazing;
 }
+#endif
 
 bool is_on_map(ShadowMap map, vec4 place) {
     return place.w > 0.0 && all(lessThanEqual(abs(place.xy - 0.5 * place.w), (0.5 - map.margin) * place.w));
@@ -72,27 +74,32 @@ float is_nearest_texel_lit(ShadowMap map, vec3 place) {
 }
 
 // Two of a pixel's four samples, as steps from its centre in map space. The other two lie opposite.
-mat2x3 sample_steps(ShadowMap map, vec4 place) {
+// They are zero where the triangle covers only part of the pixel.
+mat2x3 sample_steps(int i, ShadowMap map, vec4 place) {
 #ifdef PLACES_FROM_VERTICES
-    vec3 across = dFdx(place.xyz / place.w), down = dFdy(place.xyz / place.w);
+    vec3 center = v_pixel_places[i].xyz / v_pixel_places[i].w;
+    vec3 across = dFdx(center), down = dFdy(center);
+    bool is_covered = place.xy == v_pixel_places[i].xy;
 #else
     vec3 across = on_map(map, place, dFdx(v_position)), down = on_map(map, place, dFdy(v_position));
+    vec3 off_center = v_covered_position.xyz / v_covered_position.w - v_position;
+    bool is_covered = length(off_center) < 0.1 * min(length(dFdx(v_position)), length(dFdy(v_position)));
 #endif
-    return mat2x3(0.375 * across + 0.125 * down, 0.375 * down - 0.125 * across);
+    return mat2x3(0.375 * across - 0.125 * down, 0.375 * down + 0.125 * across) * float(is_covered);
 }
 
 // Percentage-closer filtering (Reeves et al. 1987): four comparisons that make a tent three texels wide.
 // Multisampling shades once a pixel, so there the four are also spread over the pixel, which smooths the edge.
 // If texels are well under a pixel, that spread is all the filter that is needed.
-float filtered(ShadowMap map, vec4 place) {
+float filtered(int i, ShadowMap map, vec4 place) {
 #if defined(MULTISAMPLED) && defined(FINE_MAPS)
 #define TAP is_nearest_texel_lit
-    mat2x3 steps = sample_steps(map, place);
+    mat2x3 steps = sample_steps(i, map, place);
 #else
 #define TAP is_lit
     mat2x3 steps = mat2x3(0.5, 0.5, 0.0, 0.5, -0.5, 0.0) / map.tile.z;
 #ifdef MULTISAMPLED
-    mat2x3 spread = sample_steps(map, place);
+    mat2x3 spread = sample_steps(i, map, place);
     for (int k = 0; k < 2; k++) steps[k] += dot(steps[k], spread[k]) < 0.0 ? -spread[k] : spread[k];
 #endif
 #endif
@@ -104,6 +111,6 @@ float sharp_visibility(int i) {
     ShadowMap map;
     vec4 place;
     bool found = find_map(i, map, place);
-    float S = filtered(map, place);  // outside any branch, as it takes derivatives
+    float S = filtered(i, map, place);  // outside any branch, as it takes derivatives
     return found ? S : 1.0;
 }

@@ -13,8 +13,10 @@ in vec3 a_centroids;         // of this vertex's triangle
 in vec3 a_centroid_normals;
 
 in vec4 i_row_x, i_row_y, i_row_z;  // the instance's matrix
-in vec4 i_tags;                     // its number; -1 if mirrored, else 1; the number of its plane
+in vec4 i_tags;                     // its number; a factor for normals, negative if mirrored; its plane's number
 in vec4 i_diffuse, i_ambient, i_specular, i_emission;
+
+invariant gl_Position;  // passes with different shaders compare their depths
 
 uniform mat4 to_clip;
 uniform vec3 mesh_center;
@@ -60,7 +62,7 @@ void place_vertex() {
     v_color = a_colors;
 #endif
 #ifdef HAS_TANGENTS
-    v_tangent = vec4(unit(world_vector(a_tangents.xyz)), a_tangents.w * i_tags.y);
+    v_tangent = vec4(unit(world_vector(a_tangents.xyz)), a_tangents.w * sign(i_tags.y));
 #endif
 #ifdef HAS_SOLID_PATTERN
     v_mesh_position = mesh_center + a_positions;
@@ -69,6 +71,10 @@ void place_vertex() {
     v_stretch = dot(world_vector(unit(a_normals)), v_normal);
 #endif
 #ifdef PLACES_FROM_VERTICES
-    for (int i = 0; i < SHADOW_MAPS; i++) v_shadow_places[i] = shadow_maps[i].to_map * vec4(v_position, 1.0);
+    for (int i = 0; i < SHADOW_MAPS; i++) {
+        v_shadow_places[i] = v_pixel_places[i] = shadow_maps[i].to_map * vec4(v_position, 1.0);
+    }
+#elif defined(SHADOW_MAPS)
+    v_covered_position = vec4(v_position, 1.0) * (i_tags.x + 1.0);  // any factor that is not a constant
 #endif
 }

@@ -124,9 +124,14 @@ class Materials:
             rotation=math.degrees(turn),
             # The same transform, for v counted from the bottom.
             offset=(u + math.sin(turn) * scale_v, 1 - v - math.cos(turn) * scale_v),
-            wrap=[_WRAPS[sampler.get(axis, 10497)] for axis in ("wrapS", "wrapT")],
+            wrap=[self._wrap(sampler, axis) for axis in ("wrapS", "wrapT")],
             filter="nearest" if sampler.get("magFilter") == _NEAREST else unmipped,
         )
+
+    def _wrap(self, sampler: Json, axis: str) -> str:
+        if (mode := sampler.get(axis, 10497)) not in _WRAPS:
+            warn(f"{self._document.name}: a sampler's {axis} is {mode}, which glTF does not have; it clamps instead")
+        return _WRAPS.get(mode, "clamp")
 
     def _uv_set(self, number: int) -> int:
         if number not in self._uv_sets and len(self._uv_sets) == 2:

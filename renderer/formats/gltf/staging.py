@@ -25,8 +25,11 @@ def scene_keys(document: Document, world: dict[int, Array], placed: list[tuple[J
     for index, matrix in world.items():
         with document.item("nodes", index) as node:
             if "camera" in node and "camera" not in keys:
-                with document.item("cameras", node["camera"]) as camera:
-                    keys["camera"] = _camera(camera, matrix, points.mean(axis=0))
+                try:
+                    with document.item("cameras", node["camera"]) as camera:
+                        keys["camera"] = _camera(camera, matrix, points.mean(axis=0))
+                except SceneError as error:
+                    warn(f"a camera is left out: {error}")
             if use := extension(node, "KHR_lights_punctual"):
                 lights.append(
                     _light(extension(document.json, "KHR_lights_punctual")["lights"][whole(use["light"])], matrix)
@@ -80,7 +83,7 @@ def _surface_samples(placed: list[tuple[Json, Array]]) -> tuple[Array, Array, Ar
 
 
 def _expose(lights: list[Light], points: Array, normals: Array, areas: Array) -> bool:
-    """Scale lights from candelas and lux until the brighter parts of the model are just white. False if all is dark."""
+    """Scale lights from candelas and lux until the model's brighter parts are nearly white. False if all is dark."""
     shares = np.array([_irradiance(light, points, normals) for light in lights])
     total = shares.sum(axis=0)
     lit = (total > 0) & np.isfinite(total) & (areas > 0)
@@ -88,7 +91,7 @@ def _expose(lights: list[Light], points: Array, normals: Array, areas: Array) ->
         return False
     bright = np.quantile(total[lit], 0.95, weights=areas[lit], method="inverted_cdf")
     for light in lights:
-        light.intensity = min(light.intensity / bright, 1e30)
+        light.intensity = min(0.8 * light.intensity / bright, 1e30)
     for index in np.argsort(-shares[:, lit] @ areas[lit])[:_SHADOWED_LIGHTS]:
         lights[index].shadow = "map"
     return True

@@ -26,7 +26,8 @@ def sample_places(samples: int) -> list[tuple[float, float]]:
 
 def needs_supersampling(painter: Painter, drawlist: DrawList, samples: int) -> bool:
     """Multisampling shades once a pixel, so it cannot smooth what is decided in the shader or read from a mask."""
-    if drawlist.translucent or samples > painter.info["max_samples"]:
+    is_rounded_up = samples == 2 and painter.info["software"]  # llvmpipe has 4 samples or none
+    if drawlist.translucent or samples > painter.info["max_samples"] or is_rounded_up:
         return True
     return samples > 1 and (
         any(light.shadow in ("volume", "planar") for light in drawlist.lights)

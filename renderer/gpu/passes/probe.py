@@ -19,16 +19,17 @@ from renderer.gpu.programs import Inputs
 from renderer.gpu.stage import Stage
 from renderer.gpu.targets import RGBA32
 
-_TILE = 64  # a multiple of the dither pattern's side
+_TILE, _DITHER_SIDE = 64, 8
 
 
 class PixelReader:
     def __init__(self, pipeline: Pipeline, stage: Stage, x: int, y: int) -> None:
-        self._stage, self._place = stage, (x % _TILE, y % _TILE, 1, 1)
-        tile = x - x % _TILE, y - y % _TILE, _TILE, _TILE
+        # The pixel lies mid-tile, so that a point which covers it has its centre inside too.
+        left, top = (max((place - _TILE // 2) // _DITHER_SIDE * _DITHER_SIDE, 0) for place in (x, y))
+        self._stage, self._place, tile = stage, (x - left, y - top, 1, 1), (left, top, _TILE, _TILE)
         shot, lighting = stage.shot(tile), pipeline.light(stage)
         self.pixel = np.frombuffer(pipeline.draw(stage, lighting, tile, 1).read(self._place, 4), np.uint8) / 255
-        self.ids: Array = draw_data(stage, shot, ["ids"])["ids"][y % _TILE, x % _TILE]
+        self.ids: Array = draw_data(stage, shot, ["ids"])["ids"][y - top, x - left]
         if self.ids[0] < 0:
             return
         source = (resources.SHADERS / "lib/probe.glsl").read_text("utf-8")

@@ -22,7 +22,7 @@ _MOST_TEXELS = 2 * 8192**2
 # nothing sideways, shadows keep their outline.
 _SLOPE_BIAS, _ROUNDING_BIAS = 3.0, 8.0
 _FINE = 0.75  # pixels that a texel may span
-_NO_MAP = np.zeros(28)  # its w is 0, so no point is on it
+_NO_MAP = np.zeros(32)  # its w is 0, so no point is on it
 
 
 class ShadowAtlas:
@@ -39,6 +39,7 @@ class ShadowAtlas:
         lights = [light for light in stage.drawlist.lights if light.shadow in ("map", "soft")]
         self.tiles = {}
         if not lights:
+            self.target = None
             return Inputs()
         painter, (by_light, coarsest) = stage.painter, _choose_maps(stage)
         maps = [each for group in by_light for each in group]

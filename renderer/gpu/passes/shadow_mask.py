@@ -18,7 +18,6 @@ from renderer.gpu.targets import RED32, color_of
 
 _GL_DEPTH_CLAMP, _GL_CLIP_DISTANCE0, _GL_CLIP_DISTANCE1 = 0x864F, 0x3000, 0x3001
 _ADD = moderngl.ONE, moderngl.ONE
-_PLANE_COLUMN = 14  # of an instance's row
 
 
 @contextmanager
@@ -45,7 +44,7 @@ class ShadowMasks:
         rows = stage.rows.copy()
         if any(light.shadow == "planar" for light in lights):
             for number, plane in enumerate(receiving_planes(stage.drawlist.world), 1):
-                rows[plane.members, _PLANE_COLUMN] = number
+                rows["plane"][plane.members] = number
         seen = targets.cleared("receivers", shot.size, RED32, depth=True)
         painter.set_state(depth="<")
         painter.draw(receivers, rows, ("surface.vert", "receivers.frag"), shot.inputs | peeling, shape_only=True)
