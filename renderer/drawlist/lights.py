@@ -82,4 +82,4 @@ def _place(index: int, light: Light, scene: Scene, camera: Frustum, anything_cas
     if not anything_casts or not colors[1:].any():
         shadow = "none"
     shadow = "soft" if shadow == "map" and softness else shadow
-    return PlacedLight(index, light, position, unit(direction / np.abs(direction).max()), colors, shadow, softness)
+    return PlacedLight(index, light, position, unit(direction), colors, shadow, softness)

@@ -19,6 +19,7 @@ from renderer.geometry.transforms import affine, look_along
 
 _WIDEST_WINDOW = 1.5  # the tangent of 56 degrees; beyond it, the faces of a cube share the work
 _FILTER_TEXELS = 3
+SMALLEST_SHRUNK_SIZE = 256
 _MOST_PENUMBRA = 8  # times the casters' own width; a wider one is too faint to need room
 _OFF_AXIS_STRETCH = 1.5  # of a round lamp's outline, towards a window's edge
 _MOST_LEEWAY = 1.6  # looking beyond the light's cone steadies the search at a penumbra's rim
@@ -182,11 +183,16 @@ def _root(
         penumbra = min(_widest_penumbra(light, face, nearest, reach), _MOST_PENUMBRA * longest)
         if light.position is not None:  # a ceiling just above the lamp must not be taken for a blocker
             leeway = min(max(0.95 * world.clearances(casters, light.position).min() / light.softness, 0.95), leeway)
-    spill = penumbra + longest * _FILTER_TEXELS / max(light.source.shadow_size, 16)
+    spill = penumbra + longest * _filter_reach(light.source.shadow_size)
     core = np.clip(covered + np.array([[-spill], [spill]]), *face.window * (1 + 1e-5))
     return map_over(
         world, ShadowMap(face, core, casters, light.source.shadow_size, light.softness, nearest, leeway), core, penumbra
     )
+
+
+def _filter_reach(size: int) -> float:
+    """As a share of a map's side, with room for the map to be shrunk."""
+    return _FILTER_TEXELS / min(max(size, 16), SMALLEST_SHRUNK_SIZE)
 
 
 def _widest_penumbra(light: PlacedLight, face: Frustum, nearest: float, reach: Array) -> float:
@@ -201,7 +207,7 @@ def _widest_penumbra(light: PlacedLight, face: Frustum, nearest: float, reach: A
 def map_over(world: World, parent: ShadowMap, core: Array, penumbra: float) -> list[ShadowMap]:
     """A map of this part of the parent's picture plane; none if nothing there casts a shadow."""
     extent = np.ptp(core, axis=0)
-    room = np.minimum(penumbra, extent / 2) + extent * _FILTER_TEXELS / max(parent.size, 16)
+    room = np.minimum(penumbra, extent / 2) + extent * _filter_reach(parent.size)
     frustum = replace(parent.frustum, window=core + np.array([-room, room]))
     if not len(casters := frustum.touching(world, parent.casters)):
         return []

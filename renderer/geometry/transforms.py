@@ -61,8 +61,10 @@ def look_along(forward: ArrayLike, up: ArrayLike = (0, 1, 0)) -> Array:
         # Straight along `up`: as if a viewer who faced -Z had tilted their head that far.
         level = np.array([0.0, 0, -1] if abs(ahead[2]) < 0.9 else [0.0, 1, 0])
         above = -level * np.sign(ahead @ above)
-    rotation: Array = matrix44.create_look_at(np.zeros(3), ahead, above, dtype=np.float64).T[:3, :3]
-    return rotation
+    upward = unit(above - ahead * (ahead @ above))
+    # A cross product by hand: numpy's, which pyrr's create_look_at calls twice, is slow for one pair of vectors.
+    right = ahead[[1, 2, 0]] * upward[[2, 0, 1]] - ahead[[2, 0, 1]] * upward[[1, 2, 0]]
+    return np.array([right, upward, -ahead])
 
 
 def projection(window: Array, near: float, far: float, *, perspective: bool) -> Array:

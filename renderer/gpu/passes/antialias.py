@@ -48,7 +48,10 @@ def resolve(
     resolved.use()
     resolved.clear(color=rest)
     resolved.scissor = covered  # type: ignore[assignment]
-    painter.gl.copy_framebuffer(resolved, target)
+    painter.set_state()
+    painter.fill(
+        "resolve.frag", Inputs({"SAMPLES": target.samples}, {"source": painter.textures.exact(color_of(target))})
+    )
     resolved.scissor = None  # type: ignore[assignment]
     return resolved
 

@@ -1,13 +1,15 @@
 """Draws the depth that each light sees into the tiles of one atlas, and keeps those that still hold."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import moderngl
 import numpy as np
 
 from renderer.drawlist.cascades import USUAL_SIZE, cascades_for, coarseness
-from renderer.drawlist.shadow_maps import ShadowMap, plan_shadow
+from renderer.drawlist.lights import PlacedLight
+from renderer.drawlist.shadow_maps import SMALLEST_SHRUNK_SIZE, ShadowMap, plan_shadow
 from renderer.errors import warn
 from renderer.geometry.arrays import Array
 from renderer.gpu.passes.data import survey
@@ -41,10 +43,11 @@ class ShadowAtlas:
         if not lights:
             self.target = None
             return Inputs()
-        painter, (by_light, coarsest) = stage.painter, _choose_maps(stage)
+        painter, (by_light, is_fine) = stage.painter, _choose_maps(stage, lights)
         maps = [each for group in by_light for each in group]
         size, tiles = _pack([each.size for each in maps], painter.info["max_size"])
         if any(tile[2] < each.size for each, tile in zip(maps, tiles, strict=True)):
+            is_fine = False
             for light in (light for light in lights if "shadow_size" in light.source.model_fields_set):
                 warn(f"{light.label}.shadow_size: the shadow maps do not all fit, so the largest are halved")
         target = painter.targets.get("shadow atlas", size, depth=True)
@@ -65,7 +68,6 @@ class ShadowAtlas:
             ]
             ranges.append((len(records), len(records) + len(own)))
             records += own
-        is_fine = coarsest * USUAL_SIZE < _FINE * min((tile[2] for tile in tiles), default=1)
         is_simple = len(records) == len(lights)
         records += [_NO_MAP] * (0 if is_simple else _MOST_MAPS - len(records))  # so a new cascade needs no new shader
         return Inputs(
@@ -85,18 +87,24 @@ class ShadowAtlas:
         )
 
 
-def _choose_maps(stage: Stage) -> tuple[list[list[ShadowMap]], float]:
-    """Each light's maps, and the coarseness of the coarsest."""
+def _choose_maps(stage: Stage, lights: list[PlacedLight]) -> tuple[list[list[ShadowMap]], bool]:
+    """Each light's maps, and whether all have texels well under a pixel."""
     world, view = stage.drawlist.world, stage.drawlist.view
-    plans = [plan_shadow(world, light) for light in stage.drawlist.lights if light.shadow in ("map", "soft")]
+    plans = [plan_shadow(world, light) for light in lights]
     spare = (_MOST_MAPS - sum(max(len(plan.roots), 1) for plan in plans)) // len(plans)
     coarse = [coarseness(plan, view) for plan in plans]
     points = survey(stage) if max(coarse) > 1 else np.empty((0, 3))
-    maps = [
-        (cascades_for(world, plan, view, points)[-spare:] if pixels > 1 else []) + plan.roots
-        for plan, pixels in zip(plans, coarse, strict=True)
-    ]
-    return maps, max(coarse)
+    by_light, is_fine = [], True
+    for light, plan, pixels in zip(lights, plans, coarse, strict=True):
+        size, enough = light.source.shadow_size, USUAL_SIZE * pixels / _FINE
+        maps = (cascades_for(world, plan, view, points)[-spare:] if pixels > 1 else []) + plan.roots
+        # A map that follows the camera is drawn for every view anyway, so it need be no larger than this one can show.
+        if light.source.follow_camera and light.shadow == "map" and "shadow_size" not in light.source.model_fields_set:
+            size = min(size, SMALLEST_SHRUNK_SIZE * max(math.ceil(enough / SMALLEST_SHRUNK_SIZE), 1))
+            maps = [replace(each, size=size) for each in maps]
+        by_light.append(maps)
+        is_fine &= size >= enough
+    return by_light, is_fine
 
 
 def _pack(sides: list[int], limit: int) -> tuple[tuple[int, int], list[Tile]]:
