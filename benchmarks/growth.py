@@ -1,6 +1,7 @@
 """How time and memory grow with the work. Each case runs in a fresh process, so that its peak memory is its own."""
 
 import multiprocessing
+import os
 import resource
 import tempfile
 import time
@@ -65,7 +66,7 @@ def scenes(_model):
 def read_cost(path):
     import tracemalloc
 
-    seconds = best_of(3, r.load_model, path)
+    seconds = best_of(7, r.load_model, path)
     tracemalloc.start()
     r.load_model(path)
     return seconds, tracemalloc.get_traced_memory()[1]
@@ -100,6 +101,7 @@ def readers(model):
             costs = []
             for mesh in meshes:
                 mesh.export(path := f"{folder}/model.{form}", **options)
+                os.sync()  # so that writing it out does not run alongside the reading
                 costs.append(alone(read_cost, path))
             time_ratio, memory_ratio = np.divide(*costs[::-1])
             print(f"| {form} | {1000 * costs[0][0]:.1f} | {time_ratio:.1f} | {memory_ratio:.1f} |", flush=True)

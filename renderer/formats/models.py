@@ -23,15 +23,16 @@ MODEL_SUFFIXES = {".obj": "obj", ".gltf": "gltf", ".glb": "gltf", ".ply": "ply",
 def kind_of(data: bytes, path: Path) -> str | None:
     """ "scene", the name of a model format, or None. The extension decides only where the content cannot."""
     by_name = MODEL_SUFFIXES.get(path.suffix.lower(), "scene" if path.suffix.lower() in SCENE_SUFFIXES else None)
-    head = plain_text(data[:65536]).lstrip()
     if is_binary_stl(data):  # first, as its header may say anything
         return "stl"
     if data.startswith(b"glTF"):
         return "gltf"
-    if re.match(rb"ply\s", head, re.IGNORECASE):
+    start = plain_text(data[:256]).lstrip().lower()
+    if re.match(rb"ply\s", start):
         return "ply"
-    if head[:5].lower() == b"solid":
+    if start.startswith(b"solid"):
         return "stl"
+    head = plain_text(data[:65536]).lstrip()
     if head.startswith((b"{", b"//", b"/*")) and b"\0" not in head:
         text = plain_text(data) if by_name != "gltf" else b""
         is_gltf = re.search(rb'"asset"\s*:\s*\{', text) and re.search(rb'"(nodes|meshes)"\s*:\s*\[', text)

@@ -1,6 +1,7 @@
 """STL, in binary and as text. Facet normals are often wrong or zero, so normals are computed instead."""
 
 import re
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +16,7 @@ from renderer.scene import Object
 
 _HEADER = 84
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
-_SOLID_OR_END = re.compile(rb"solid([^\n]*)")
+_SOLID = [re.compile(word + rb"([^\n]*)") for word in (b"olid", b"OLID")]  # far quicker to find than one in any case
 
 
 def is_binary_stl(data: bytes) -> bool:
@@ -61,28 +62,28 @@ def _colors(header: bytes, attributes: Array) -> Array | None:
     return np.repeat(np.where(own[:, None], (attributes[:, None] >> shifts & 31) / 31, default), 3, axis=0)
 
 
-def _text_solids(original: bytes, name: str) -> list[Object]:
-    text = original.lower()
+def _text_solids(text: bytes, name: str) -> list[Object]:
     solids, start, line, label = [], 0, 1, None
-    for match in _SOLID_OR_END.finditer(text):
-        before = text[max(match.start() - 4, 0) : match.start()]
-        if before.rstrip().endswith(b"end"):
-            corners = _text_corners(text[start : match.start()], name, line)
-            if len(corners):
-                solids.append(_solid(corners, name, label=label))
-        elif b"vertex" in text[start : match.start()] and start:
+    for match in sorted(chain.from_iterable(word.finditer(text) for word in _SOLID), key=re.Match.start):
+        if match.start() < start:  # the word is part of a solid's name
+            continue
+        corners = _text_corners(text, start, match.start(), name, line)
+        if len(corners) and not text[max(match.start() - 5, 0) : match.start() - 1].lower().rstrip().endswith(b"end"):
             raise SceneError(f'{name}:{line}: this solid has no "endsolid"; add it')
-        label = original[match.start(1) : match.end(1)].decode().strip()
-        start, line = match.end(), line + text.count(b"\n", start, match.end())
-    if b"facet" in text[start:] or not solids:
+        if len(corners):
+            solids.append(_solid(corners, name, label=label))
+        start, line, label = match.end(), line + text.count(b"\n", start, match.end()), match[1].decode().strip()
+    if b"facet" in text[start : start + 1000].lower() or not solids:
         raise SceneError(f'{name}:{text.count(10) + 1}: no facets that end with "endsolid" were found; {CUT_OFF}')
     return solids
 
 
-def _text_corners(text: bytes, name: str, first_line: int) -> Array:
-    pieces = []
-    for chunk, line in chunks_of(text, first_line):
-        codes = np.frombuffer(chunk, np.uint8).copy()
+def _text_corners(text: bytes, start: int, stop: int, name: str, first_line: int) -> Array:
+    pieces, facets = [np.empty((0, 3))], 0
+    for chunk, line in chunks_of(text, first_line, start, stop) if start else ():
+        chunk = chunk.lower()
+        facets += chunk.count(b"endfacet") + chunk.count(b"end facet")
+        codes = np.frombuffer(chunk, np.uint8)
         marks = np.flatnonzero(codes == ord("x"))  # no keyword but "vertex" holds an x
         marks = marks[codes[marks - 5] == ord("v")]
         ends = np.flatnonzero(codes == 10)
@@ -93,7 +94,7 @@ def _text_corners(text: bytes, name: str, first_line: int) -> Array:
         rows = Rows.parse(codes[np.cumsum(edges[:-1], dtype=np.int8) > 0].tobytes(), name, line + lines)
         rows.require(3, name, "a vertex", last_line=2**62)
         pieces.append(rows.columns(0, 3))
-    corners = np.concatenate(pieces) if pieces else np.empty((0, 3))
-    if len(corners) != 3 * text.count(b"endfacet") + 3 * text.count(b"end facet"):
+    corners = np.concatenate(pieces)
+    if len(corners) != 3 * facets:
         raise SceneError(f"{name}:{first_line}: a facet of this solid has not three vertices; export the file again")
     return corners

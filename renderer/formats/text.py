@@ -16,21 +16,13 @@ CUT_OFF = "the file seems to be cut off; copy or export it again"
 _CHUNK = 1 << 19
 _COMMENT = re.compile(rb"#[^\n]*")
 _WINDOWS_NAN = re.compile(rb"1\.#(?:QNAN|SNAN|IND|INF)\d*")  # as its older C library prints them
+_WINDOWS_1252 = dict(enumerate(bytes(range(128, 256)).decode("cp1252", "replace"), 0xDC80))
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-
-
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    """Only the bytes that are not UTF-8, so that one stray byte does not garble the rest."""
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("renderer.windows-1252", _as_windows_1252)
 
 
 def plain_text(data: bytes) -> bytes:
@@ -42,18 +34,21 @@ def plain_text(data: bytes) -> bytes:
     if wide:
         data = data.decode(wide, "replace").encode()
     elif not data.isascii():
-        data = data.decode("utf-8", "renderer.windows-1252").encode()
+        try:
+            data.decode()
+        except UnicodeDecodeError:  # only the bytes that are not UTF-8, so that a stray one does not garble the rest
+            data = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252).encode()
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data
 
 
-def chunks_of(text: bytes, first_line: int = 1) -> Iterator[tuple[bytes, int]]:
+def chunks_of(text: bytes, first_line: int = 1, start: int = 0, stop: int | None = None) -> Iterator[tuple[bytes, int]]:
     """Whole lines, in pieces that fit the processor's cache, each with the number of its first line."""
-    start = 0
-    while start < len(text):
-        end = text.find(b"\n", start + _CHUNK) + 1 or len(text)
+    stop = len(text) if stop is None else stop
+    while start < stop:
+        end = text.find(b"\n", start + _CHUNK, stop) + 1 or stop
         chunk = text[start:end]
         yield (chunk if chunk.endswith(b"\n") else chunk + b"\n"), first_line
         start, first_line = end, first_line + chunk.count(b"\n")

@@ -87,7 +87,7 @@ class RayCaster:
     def visibility(self, light, samples=1):
         """The share of the light that each seen point sees, from rays spread evenly over its outline."""
         seen = self.seen
-        points = (seen.P + 2e-5 * seen.distance * seen.side * seen.facet)[seen.hit]
+        points = seen.P[seen.hit] + 2e-5 * seen.distance[seen.hit] * (seen.side * seen.facet)[seen.hit]
         if light["type"] == "directional":
             L, distance = -unit(light["direction"]) + 0 * points, np.inf
             spread = np.tan(np.radians(light.get("spread", 0)))
