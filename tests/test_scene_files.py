@@ -93,6 +93,7 @@ def test_one_run_reports_every_error_with_its_line_key_and_mend():
         ("", "empty"),
         ("[1]", "expected keys and values"),
         ('{"objects":' + "[" * 100_000, "64 levels"),
+        ('{"objects": [' + "{}," * 1_000_001 + "]}", "limit of 1,000,000"),
         ('{"size": [16385, 10]}', "16,384"),
         ('{"samples": 3}', "1, 2, 4, 8 or 16"),
         ('{"exposure": true}', "expected a number"),

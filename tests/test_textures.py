@@ -6,7 +6,7 @@ from PIL import Image
 from support.equation import decode, encode
 from support.pictures import same
 from support.raycast import unit
-from support.scenes import FRONT, MATTE, SHADINGS, ball, floor, quad, sun, wall
+from support.scenes import FRONT, MATTE, SHADINGS, ball, floor, light_at, quad, sun, wall
 
 import renderer as r
 
@@ -230,3 +230,22 @@ def test_a_textured_floor_has_no_shimmer_at_the_horizon(draw):
     checks = floor(2000, material={"texture": {"pattern": "checker", "scale": 1000}, "texture_mode": "replace"})
     picture = draw(objects=[checks], camera={"position": [0.3, 1, 0], "target": [3, 1, -9]}, size=(200, 150))
     assert picture[76:80].std() < 4 < 60 < picture[130:].std()
+
+
+@pytest.mark.parametrize("reflectance", ["blinn-phong", "ggx"])
+@pytest.mark.parametrize("casting", [4, 5])
+def test_every_map_and_attribute_at_once_changes_nothing_if_each_is_neutral(draw, reflectance, casting):
+    """The most varyings and samplers that a shader is asked for."""
+    white, solid = np.ones((1, 1, 3)), {"pattern": "noise", "colors": [1, 1]}
+    maps = dict.fromkeys(["ambient_map", "specular_map", "shininess_map", "emission_map", "occlusion_map"], white)
+    maps |= {"texture": solid, "metallic_roughness_map": {"image": white, "uv_set": 1}, "bump_map": white}
+    maps |= {"normal_map": np.array([[[0.5, 0.5, 1]]]), "direction_map": np.array([[[1, 0.5, 1]]])}
+    plain = {"diffuse": "tomato", "anisotropy": 0.5, "reflectivity": 0.2}
+    shadows = ["map"] * casting + ["none"]
+    lights = [light_at("spot", [n - 2, 1, 4], intensity=0.2, ambient=0.1, shadow=shadows[n]) for n in range(5)]
+    keys = {"lights": lights, "reflectance": reflectance, "environment": white * 0.3, "samples": 4}
+    mesh = quad(uvs2=quad()["uvs"], colors=[[1, 1, 1]] * 4)
+    scenes = [wall(material, mesh=mesh, **keys) for material in (plain, plain | maps)]
+    for scene in scenes:
+        scene["objects"].append({"mesh": ball(1), "position": [0, 0, 1], "scale": 0.2})
+    assert same(*map(draw, scenes), 1)

@@ -67,6 +67,11 @@ def _parse_scene(text: JsonText, folder: Path, files: Files, held: list[object])
         if "upgrade" in str(error):  # a later version's keys would only add noise
             text.raise_any([Problem(("version",), str(error))])
 
+    if (count := _count_objects(keys.get("objects"))) > limits.OBJECTS:  # before a node is made for each
+        raise SceneError(
+            f"{text.name}: objects: {count:,} objects is over the limit of {limits.OBJECTS:,}; remove or merge some"
+        )
+
     def open_file(kind: str, name: str) -> Path:
         if "://" in name or name.startswith(("\\\\", "//")):
             raise SceneError(f"{name}: nothing is fetched from a network; download the file and give its path")
@@ -85,6 +90,14 @@ def _parse_scene(text: JsonText, folder: Path, files: Files, held: list[object])
         text.raise_any(problems_in(error))
     text.raise_any([])
     return scene
+
+
+def _count_objects(objects: Any) -> int:
+    if not isinstance(objects, list):
+        return 0
+    return len(objects) + sum(
+        _count_objects(each["children"]) for each in objects if type(each) is dict and "children" in each
+    )
 
 
 def _nodes_in(value: Any) -> Iterator[Node]:
