@@ -9,7 +9,7 @@ from renderer.cli.options import device_options, scene_options, threshold_option
 from renderer.cli.printing import DONE, FAILED, print_problem, print_warning, progress
 from renderer.errors import ContextError
 from renderer.formats.files import short
-from renderer.gpu.frame import read_outputs
+from renderer.gpu.frame import read_data_outputs
 from renderer.tools.batch import dask_executor, run_jobs
 from renderer.tools.jobs import Options, Result
 from renderer.tools.planning import plan_jobs
@@ -50,7 +50,7 @@ def render(
         raise click.UsageError("--update and --threshold need --reference")
     if scheduler and jobs > 1:
         raise click.UsageError("--jobs does not go with --scheduler, where the cluster has the workers")
-    data = tuple(name for name in read_outputs(outputs) if name != "color")
+    data = read_data_outputs(outputs)
     planned = plan_jobs(inputs, output, Options(data=data, debug="--debug" in sys.argv, **options), reference)
     tally: Counter[str] = Counter()
     with (

@@ -31,6 +31,11 @@ class View:
         """In the picture plane."""
         return float((np.ptp(self.frustum.window, axis=0) / self.size).min())
 
+    def pixel_size_at(self, point: Array) -> float:
+        """In the world, at this point's depth."""
+        depth = abs((point - self.frustum.eye) @ self.frustum.forward) if self.frustum.perspective else 1
+        return float(self.pixel_size * depth)
+
     def places(self, pixels: Array) -> Array:
         """From pixels, measured from the picture's top-left corner, to the picture plane."""
         first, last = self.frustum.window

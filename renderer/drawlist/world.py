@@ -12,7 +12,7 @@ from renderer.drawlist.placement import about_centers, boxes_of, composed, exact
 from renderer.drawlist.style import Style
 from renderer.drawlist.tree import Tree
 from renderer.errors import SceneError
-from renderer.geometry.arrays import Array, dot, length
+from renderer.geometry.arrays import Array, dot, groups_of, length
 from renderer.geometry.transforms import apply
 from renderer.scene import Scene
 from renderer.scene.node import kept_by
@@ -107,11 +107,7 @@ class World:
     def batches(self, instances: Array) -> list[Batch]:
         """Draw calls for these instances. Their order is kept within each, and among the first of each."""
         keys = self.columns.look_of[instances] * 2 + self.mirrored[instances]
-        order = np.argsort(keys, kind="stable")
-        starts = np.flatnonzero(np.diff(keys[order], prepend=-1)).tolist()
-        runs = sorted(
-            (order[start:end] for start, end in zip(starts, [*starts[1:], None], strict=False)), key=lambda run: run[0]
-        )
+        runs = sorted(groups_of(keys), key=lambda run: run[0])
         return [Batch(self.columns.looks[keys[run[0]] // 2], bool(keys[run[0]] % 2), instances[run]) for run in runs]
 
     def instance_rows(self, origin: Array) -> Array:

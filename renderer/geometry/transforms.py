@@ -9,12 +9,6 @@ from renderer.geometry.arrays import Array, length, unit
 Z_UP_TO_Y_UP = np.array([[1.0, 0, 0, 0], [0, 0, 1, 0], [0, -1, 0, 0], [0, 0, 0, 1]])
 
 
-def translation(offset: ArrayLike) -> Array:
-    matrix = np.eye(4)
-    matrix[:3, 3] = offset
-    return matrix
-
-
 def affine(linear: Array, offsets: ArrayLike = 0.0) -> Array:
     """4x4 matrices from 3x3 ones and translations."""
     matrices = np.zeros((*linear.shape[:-2], 4, 4))

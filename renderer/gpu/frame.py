@@ -25,6 +25,11 @@ def read_outputs(outputs: Iterable[str]) -> list[str]:
     return [name for name in OUTPUTS if name in names]
 
 
+def read_data_outputs(outputs: Iterable[str]) -> tuple[str, ...]:
+    """Those beside the colour."""
+    return tuple(name for name in read_outputs(outputs) if name != "color")
+
+
 @dataclass(eq=False)
 class Frame:
     """Arrays with the top row first. Those that were not asked for are None."""

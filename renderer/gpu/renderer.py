@@ -104,6 +104,11 @@ def _spans(length: int, most: int) -> list[tuple[slice, slice]]:
     return [(slice(max(part.start - _OVERLAP, 0), min(part.stop + _OVERLAP, length)), part) for part in kept]
 
 
+def _within(drawn: slice, kept: slice) -> slice:
+    """The kept part, measured from the tile's edge."""
+    return slice(kept.start - drawn.start, kept.stop - drawn.start)
+
+
 def _draw(pipeline: Pipeline, stage: Stage, samples: int, wanted: set[str]) -> dict[str, Array]:
     width, height = stage.drawlist.view.size
     lighting = pipeline.light(stage) if "color" in wanted else None
@@ -117,10 +122,7 @@ def _draw(pipeline: Pipeline, stage: Stage, samples: int, wanted: set[str]) -> d
         for name, part in parts.items():
             if name not in arrays:
                 arrays[name] = np.empty((height, width, *part.shape[2:]), part.dtype)
-            kept = arrays[name][kept_rows, kept_columns]
-            kept[:] = part[kept_rows.start - rows.start :, kept_columns.start - columns.start :][
-                : len(kept), : kept.shape[1]
-            ]
+            arrays[name][kept_rows, kept_columns] = part[_within(rows, kept_rows), _within(columns, kept_columns)]
     return arrays
 
 

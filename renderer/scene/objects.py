@@ -1,6 +1,6 @@
 """The things in a scene, as a tree."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
 from unicodedata import normalize
@@ -91,3 +91,11 @@ class Object(Node):
                 yield Problem(("model",), 'cannot stand beside "mesh"; make one of them a child')
             else:
                 self._reset("model" if assigned == "mesh" else "mesh")
+
+
+def with_descendants(items: Iterable[Any]) -> list[Any]:
+    """The items, and then all the objects below them, level by level."""
+    found = list(items)
+    for item in found:
+        found += item.children if isinstance(item, Object) else []
+    return found

@@ -10,7 +10,7 @@ from renderer.errors import SceneError, suggest, warn
 from renderer.scene.lights import LIGHT_TYPES, DirectionalLight, Light
 from renderer.scene.material import MAP_KEYS, Material
 from renderer.scene.node import Node, Problem, keys_of, shown, squash
-from renderer.scene.objects import Object, unknown_material
+from renderer.scene.objects import unknown_material, with_descendants
 from renderer.scene.root import Scene
 from renderer.scene.values import read_word
 
@@ -114,19 +114,11 @@ def _assign(scene: Scene, holder: Any, steps: list[str], value: Any) -> Any:
     return holder if all(changed[place] is holder[place] for place in places) else changed
 
 
-def _below(holder: Any) -> list[Any]:
-    """A list's items, and all the objects below them."""
-    items = [] if isinstance(holder, dict) else list(holder)
-    for item in items:
-        items += item.children if isinstance(item, Object) else []
-    return items
-
-
 def _names_in(holder: Any) -> list[str]:
     return (
         list(holder)
         if isinstance(holder, dict)
-        else [name for item in _below(holder) if (name := getattr(item, "name", None))]
+        else [name for item in with_descendants(holder) if (name := getattr(item, "name", None))]
     )
 
 
@@ -152,7 +144,7 @@ def _assign_elsewhere(scene: Scene, holder: Any, steps: list[str], value: Any) -
         return {**holder, steps[0]: value}
     if len(steps) == 1 and isinstance(holder, list) and steps[0] == str(len(holder)):
         return [*holder, value]
-    named = [item for item in _below(holder) if getattr(item, "name", None) == steps[0]]
+    named = [item for item in with_descendants(holder) if getattr(item, "name", None) == steps[0]]
     if named and len(steps) > 1:
         for item in named:
             _assign(scene, item, steps[1:], value)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from renderer.errors import SceneError, warn
 from renderer.formats.files import PathLike
-from renderer.gpu.frame import read_outputs
+from renderer.gpu.frame import read_data_outputs
 from renderer.scene import Scene
 from renderer.tools.jobs import Job, Options, Result, run_job
 from renderer.tools.planning import plan_jobs, refuse_to_replace_others_inputs
@@ -41,7 +41,7 @@ def render_many(
         raise SceneError('settings: expected --set keys with their values, such as {"shading": "flat"}')
     chosen = {**({"size": size} if size else {}), **(settings or {})}
     recipe = Recipe(tuple(chosen.items()), root=None if root is None else Path(root).absolute())
-    options = Options(recipe, tuple(name for name in read_outputs(outputs) if name != "color"), turntable)
+    options = Options(recipe, read_data_outputs(outputs), turntable)
     planned = plan_jobs([inputs] if isinstance(inputs, str | Path | Scene) else inputs, output, options)
     results = dict(run_jobs(planned, workers=jobs, executor=executor, skip_existing=skip_existing))
     for result in results.values():

@@ -138,7 +138,7 @@ def refuse_to_replace_others_inputs(jobs: list[Job], writers: list[Job]) -> None
     for job in jobs:
         with collect_warnings(), suppress(SceneError):  # the job itself reports those
             scene = job.options.recipe.open(job.source)
-            wanted |= files_of(scene).wanted
+            wanted |= files_of(scene).wanted  # now too, in case the next step fails
             build_drawlist(scene)
             wanted |= files_of(scene).wanted
     for path in at_risk:

@@ -9,6 +9,7 @@ from renderer.formats.files import Files, PathLike, short
 from renderer.formats.scene_file import open_scene
 from renderer.scene import Scene
 from renderer.scene.node import kept_by
+from renderer.scene.objects import Object, with_descendants
 from renderer.scene.settings import Setting, apply_settings
 from renderer.scene.values import working_folder
 
@@ -46,10 +47,7 @@ class Recipe:
         return confined
 
     def _turn_models(self, scene: Scene, place: str) -> None:
-        objects = list(scene.objects)
-        for node in objects:
-            objects += node.children
-        models = [node for node in objects if node.model is not None]
+        models: list[Object] = [node for node in with_descendants(scene.objects) if node.model is not None]
         if not models:
             warn(f'{place}--up turns models, and this scene names none; set "up" on its objects instead')
         for node in models:

@@ -42,8 +42,7 @@ def _arrow(start: Array, end: Array, color: ArrayLike) -> list[Array]:
 
 def _screen_share(view: View, point: Array, share: float) -> float:
     """The length, at a point, that takes this share of the picture's height."""
-    depth = abs((point - view.frustum.eye) @ view.frustum.forward) if view.frustum.perspective else 1
-    return float(share * view.size[1] * view.pixel_size * depth)
+    return share * view.size[1] * view.pixel_size_at(point)
 
 
 def light_lines(light: PlacedLight, view: View, *, selected: bool) -> list[Array]:

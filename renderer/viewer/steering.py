@@ -43,8 +43,7 @@ def orbit(session: Session, right: float, down: float) -> None:
 
 def _across_view(view: View, point: Array, right: float, down: float) -> Array:
     """The step in world space that moves a point by this many pixels."""
-    depth = abs((point - view.frustum.eye) @ view.frustum.forward) if view.frustum.perspective else 1
-    step: Array = view.pixel_size * depth * (right * view.frustum.rotation[0] - down * view.frustum.rotation[1])
+    step: Array = view.pixel_size_at(point) * (right * view.frustum.rotation[0] - down * view.frustum.rotation[1])
     return step
 
 
