@@ -29,7 +29,7 @@ mat3 direction_series(vec3 target, bool is_near) {
 }
 
 Angles series_angles(int i, Point point, vec3 exact_L) {
-    mat3 N = unit_series(side * line_series(v_centroid_normal, v_normal));
+    mat3 N = unit_series(v_side * line_series(v_centroid_normal, v_normal));
     mat3 L = direction_series(light_places[i].position, light_types[i] != DIRECTIONAL);
 #ifdef ORTHOGRAPHIC
     mat3 V = direction_series(camera_back, false);
@@ -49,7 +49,7 @@ vec4 fast_response(int i, Point point, Material material) {
 
 void main() {
     Surface surface = surface_here();
-    vec3 N = side * unit(v_normal);
+    vec3 N = v_side * unit(v_normal);
     Point point = Point(v_position, N, towards_eye(v_position), grain_at(N, ALONG_U));
 
     Lighting sum = NO_LIGHT;

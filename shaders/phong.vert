@@ -5,6 +5,6 @@
 void main() {
     place_vertex();
 #ifdef RELAYED
-    FOR_EACH_LIGHT(v_lights[i] = position_attenuation_and_color(i));
+    for (int i = 0; i < RELAYED_LIGHTS; i++) v_lights[i] = position_attenuation_and_color(i);
 #endif
 }

@@ -10,7 +10,7 @@ void main() {
 #else
     vec3 color = surface.T * surface.material.kd + surface.material.ke;
 #endif
-    vec3 N = side * unit(v_normal);
+    vec3 N = v_side * unit(v_normal);
     note(NORMAL, N);
     write_color(with_mirror(color, N, towards_eye(v_position)), surface.alpha);
 }

@@ -5,7 +5,7 @@
 
 void main() {
     Surface surface = surface_here();
-    Point point = Point(v_position, side * unit(v_normal), towards_eye(v_position), vec4(0.0));
+    Point point = Point(v_position, v_side * unit(v_normal), towards_eye(v_position), vec4(0.0));
 
     Lighting sum = unshadowed_lighting();
     FOR_SHADOWED_LIGHTS(add_direct(sum, i, v_weights[i], visibility(i)));

@@ -12,7 +12,7 @@ from renderer.scene.lights import has_default_rig
 from renderer.scene.pixels import Pixels
 
 _MOST_UNROLLED = 16
-_MOST_RELAYED = 5  # leaves room for every other varying
+_SPARE_VARYINGS, _VARYINGS_A_MAP, _VARYINGS_A_LIGHT = 70, 15, 9  # numbers; llvmpipe has 128 in all
 
 
 def _each(start: int, end: int) -> str:
@@ -47,7 +47,6 @@ def lighting_inputs(stage: Stage) -> Inputs:
         "LIGHT_TYPES": ", ".join(light.source.type.upper() for light in lights) or "POINT",
         "LIGHTS_HAVE_AMBIENT": any(light.colors[0].any() for light in lights),
         "LIGHTS_HAVE_OWN_SPECULAR": any((light.colors[1] != light.colors[2]).any() for light in lights),
-        "RELAY_LIGHTS": stage.painter.info["software"] and 0 < len(lights) <= _MOST_RELAYED,
         "SHARP_MAP_LIGHTS": sharp,
         "MAP_LIGHTS": mapped,
         "SHADOWED_LIGHTS": shadowed,
@@ -55,6 +54,7 @@ def lighting_inputs(stage: Stage) -> Inputs:
         "FOR_UNSHADOWED_LIGHTS(statement)": _each(shadowed, len(lights)),
         "FOR_EACH_LIGHT(statement)": f"{_each(0, shadowed)} {_each(shadowed, len(lights))}",
         "TONE_MAPPING": scene.tone_mapping != "none",
+        "EXPOSED": scene.exposure != 1,
         "DITHER": scene.dither,
     }
     values = {
@@ -64,6 +64,17 @@ def lighting_inputs(stage: Stage) -> Inputs:
         "exposure": scene.exposure,
     }
     return Inputs(defines, values) | _environment_inputs(stage)
+
+
+def relay_inputs(stage: Stage, shadows: Inputs) -> Inputs:
+    """What the vertex shader hands on of the shadow maps and the lights; `lib/lights.glsl` says why."""
+    lights = stage.drawlist.lights
+    _, mapped, shadowed = shadow_counts(lights)
+    for_maps, for_gouraud = mapped * _VARYINGS_A_MAP, 3 * shadowed
+    projects = bool(shadows.defines.get("ONE_MAP_A_LIGHT")) and for_maps + for_gouraud <= _SPARE_VARYINGS
+    relays = stage.painter.info["software"] and len(lights) <= _MOST_UNROLLED
+    room = (_SPARE_VARYINGS - projects * for_maps) // _VARYINGS_A_LIGHT
+    return Inputs({"PLACES_FROM_VERTICES": projects, "RELAYED_LIGHTS": min(len(lights), room) if relays else 0})
 
 
 def _environment_inputs(stage: Stage) -> Inputs:

@@ -8,7 +8,7 @@ import moderngl
 from renderer.drawlist import DrawList
 from renderer.drawlist.view import Rectangle
 from renderer.gpu.context import Context
-from renderer.gpu.lighting import lighting_inputs
+from renderer.gpu.lighting import lighting_inputs, relay_inputs
 from renderer.gpu.painter import Painter
 from renderer.gpu.passes import antialias
 from renderer.gpu.passes.shadow_maps import ShadowAtlas
@@ -34,7 +34,8 @@ class Pipeline:
 
     def light(self, stage: Stage) -> Inputs:
         """Once a frame: the lights and their shadow maps."""
-        return lighting_inputs(stage) | self.atlas.update(stage)
+        shadows = self.atlas.update(stage)
+        return lighting_inputs(stage) | shadows | relay_inputs(stage, shadows)
 
     def draw(self, stage: Stage, lighting: Inputs, rectangle: Rectangle, samples: int) -> moderngl.Framebuffer:
         """A rectangle of the finished picture, in a target that holds it until the next call."""

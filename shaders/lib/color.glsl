@@ -16,7 +16,9 @@ vec3 neutral_tone_map(vec3 color) {
 
 // The one place where light is clamped.
 vec3 developed(vec3 light) {
+#ifdef EXPOSED
     light *= exposure;
+#endif
 #ifdef TONE_MAPPING
     light = neutral_tone_map(max(light, 0.0));
 #endif

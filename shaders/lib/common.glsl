@@ -1,5 +1,9 @@
 // "World space" in these shaders has the world's axes and its origin at the eye, which keeps floats precise.
 
+#if defined(SKIP_UNCOVERED) && defined(GL_ARB_shader_stencil_export) && !defined(VERTEX_SHADER)
+#extension GL_ARB_shader_stencil_export : enable  // for output.glsl; it must stand before any code
+#endif
+
 const float PI = 3.14159265358979;
 
 #ifdef VERTEX_SHADER

@@ -27,17 +27,16 @@ layout(std140) uniform ColorBlock { LightColors light_colors[LIGHTS]; };
 
 // llvmpipe pays for every uniform that a pixel reads, and next to nothing for a flat varying. So there, the vertex
 // shader relays the numbers that are read most.
-#if defined(RELAY_LIGHTS) && defined(SHADING_PHONG)
+#if RELAYED_LIGHTS > 0 && defined(SHADING_PHONG)
 #define RELAYED
-flat VARYING mat3 v_lights[LIGHTS];
+flat VARYING mat3 v_lights[RELAYED_LIGHTS];
 #endif
 
 mat3 position_attenuation_and_color(int i) {
 #if defined(RELAYED) && !defined(VERTEX_SHADER)
-    return v_lights[i];
-#else
-    return mat3(light_places[i].position, light_places[i].attenuation, light_colors[i].Ld);
+    if (i < RELAYED_LIGHTS) return v_lights[i];
 #endif
+    return mat3(light_places[i].position, light_places[i].attenuation, light_colors[i].Ld);
 }
 
 struct Arrival {

@@ -57,7 +57,7 @@ vec3 shading_normal() {
 #ifdef BUMP_MAP
     N = unit(N - dot(N, plain) * bump_gradient(plain));
 #endif
-    return side * N;
+    return v_side * N;
 }
 
 vec4 mapped_grain(vec3 N) {

@@ -6,6 +6,11 @@ out vec4 out_color;
 
 void write_color(vec3 light, float alpha) {
     discard_if_absent(alpha);
+#if defined(SKIP_UNCOVERED) && defined(GL_ARB_shader_stencil_export)
+    // With multisampling, llvmpipe skips the uncovered half of a 4 x 4 block only if depth is tested after shading.
+    // Writing a stencil value brings that about, and does nothing else, as there is no stencil buffer.
+    gl_FragStencilRefARB = 0;
+#endif
 #if defined(PROBE)
     note(SUM, light);
     out_color = vec4(noted, alpha);

@@ -6,8 +6,6 @@
 #include "lib/output.glsl"
 #include "lib/surface.glsl"
 
-uniform vec3 global_ambient;
-
 struct Terms {
     vec3 ambient, diffuse, specular;
 };
@@ -24,7 +22,7 @@ Terms terms_of(Surface surface, Lighting light) {
 // The light that comes from all around: the global ambient light, and under GGX the environment.
 Lighting surrounding_light(Surface surface, Point point) {
     Lighting light = NO_LIGHT;
-    light.ambient = global_ambient;
+    light.ambient = v_global_ambient;
 #if defined(REFLECTANCE_GGX) && defined(ENVIRONMENT_LIGHTS)
     float metallic = surface.material.metallic, roughness = surface.material.roughness;
     vec2 share = reflected_share(dot(point.N, point.V), roughness);

@@ -6,47 +6,48 @@
 uniform ivec2 maps_of_light[MAP_LIGHTS];  // the first, and one past the last; finest first
 uniform sampler2DShadow shadow_atlas;
 uniform sampler2D shadow_depths;  // the atlas again, without the comparison
-uniform vec2 atlas_texel;
 
-#ifndef PLACES_FROM_VERTICES
 // A smooth normal claims a curved surface above the triangle. Asking from up there keeps the triangles' own edges out
 // of the shadow where the light grazes them (after Hanika 2021, "Hacking the Shadow Terminator").
-vec3 shadow_point(int i) {
-    vec3 N = side * unit(v_normal);
-    float bulge = max(side * (v_height - dot(v_position, v_normal)), 0.0);
-    float grazing = 1.0 - smoothstep(0.35, 0.7, dot(N, arrival_at(i, v_position).L));
-    return v_covered_position.xyz / v_covered_position.w + N * bulge * grazing;
-}
+// This is how far up, as a multiple of v_normal.
+float lift(int i) {
+#if defined(COARSE) || !defined(ONE_MAP_A_LIGHT)
+    float bulge = max(v_side * (v_height - dot(v_position, v_normal)), 0.0);
+    float grazing = 1.0 - smoothstep(0.35, 0.7, dot(v_side * unit(v_normal), arrival_at(i, v_position).L));
+    return v_side * bulge * grazing * inversesqrt(max(dot(v_normal, v_normal), 1e-37));
+#else
+    return 0.0;
 #endif
+}
 
-bool is_on_map(ShadowMap map, vec4 place) {
-    return place.w > 0.0 && all(lessThanEqual(abs(place.xy - 0.5 * place.w), (0.5 - map.margin) * place.w));
+bool is_within(vec4 place, vec2 margin) {
+    return place.w > 0.0 && all(lessThanEqual(abs(place.xy - 0.5 * place.w), (0.5 - margin) * place.w));
 }
 
 // The finest of the light's maps that holds the point, and the place on it. False if none does.
 bool find_map(int i, out ShadowMap map, out vec4 place) {
-#if defined(PLACES_FROM_VERTICES)
+#ifdef PLACES_FROM_VERTICES
     map = shadow_maps[i];
-    place = v_shadow_places[i];
-    return is_on_map(map, place);
-#elif defined(ONE_MAP_A_LIGHT)
-    map = shadow_maps[i];
-    place = map.to_map * vec4(shadow_point(i), 1.0);
-    return is_on_map(map, place);
+    map.tile = v_tiles[i];
+    place = v_covered_places[i] + lift(i) * v_normals_on_maps[i];
+    return is_within(place, vec2(0.0));
 #else
-    map = shadow_maps[0];
-    place = vec4(0.0, 0.0, 0.0, 1.0);
-    vec3 position = shadow_point(i);
-    bool found = false;
-    for (int index = maps_of_light[i].y - 1; index >= maps_of_light[i].x; index--) {
-        vec4 candidate = shadow_maps[index].to_map * vec4(position, 1.0);
-        if (is_on_map(shadow_maps[index], candidate)) {
-            map = shadow_maps[index];
-            place = candidate;
-            found = true;
-        }
-    }
+    vec4 position = vec4(v_covered_position.xyz / v_covered_position.w + lift(i) * v_normal, 1.0);
+#ifdef ONE_MAP_A_LIGHT
+    map = shadow_maps[i];
+    place = map.to_map * position;
+    return is_within(place, vec2(0.0));
+#else
+    int index = maps_of_light[i].x, end = maps_of_light[i].y;
+    bool found;
+    do {
+        map = shadow_maps[index];
+        place = map.to_map * position;
+        found = is_within(place, map.margin);
+    } while (!found && ++index < end);
+    if (!found) place = vec4(0.0, 0.0, 0.0, 1.0);
     return found;
+#endif
 #endif
 }
 
@@ -54,7 +55,7 @@ vec2 in_atlas(ShadowMap map, vec2 place) {
 #ifdef ONE_MAP_FILLS_ATLAS
     return place;
 #else
-    return (map.tile.xy + clamp(place * map.tile.z, 0.5, map.tile.z - 0.5)) * atlas_texel;
+    return (map.tile.xy + clamp(place * map.tile.z, 0.5, map.tile.z - 0.5)) * v_atlas_texel;
 #endif
 }
 
@@ -77,15 +78,15 @@ float is_nearest_texel_lit(ShadowMap map, vec3 place) {
 // They are zero where the triangle covers only part of the pixel.
 mat2x3 sample_steps(int i, ShadowMap map, vec4 place) {
 #ifdef PLACES_FROM_VERTICES
-    vec3 center = v_pixel_places[i].xyz / v_pixel_places[i].w;
+    vec3 center = v_pixel_places[i].xyz / (light_types[i] == DIRECTIONAL ? 1.0 : v_pixel_places[i].w);
     vec3 across = dFdx(center), down = dFdy(center);
-    bool is_covered = place.xy == v_pixel_places[i].xy;
+    bool is_covered = v_covered_places[i].xy == v_pixel_places[i].xy;
 #else
     vec3 across = on_map(map, place, dFdx(v_position)), down = on_map(map, place, dFdy(v_position));
     vec3 off_center = v_covered_position.xyz / v_covered_position.w - v_position;
     bool is_covered = length(off_center) < 0.1 * min(length(dFdx(v_position)), length(dFdy(v_position)));
 #endif
-    return mat2x3(0.375 * across - 0.125 * down, 0.375 * down + 0.125 * across) * float(is_covered);
+    return mat2x3(3.0 * across - down, 3.0 * down + across) * (is_covered ? 0.125 : 0.0);
 }
 
 // Percentage-closer filtering (Reeves et al. 1987): four comparisons that make a tent three texels wide.

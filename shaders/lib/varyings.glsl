@@ -5,6 +5,8 @@ VARYING vec3 v_position;  // world space
 VARYING vec3 v_normal;    // world space, of the front
 VARYING float v_height;   // of the vertex along its own normal; see shadow_point()
 flat VARYING vec2 v_tags; // the instance's number, and that of the plane it lies in
+flat VARYING float v_side; // 1 for the front, -1 for the back
+flat VARYING vec3 v_global_ambient;
 
 #ifdef HAS_UVS
 VARYING vec2 v_uv;
@@ -24,6 +26,3 @@ VARYING vec3 v_mesh_position;
 #ifdef BUMP_MAP
 VARYING float v_stretch;  // world units for each of the mesh's own, along the normal
 #endif
-
-// Fronts and backs are drawn in separate calls, so that a vertex shader knows which it is lighting.
-uniform float side;  // 1 for the front, -1 for the back

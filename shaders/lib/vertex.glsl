@@ -21,6 +21,10 @@ invariant gl_Position;  // passes with different shaders compare their depths
 uniform mat4 to_clip;
 uniform vec3 mesh_center;
 uniform float point_size;
+uniform vec3 global_ambient;
+
+// Fronts and backs are drawn in separate calls, so that a vertex shader knows which it is lighting.
+uniform float side;  // 1 for the front, -1 for the back
 
 vec3 world_position(vec3 position) {
     return vec4(position, 1.0) * mat3x4(i_row_x, i_row_y, i_row_z);
@@ -40,6 +44,8 @@ void place_vertex() {
     v_position = world_position(a_positions);
     gl_Position = to_clip * vec4(v_position, 1.0);
     v_tags = i_tags.xz;
+    v_side = side;
+    v_global_ambient = global_ambient;
     v_material = mat4(i_diffuse, i_ambient, i_specular, i_emission);
 #ifdef HAS_NORMALS
     v_normal = world_normal(a_normals);
@@ -70,11 +76,7 @@ void place_vertex() {
 #ifdef BUMP_MAP
     v_stretch = dot(world_vector(unit(a_normals)), v_normal);
 #endif
-#ifdef PLACES_FROM_VERTICES
-    for (int i = 0; i < SHADOW_MAPS; i++) {
-        v_shadow_places[i] = v_pixel_places[i] = shadow_maps[i].to_map * vec4(v_position, 1.0);
-    }
-#elif defined(SHADOW_MAPS)
-    v_covered_position = vec4(v_position, 1.0) * (i_tags.x + 1.0);  // any factor that is not a constant
+#ifdef SHADOW_MAPS
+    place_on_maps(v_position, v_normal, i_tags.x + 1.0);
 #endif
 }

@@ -24,7 +24,7 @@ def draw_opaque(
 ) -> moderngl.Framebuffer:
     painter, background = stage.painter, stage.drawlist.scene.background
     inputs = shot.inputs | lighting | masks.draw(stage, shot, stage.drawlist.opaque, Inputs())
-    inputs |= Inputs({"MULTISAMPLED": samples > 1})
+    inputs |= Inputs({"MULTISAMPLED": samples > 1, "SKIP_UNCOVERED": samples > 1 and painter.info["software"]})
     target = painter.targets.get("opaque", shot.size, RGBA8, depth=True, samples=samples)
     target.use()
     target.clear(color=stage.drawlist.clear_color)
