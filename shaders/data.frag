@@ -15,7 +15,7 @@ layout(location = OUTPUT_IDS) out vec4 out_ids;
 
 void main() {
 #ifdef OUTPUT_DEPTH
-    out_depth = -dot(v_position, camera_back);  // not from the depth buffer, which is far less precise
+    out_depth = v_depth;  // not from the depth buffer, which is far less precise
 #endif
 #ifdef OUTPUT_NORMAL
     out_normal = vec4(shading_normal(), 0.0);

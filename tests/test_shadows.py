@@ -283,7 +283,9 @@ def test_a_wide_penumbra_is_smooth_and_the_same_every_time(draw):
 @pytest.fixture
 def maps_drawn(monkeypatch):
     drawn, original = [], shadow_maps._draw_map
-    monkeypatch.setattr(shadow_maps, "_draw_map", lambda *given: (drawn.append(given), original(*given)))
+    monkeypatch.setattr(
+        shadow_maps, "_draw_map", lambda *given, **more: (drawn.append(given), original(*given, **more))
+    )
     return drawn
 
 

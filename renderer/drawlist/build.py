@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from renderer.drawlist.hard_shadows import warn_of_limits
 from renderer.drawlist.lights import PlacedLight, place_lights, working_color
-from renderer.drawlist.view import Rectangle, View, view_of
+from renderer.drawlist.view import View, view_of
 from renderer.drawlist.world import Batch, World, world_of
 from renderer.errors import SceneError, warn
 from renderer.formats.images import pixels_of
@@ -16,8 +14,6 @@ from renderer.scene import Camera, Scene
 from renderer.scene.node import kept_by, shown
 from renderer.scene.pixels import Pixels
 from renderer.scene.root import environment_conflicts
-
-_MOST_BOXES_PROJECTED = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +38,6 @@ class DrawList:
     @property
     def clear_color(self) -> tuple[float, float, float, float]:
         return (0, 0, 0, 0) if isinstance(self.scene.background, str) else (*self.scene.background, 1)
-
-    def covered_part(self, rectangle: Rectangle) -> Rectangle | None:
-        """The part of a rectangle, measured from its corner, outside which there is only the clear colour."""
-        if self.scene.background == "environment" or not 0 < len(self.world) <= _MOST_BOXES_PROJECTED:
-            return None
-        margin = 2 + self.view.size[1] // 100  # points are drawn larger than they are
-        low, high = self.view.pixels_of(self.world.boxes) + np.array([[-margin], [margin]]) - rectangle[:2]
-        (left, top), (right, bottom) = np.clip([low, high], 0, rectangle[2:]).astype(int).tolist()
-        return left, top, max(right - left, 0), max(bottom - top, 0)
 
 
 def _why_unseen(world: World, camera: Camera) -> str:

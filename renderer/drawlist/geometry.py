@@ -2,6 +2,7 @@
 
 import hashlib
 import itertools
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array, bounds_of, distinct, distinct_rows, dot, length, unit
+from renderer.geometry.boxes import Boxes
 from renderer.geometry.normals import face_normals, with_normals, with_tangents
 from renderer.geometry.shapes import SHAPES
 from renderer.geometry.vertices import ATTRIBUTES, Vertices, edges_of, spatial_order
@@ -21,6 +23,7 @@ from renderer.scene.node import edited_at, kept_by
 _shared: WeakValueDictionary[Any, "Geometry"] = WeakValueDictionary()
 _serials = itertools.count()
 _FEWEST_SORTED = 4096
+_MOST_PARTS = 64
 _MOST_FACES_TESTED_FOR_CONVEXITY = 512
 _NEGLIGIBLE_BULGE = 1e-3  # of a mesh's radius: one texel of a shadow map that is fitted to it
 
@@ -45,6 +48,21 @@ class Geometry:
     @property
     def corners_per_cell(self) -> int:
         return int(self.vertices.cells.shape[1])
+
+    def point_size(self, picture_height: int) -> int:
+        """In pixels, or 0 if it has no points. A dense cloud closes up into a surface, and a few are easy to see."""
+        if self.corners_per_cell > 1:
+            return 0
+        return round(max(picture_height * min(1.2 / math.sqrt(len(self.vertices.cells)), 0.01), 2))
+
+    @cached_property
+    def part_boxes(self) -> Boxes:
+        """Boxes around runs of cells. Cells that follow each other mostly lie close, so together they fit closely."""
+        corners, cells = self.vertices.cells.ravel(), len(self.vertices.cells)
+        starts = np.arange(0, cells, math.ceil(cells / _MOST_PARTS)) * self.corners_per_cell
+        columns = (column[corners] for column in np.ascontiguousarray(self.vertices.positions.T))
+        ends = [(np.minimum.reduceat(column, starts), np.maximum.reduceat(column, starts)) for column in columns]
+        return Boxes.between(*np.array(ends, float).transpose(1, 2, 0))
 
     @cached_property
     def has_alpha(self) -> bool:

@@ -8,7 +8,6 @@ from renderer.drawlist.frustum import Frustum
 from renderer.drawlist.world import World
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array, length
-from renderer.geometry.boxes import Boxes
 from renderer.geometry.transforms import look_along, orbit_direction
 from renderer.scene import Camera
 
@@ -46,11 +45,6 @@ class View:
         first, last = self.frustum.window
         pixels: Array = (places - first) / (last - first) * self.size
         return pixels
-
-    def pixels_of(self, boxes: Boxes) -> Array:
-        """The corners of a rectangle of pixels that holds these boxes."""
-        prints = self.frustum.footprints(boxes)
-        return np.sort(self.pixels(np.array([prints[0].min(axis=0), prints[1].max(axis=0)])), axis=0)
 
     def part(self, rectangle: Rectangle, shift: tuple[float, float] = (0, 0)) -> Frustum:
         """The frustum of a rectangle of pixels, each sampled `shift` away from its centre."""

@@ -46,6 +46,7 @@ class Batch(NamedTuple):
     look: Look
     mirrored: bool
     instances: Array
+    within: Array | None = None  # the rectangles of pixels that it is confined to
 
 
 class _Columns:

@@ -16,6 +16,19 @@ class Boxes:
     centers: Array  # (n, 3)
     axes: Array  # (n, 3, 3): each row runs from the centre to the middle of a face
 
+    @staticmethod
+    def between(low: Array, high: Array) -> "Boxes":
+        """Upright ones, from rows of opposite corners."""
+        return Boxes((low + high) / 2, (high - low)[:, None] / 2 * np.eye(3))
+
+    @staticmethod
+    def joined(groups: list["Boxes"]) -> "Boxes":
+        return Boxes(np.concatenate([each.centers for each in groups]), np.concatenate([each.axes for each in groups]))
+
+    def placed(self, matrix: Array) -> "Boxes":
+        linear = matrix[:3, :3].T
+        return Boxes(self.centers @ linear + matrix[:3, 3], (self.axes.reshape(-1, 3) @ linear).reshape(-1, 3, 3))
+
     def __getitem__(self, chosen: Array | list[int]) -> "Boxes":
         return Boxes(self.centers[chosen], self.axes[chosen])
 

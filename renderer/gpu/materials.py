@@ -1,6 +1,5 @@
 """A look, as the defines and uniforms that the shaders know it by."""
 
-import math
 from typing import Any
 
 from renderer.drawlist.style import Map
@@ -17,6 +16,7 @@ SHADERS: dict[str, Shaders] = {
     "unlit": ("surface.vert", "unlit.frag"),
     "replace": ("surface.vert", "unlit.frag"),
 }
+_UNMOVED = 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0
 
 
 def _as_define(word: str) -> str:
@@ -69,10 +69,6 @@ def look_inputs(look: Look, textures: Textures, *, linear: bool) -> Inputs:
 def _map_kind(used: Map) -> str:
     source = used.source.upper() if isinstance(used.source, str) else "PICTURE"
     coordinates = "MESH_POSITION" if used.source in SOLID_PATTERNS else ("UVS", "UVS2")[used.uv_set]
-    smoothed = "true" if used.filter in ("mipmap", "anisotropic") else "false"
-    return f"MapKind({source}, {coordinates}, ivec2({', '.join(used.wrap).upper()}), {smoothed})"
-
-
-def point_size(count: int, picture_height: int) -> float:
-    """In pixels: a dense cloud closes up into a surface, and a few points are still easy to see."""
-    return float(round(max(min(1.2 * picture_height / math.sqrt(count), picture_height / 100), 2)))
+    smoothed, moved = used.filter in ("mipmap", "anisotropic"), used.lookup != _UNMOVED
+    flags = f"{smoothed}, {moved}".lower()
+    return f"MapKind({source}, {coordinates}, ivec2({', '.join(used.wrap).upper()}), {flags})"

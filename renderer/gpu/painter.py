@@ -1,6 +1,7 @@
 """Everything that lives in one OpenGL context, and the one loop that draws meshes."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -11,7 +12,7 @@ from renderer.drawlist.geometry import Geometry, Layout
 from renderer.drawlist.world import Batch, Look
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import Context
-from renderer.gpu.materials import look_inputs, point_size, shape_inputs
+from renderer.gpu.materials import look_inputs, shape_inputs
 from renderer.gpu.programs import Inputs, Program, Programs, Shaders
 from renderer.gpu.targets import Targets
 from renderer.gpu.textures import Textures
@@ -90,33 +91,44 @@ class Painter:
         `shape_only` leaves out materials unless they make holes. Without `sided`, both sides go in one call.
         """
         linear = bool(inputs.defines.get("LINEAR"))
-        for look, mirrored, instances in batches:
+        for look, mirrored, instances, within in batches:
             plain = shape_only and not look.style.uses_alpha
             if not plain and look not in self._looks:
                 self._looks[look] = look_inputs(look, self.textures, linear=linear)
             given = inputs | (shape_inputs(look) if plain else self._looks[look])
             program = self.programs.get(shaders(look) if callable(shaders) else shaders, given.defines)
             geometry = look.geometry
-            size = point_size(len(geometry.vertices.cells), given.values.get("picture_height", 0))
+            size = geometry.point_size(given.values.get("picture_height", 0))
             program.bind({**given.values, "side": 1.0, "point_size": size})
             vertices = self._mesh(geometry, look.layout).bound_to(
                 program, self.stream("instances", rows.take(instances).view(np.float32)), linear=linear
             )
+            send = partial(self._send, vertices, _PRIMITIVES[geometry.corners_per_cell], len(instances), within)
             if not sided or geometry.corners_per_cell < 3:
-                vertices.render(_PRIMITIVES[geometry.corners_per_cell], instances=len(instances))
+                send()
                 continue
             self.gl.front_face = "ccw" if mirrored else "cw"  # the picture is drawn upside down
             self.gl.enable(moderngl.CULL_FACE)
             self.gl.cull_face = "back"
-            vertices.render(instances=len(instances))
+            send()
             if look.style.two_sided:
                 self.gl.cull_face = "front"
                 self.gl.polygon_offset = 0.05, 16  # where a front and a back coincide, the front wins cleanly
                 if not self._is_worth_asking(look, len(instances)) or self._shows_any(look, given, len(instances)):
                     program.set("side", -1.0)
-                    vertices.render(instances=len(instances))
+                    send()
                 self.gl.polygon_offset = 0, 0
             self.gl.disable(moderngl.CULL_FACE)
+
+    def _send(self, vertices: moderngl.VertexArray, primitive: int, instances: int, within: Array | None) -> None:
+        if within is None:
+            vertices.render(primitive, instances=instances)
+            return
+        target = self.gl.fbo
+        for rectangle in within.tolist():
+            target.scissor = rectangle
+            vertices.render(primitive, instances=instances)
+        target.scissor = None  # type: ignore[assignment]
 
     def _is_worth_asking(self, look: Look, count: int) -> bool:
         """With multisampling, llvmpipe shades hidden fragments too, and the backs of most models are all hidden."""
@@ -144,13 +156,21 @@ class Painter:
             layouts[layout] = _Mesh(self.gl, geometry, layout)
         return layouts[layout]
 
-    def fill(self, fragment_shader: str, inputs: Inputs) -> None:
-        """Run a shader on every pixel of the target in use."""
-        program = self.programs.get(("screen.vert", fragment_shader), inputs.defines)
+    def fill(self, fragment_shader: str, inputs: Inputs, within: Array | None = None) -> None:
+        """Run a shader on every pixel of the target in use, or on those `within` some rectangles."""
+        if within is not None and not len(within):
+            return
+        defines = {**inputs.defines, "RECTANGLES": within is not None}
+        program = self.programs.get(("screen.vert", fragment_shader), defines)
+        shares = None if within is None else self.stream("rectangles", within / (self.gl.fbo.size * 2))
         if program not in self._screens:
-            self._screens[program] = self.gl.vertex_array(program.compiled, [])
+            content = [(shares, "4f/i", "i_rectangle")] if shares else []
+            self._screens[program] = self.gl.vertex_array(program.compiled, content)
         program.bind(inputs.values)
-        self._screens[program].render(moderngl.TRIANGLES, 3)
+        if within is None:
+            self._screens[program].render(moderngl.TRIANGLES, 3)
+        else:
+            self._screens[program].render(moderngl.TRIANGLE_STRIP, 4, instances=len(within))
 
     def draw_buffer(self, shaders: Shaders, inputs: Inputs, content: tuple[Any, ...], primitive: int) -> None:
         """Draw vertices that belong to no mesh. `content` is a buffer, its format and its attributes."""

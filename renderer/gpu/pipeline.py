@@ -13,7 +13,7 @@ from renderer.gpu.painter import Painter
 from renderer.gpu.passes import antialias
 from renderer.gpu.passes.shadow_maps import ShadowAtlas
 from renderer.gpu.passes.shadow_mask import ShadowMasks
-from renderer.gpu.passes.surfaces import draw_opaque, draw_translucent
+from renderer.gpu.passes.surfaces import draw_multisampled, draw_opaque, draw_translucent
 from renderer.gpu.programs import Inputs
 from renderer.gpu.stage import Stage
 
@@ -41,8 +41,11 @@ class Pipeline:
         """A rectangle of the finished picture, in a target that holds it until the next call."""
         painter, drawlist = self.painter, stage.drawlist
         if not antialias.needs_supersampling(painter, drawlist, samples):
-            opaque = draw_opaque(stage, stage.shot(rectangle), lighting, self.masks, samples if samples > 1 else 0)
-            picture = antialias.resolve(painter, opaque, drawlist.covered_part(rectangle), drawlist.clear_color)
+            shot = stage.shot(rectangle)
+            if samples > 1:
+                picture = draw_multisampled(stage, shot, lighting, samples)
+            else:
+                picture = draw_opaque(stage, shot, lighting, self.masks)
             return antialias.straighten(painter, picture) if drawlist.scene.background == "transparent" else picture
 
         total = antialias.empty_total(painter, rectangle[2:])

@@ -11,6 +11,7 @@ struct MapKind {
     int coordinates;
     ivec2 wrap;
     bool smoothed;
+    bool moved;  // whether its lookup has a scale, rotation or offset
 };
 
 struct MapPlace {
@@ -29,7 +30,7 @@ vec3 lookup_place(MapKind kind, MapPlace place) {
 #ifdef HAS_SOLID_PATTERN
     if (kind.coordinates == MESH_POSITION) coordinates = v_mesh_position;
 #endif
-    return vec4(coordinates, 1.0) * place.lookup;
+    return kind.moved ? vec4(coordinates, 1.0) * place.lookup : coordinates;
 }
 
 float wrapped(float x, int mode) {

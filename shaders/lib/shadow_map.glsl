@@ -52,8 +52,8 @@ bool find_map(int i, out ShadowMap map, out vec4 place) {
 }
 
 vec2 in_atlas(ShadowMap map, vec2 place) {
-#ifdef ONE_MAP_FILLS_ATLAS
-    return place;
+#ifdef ONE_MAP_IN_ATLAS
+    return vec2(min(place.x * map.tile.z, map.tile.z - 0.5) * v_atlas_texel.x, place.y);
 #else
     return (map.tile.xy + clamp(place * map.tile.z, 0.5, map.tile.z - 0.5)) * v_atlas_texel;
 #endif

@@ -8,6 +8,9 @@ flat VARYING vec2 v_tags; // the instance's number, and that of the plane it lie
 flat VARYING float v_side; // 1 for the front, -1 for the back
 flat VARYING vec3 v_global_ambient;
 
+#ifdef OUTPUT_DEPTH
+VARYING float v_depth;  // along the view axis
+#endif
 #ifdef HAS_UVS
 VARYING vec2 v_uv;
 #endif

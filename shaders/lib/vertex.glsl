@@ -58,6 +58,9 @@ void place_vertex() {
 #endif
     v_height = dot(v_position, v_normal);
 
+#ifdef OUTPUT_DEPTH
+    v_depth = -dot(v_position, camera_back);
+#endif
 #ifdef HAS_UVS
     v_uv = a_uvs;
 #endif

@@ -60,7 +60,7 @@ def draw_aids(pipeline: Pipeline, stage: Stage, picture: moderngl.Framebuffer, a
     target.depth_mask = True
     painter.set_state()
     _draw_lines(stage, _without_depth_limits(shot), aids.top_lines)
-    return resolve(painter, target)
+    return resolve(painter, target, painter.targets.get("aided", target.size, RGBA8)) if target.samples else target
 
 
 def _without_depth_limits(shot: Shot) -> Shot:

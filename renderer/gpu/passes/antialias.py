@@ -3,7 +3,7 @@
 import moderngl
 
 from renderer.drawlist import DrawList
-from renderer.drawlist.view import Rectangle
+from renderer.geometry.arrays import Array
 from renderer.gpu.painter import Painter
 from renderer.gpu.programs import Inputs
 from renderer.gpu.stage import Shot
@@ -36,24 +36,13 @@ def needs_supersampling(painter: Painter, drawlist: DrawList, samples: int) -> b
 
 
 def resolve(
-    painter: Painter,
-    target: moderngl.Framebuffer,
-    covered: Rectangle | None = None,
-    rest: tuple[float, float, float, float] = (0, 0, 0, 0),
+    painter: Painter, source: moderngl.Framebuffer, target: moderngl.Framebuffer, within: Array | None = None
 ) -> moderngl.Framebuffer:
-    """Only the `covered` rectangle is averaged, if it is known that all else is the colour `rest`."""
-    if not target.samples:
-        return target
-    resolved = painter.targets.get("resolved", target.size, RGBA8)
-    resolved.use()
-    resolved.clear(color=rest)
-    resolved.scissor = covered  # type: ignore[assignment]
+    target.use()
     painter.set_state()
-    painter.fill(
-        "resolve.frag", Inputs({"SAMPLES": target.samples}, {"source": painter.textures.exact(color_of(target))})
-    )
-    resolved.scissor = None  # type: ignore[assignment]
-    return resolved
+    inputs = Inputs({"SAMPLES": source.samples}, {"source": painter.textures.exact(color_of(source))})
+    painter.fill("resolve.frag", inputs, within)
+    return target
 
 
 def add_sample(

@@ -23,6 +23,7 @@ _MOST_TEXELS = 2 * 8192**2
 # Casters are pushed back by their own slope over the filter's width. That is all the bias there is, and as it moves
 # nothing sideways, shadows keep their outline.
 _SLOPE_BIAS, _ROUNDING_BIAS = 3.0, 8.0
+_PADDING = 16  # rows that lie a power of two apart would all fall on the same few lines of a CPU's cache
 _FINE = 0.75  # pixels that a texel may span
 _NO_MAP = np.zeros(32)  # its w is 0, so no point is on it
 
@@ -50,13 +51,14 @@ class ShadowAtlas:
             is_fine = False
             for light in (light for light in lights if "shadow_size" in light.source.model_fields_set):
                 warn(f"{light.label}.shadow_size: the shadow maps do not all fit, so the largest are halved")
+        size = min(size[0] + _PADDING, painter.info["max_size"]), size[1]
         target = painter.targets.get("shadow atlas", size, depth=True)
         held = self._contents if target is self.target else {}
         self.target, self._contents = target, {}
         for each, tile in zip(maps, tiles, strict=True):
             state = each.state, stage.drawlist.world.casters_state
             if held.get(tile) != state:
-                _draw_map(stage, target, each, tile)
+                _draw_map(stage, target, each, tile, is_alone=len(maps) == 1)
             self._contents[tile] = state
 
         eye, remaining = stage.drawlist.view.frustum.eye, iter(tiles)
@@ -74,7 +76,7 @@ class ShadowAtlas:
             {
                 "SHADOW_MAPS": len(records),
                 "ONE_MAP_A_LIGHT": is_simple,
-                "ONE_MAP_FILLS_ATLAS": len(maps) == 1,
+                "ONE_MAP_IN_ATLAS": len(maps) == 1,
                 "FINE_MAPS": is_fine,
             },
             {
@@ -123,11 +125,12 @@ def _pack(sides: list[int], limit: int) -> tuple[tuple[int, int], list[Tile]]:
         sides = [side // 2 if side == largest else side for side in sides]
 
 
-def _draw_map(stage: Stage, target: moderngl.Framebuffer, shadow_map: ShadowMap, tile: Tile) -> None:
+def _draw_map(stage: Stage, target: moderngl.Framebuffer, shadow_map: ShadowMap, tile: Tile, *, is_alone: bool) -> None:
     painter, world, (x, y, side) = stage.painter, stage.drawlist.world, tile
-    target.viewport = target.scissor = x, y, side, side
+    target.viewport = x, y, side, side
+    target.scissor = (0, 0, *target.size) if is_alone else target.viewport  # clearing all is quicker than clearing part
     target.use()
-    target.clear(viewport=target.viewport)
+    target.clear(viewport=target.scissor)
     painter.set_state(depth="<")
     painter.gl.polygon_offset = _SLOPE_BIAS, _ROUNDING_BIAS
     painter.draw(

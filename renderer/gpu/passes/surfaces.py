@@ -1,38 +1,75 @@
 """The colour of the scene: opaque surfaces and the background, then translucent layers."""
 
+from typing import Any
+
 import moderngl
 
+from renderer.drawlist.tiling import tiling_of, untiled
 from renderer.drawlist.world import Batch
 from renderer.errors import warn
+from renderer.geometry.arrays import Array
 from renderer.gpu.materials import SHADERS
+from renderer.gpu.passes.antialias import resolve
 from renderer.gpu.passes.shadow_mask import ShadowMasks
 from renderer.gpu.programs import Inputs, columns
 from renderer.gpu.stage import Shot, Stage, screen_to_ray
 from renderer.gpu.targets import RGBA8, RGBA32, color_of
 
 MOST_LAYERS = 32
+_MOST_CLEARED_BY_DRAWING = 0.4  # a share of the picture; above it, clearing all is quicker
+_FEWEST_PIXELS_TILED = 300 * 300
+_ALWAYS = "1"  # moderngl's name for the depth test that everything passes
 _BEHIND = moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE
 
 
-def _shade(stage: Stage, batches: list[Batch], inputs: Inputs) -> None:
-    stage.painter.set_state(depth="<")
+def _shade(stage: Stage, batches: list[Batch], inputs: Inputs, depth: str | None = "<") -> None:
+    stage.painter.set_state(depth=depth)
     stage.painter.draw(batches, stage.rows, lambda look: SHADERS[look.style.shading], inputs)
 
 
-def draw_opaque(
-    stage: Stage, shot: Shot, lighting: Inputs, masks: ShadowMasks, samples: int = 0
-) -> moderngl.Framebuffer:
-    painter, background = stage.painter, stage.drawlist.scene.background
-    inputs = shot.inputs | lighting | masks.draw(stage, shot, stage.drawlist.opaque, Inputs())
-    inputs |= Inputs({"MULTISAMPLED": samples > 1, "SKIP_UNCOVERED": samples > 1 and painter.info["software"]})
-    target = painter.targets.get("opaque", shot.size, RGBA8, depth=True, samples=samples)
+def _draw_background(stage: Stage, shot: Shot, inputs: Inputs, within: Array | None = None) -> None:
+    if stage.drawlist.scene.background == "environment":
+        stage.painter.set_state(depth="<=")
+        rays = Inputs(values={"screen_to_ray": columns(screen_to_ray(shot.frustum))})
+        stage.painter.fill("background.frag", inputs | rays, within)
+
+
+def _begin(stage: Stage, name: str, size: tuple[int, int], **form: Any) -> moderngl.Framebuffer:
+    target = stage.painter.targets.get(name, size, RGBA8, **form)
     target.use()
     target.clear(color=stage.drawlist.clear_color)
-    _shade(stage, stage.drawlist.opaque, inputs)
-    if background == "environment":
-        painter.set_state(depth="<=")
-        painter.fill("background.frag", inputs | Inputs(values={"screen_to_ray": columns(screen_to_ray(shot.frustum))}))
     return target
+
+
+def draw_opaque(stage: Stage, shot: Shot, lighting: Inputs, masks: ShadowMasks) -> moderngl.Framebuffer:
+    inputs = shot.inputs | lighting | masks.draw(stage, shot, stage.drawlist.opaque, Inputs())
+    target = _begin(stage, "opaque", shot.size, depth=True)
+    _shade(stage, stage.drawlist.opaque, inputs)
+    _draw_background(stage, shot, inputs)
+    return target
+
+
+def draw_multisampled(stage: Stage, shot: Shot, lighting: Inputs, samples: int) -> moderngl.Framebuffer:
+    """A software driver pays for each sample, so there only the tiles with an edge in them get more than one."""
+    painter, drawlist, is_software = stage.painter, stage.drawlist, stage.painter.info["software"]
+    inputs = shot.inputs | lighting | Inputs({"MULTISAMPLED": True, "SKIP_UNCOVERED": is_software})
+    is_tiled = is_software and shot.size[0] * shot.size[1] >= _FEWEST_PIXELS_TILED
+    tiling = tiling_of(drawlist, shot.frustum, shot.size) if is_tiled else untiled(drawlist, shot.size)
+
+    sampled = painter.targets.get("multisampled", shot.size, RGBA8, depth=True, samples=samples)
+    sampled.use()
+    if tiling.edged_share > _MOST_CLEARED_BY_DRAWING:
+        sampled.clear(color=drawlist.clear_color)
+    else:
+        painter.set_state(depth=_ALWAYS)
+        painter.fill("clear.frag", Inputs({"CLEARS": True}, {"clear_color": drawlist.clear_color}), tiling.edged)
+    _shade(stage, tiling.multisampled, inputs)
+    _draw_background(stage, shot, inputs, tiling.edged)
+
+    picture = _begin(stage, "resolved", shot.size)
+    _shade(stage, tiling.plain, inputs, depth=None)
+    _draw_background(stage, shot, inputs, tiling.empty)
+    return resolve(painter, sampled, picture, tiling.edged)
 
 
 def draw_translucent(

@@ -1,0 +1,107 @@
+"""A software driver multisamples only the tiles that may hold an edge. That must not show in any picture."""
+
+import numpy as np
+import pytest
+from support.pictures import same
+
+import renderer as r
+from renderer.drawlist import build_drawlist
+from renderer.drawlist.tiling import tiling_of
+
+SIZE = 420, 310  # large enough to be tiled, and no multiple of a tile
+SKY = np.random.default_rng(0).integers(0, 256, (4, 8, 3), np.uint8)
+
+
+@pytest.fixture(scope="module")
+def like_a_gpu():
+    """Takes the ways that are meant for hardware: every pixel is multisampled, and no uniform is relayed."""
+    with r.Renderer() as gpu:
+        gpu._context.info["software"] = False
+        yield gpu
+
+
+@pytest.fixture(scope="module")
+def like_software():
+    with r.Renderer() as gpu:
+        gpu._context.info["software"] = True
+        yield gpu
+
+
+def random_scene(seed):
+    random = np.random.default_rng(seed)
+
+    def thing(mesh, spread, tilt):
+        material = {"diffuse": random.uniform(0.3, 1, 3), "two_sided": random.random() < 0.5}
+        place = {"position": random.uniform(-spread, spread, 3), "rotation": random.uniform(-tilt, tilt, 3)}
+        return r.Object(mesh=mesh, material=material, scale=[random.choice([1, -1]), 1, 1], **place)
+
+    cloud = random.uniform(-0.5, 0.5, (6, 3))
+    others = [
+        {"shape": "plane", "size": 3},
+        {"shape": "box", "size": 1.5},
+        {"shape": "box", "size": [3, 0.004, 0.004]},
+        {"shape": "knot", "radius": 0.5, "tube": 0.1},
+        {"shape": "sphere", "radius": 0.01},
+        {"positions": cloud},
+        {"positions": 3 * cloud, "lines": [[0, 1], [2, 3]]},
+    ]
+    floor = thing({"shape": "plane", "size": random.choice([5, 40, 5000])}, 0.1, 15)  # the larger reach behind the eye
+    objects = [floor, *(thing(others[kind], 1.5, 180) for kind in random.choice(len(others), 3))]
+    cameras = [{}, {"near": 4.5, "far": 8}, {"projection": "orthographic", "height": 6}, {"fov": 100}]
+    backgrounds = [{}, {"background": "transparent"}, {"background": "environment", "environment": SKY}]
+    return r.Scene(
+        size=SIZE,
+        objects=objects,
+        camera={"position": (3, random.choice([3, 3, 0.7, -2]), 4), "target": (0, 0, 0), **cameras[seed % 4]},
+        lights=[r.PointLight(position=(1, 4, 2), shadow="none")],
+        **backgrounds[seed % 3],
+    )
+
+
+@pytest.mark.filterwarnings("ignore:.*nothing is in view")
+def test_tiles_give_the_picture_that_multisampling_all_of_it_gives(like_a_gpu, like_software):
+    plain_pixels = 0
+    for seed in range(120):
+        scene = random_scene(seed)
+        tiled, whole = (gpu.render(scene).color.astype(int) for gpu in (like_software, like_a_gpu))
+        assert np.abs(tiled - whole).max() <= 1, seed
+        drawlist = build_drawlist(scene)
+        plain = tiling_of(drawlist, drawlist.view.frustum, SIZE).plain
+        plain_pixels += sum(batch.within[:, 2:].prod(axis=1).sum() for batch in plain)
+    assert plain_pixels > 0.15 * 120 * np.prod(SIZE)
+
+
+@pytest.mark.parametrize("count", [1, 5, 40, 400])
+def test_no_object_is_cut_off_at_a_tile_however_many_there_are(like_a_gpu, like_software, count):
+    places = np.random.default_rng(count).uniform([-1, 0, -1], [1, 1, 1], (count, 3))
+    things = [r.Object(mesh={"shape": "torus"}, position=place, rotation=place * 99, scale=0.2) for place in places]
+    scene = r.Scene(size=SIZE, objects=[*things, r.Object(mesh={"shape": "plane", "size": 9})])
+    scene.camera, scene.lights[0].shadow = r.Camera(position=(3, 3, 5), target=(0, 0, 0)), "none"
+    tiled, whole = (gpu.render(scene).color.astype(int) for gpu in (like_software, like_a_gpu))
+    assert np.abs(tiled - whole).max() <= 1
+
+
+def test_a_shadows_edge_is_as_smooth_in_a_plain_tile(like_a_gpu, like_software):
+    ring = r.Object(mesh={"shape": "torus"}, position=(0, 9, 0))  # out of view
+    scene = r.Scene(size=SIZE, objects=[ring, r.Object(mesh={"shape": "plane", "size": 9}, position=(2, 0, -2))])
+    scene.camera, scene.lights = r.Camera(position=(1, 3, 3), target=(0, 0, 0)), [r.DirectionalLight()]
+    tiled, whole = (gpu.render(scene).color[..., :3].astype(int) for gpu in (like_software, like_a_gpu))
+    assert same(tiled, whole, 0.9999)  # rounding may move a tap by a texel
+
+
+def test_every_pixel_is_in_exactly_one_rectangle():
+    for seed in range(0, 40, 3):
+        drawlist = build_drawlist(random_scene(seed))
+        tiling, counts = tiling_of(drawlist, drawlist.view.frustum, SIZE), np.zeros(SIZE[::-1], int)
+        for left, top, width, height in np.vstack([tiling.edged, tiling.empty, *(b.within for b in tiling.plain)]):
+            counts[top : top + height, left : left + width] += 1
+        assert (counts == 1).all(), seed
+
+
+def test_edges_and_crossings_are_close_to_sixteen_samples(like_software, measured):
+    wall = r.Object(mesh={"shape": "plane", "size": 4}, rotation=(65, 20, 0), material={"diffuse": "tomato"})
+    scene = r.Scene(size=SIZE, objects=[wall, r.Object(mesh={"shape": "plane", "size": 6})], ambient=1, lights=[])
+    one, four, many = (like_software.render(scene, samples=count).color.astype(int) for count in (1, 4, 16))
+    share = np.square(four - many).sum() ** 0.5 / np.square(one - many).sum() ** 0.5
+    measured(share)
+    assert share < 0.35
