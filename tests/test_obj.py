@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
 from support.models import CORNER_COLORS, areas, parts, triangles, write
 from support.scenes import FRONT
 
 import renderer as r
+from renderer.formats.text import parse_numbers
 
 SQUARE = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\n"
 ROOF = "v 0 0 0\nv 0 1 0\nv -1 0 -2\nv 1 0 -2\n"
@@ -210,3 +213,22 @@ def test_what_would_be_invisible_is_said():
         assert material("map_Kd t.png").texture.image.shape == (2, 2, 3)
     with pytest.warns(r.RendererWarning, match="invisible"):
         material("d 0")
+
+
+@settings(derandomize=True, max_examples=300, deadline=None)
+@given(st.lists(st.from_regex(r"-?[0-9]{0,17}\.[0-9]{1,17}|[-.0-9]{1,5}", fullmatch=True), min_size=1, max_size=3))
+@example(["1.2.3", "45"])
+@example(["-.", "5.0"])
+@example([".-5"])
+@example(["1.5-"])
+def test_decimals_are_read_exactly_as_python_reads_them(words):
+    def read():
+        return parse_numbers(" ".join(words).encode() + b"\n", len(words), "a.obj", np.array([1])).tolist()
+
+    try:
+        expected = list(map(float, words))
+    except ValueError:
+        with pytest.raises(r.SceneError, match="expected a number"):
+            read()
+    else:
+        assert read() == expected

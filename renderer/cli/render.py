@@ -10,6 +10,7 @@ from renderer.cli.printing import DONE, FAILED, print_problem, print_warning, pr
 from renderer.errors import ContextError
 from renderer.formats.files import short
 from renderer.gpu.frame import read_data_outputs
+from renderer.gpu.preload import start_loading_driver
 from renderer.tools.batch import dask_executor, run_jobs
 from renderer.tools.jobs import Options, Result
 from renderer.tools.planning import plan_jobs
@@ -50,6 +51,8 @@ def render(
         raise click.UsageError("--update and --threshold need --reference")
     if scheduler and jobs > 1:
         raise click.UsageError("--jobs does not go with --scheduler, where the cluster has the workers")
+    if jobs == 1 and not scheduler and not options["device"]:
+        start_loading_driver()
     data = read_data_outputs(outputs)
     planned = plan_jobs(inputs, output, Options(data=data, debug="--debug" in sys.argv, **options), reference)
     tally: Counter[str] = Counter()

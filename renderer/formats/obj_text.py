@@ -23,7 +23,7 @@ class ObjText:
 
 
 def scan_obj(text: bytes, name: str) -> ObjText:
-    if b"\\\n" in text:
+    if b"\\" in text and b"\\\n" in text:  # one byte is found many times sooner than two
         text = _CONTINUED.sub(lambda match: match[0].replace(b"\\\n", b" ") + b"\n" * match[0].count(b"\n"), text)
     scanned = ObjText()
     pieces: dict[str, list[Rows]] = {keyword: [] for keyword in VERTEX_KEYWORDS + ELEMENT_KEYWORDS}
@@ -50,13 +50,13 @@ def _sort_lines(
     """For each numeric keyword, its lines without the keyword and their numbers. Other lines join `statements`."""
     if not chunk.isascii():
         chunk = chunk.replace("\N{NO-BREAK SPACE}".encode(), b" ")
-    if chunk[:1] in b" \t" or b"\n " in chunk or b"\n\t" in chunk:
-        chunk = _INDENT.sub(b"", chunk)
     codes = np.frombuffer(chunk + b"\n\n", np.uint8).copy()
     ends = np.flatnonzero(codes[:-2] == 10) + 1
     lengths = np.diff(ends, prepend=0)
     starts = ends - lengths
     letters = [codes[starts + place] for place in range(3)]
+    if ((letters[0] == ord(" ")) | (letters[0] == ord("\t"))).any():
+        return _sort_lines(_INDENT.sub(b"", chunk), first_line, statements)
     other = (lengths > 1) & (letters[0] != ord("#"))
     sorted_lines = {}
     for keyword in VERTEX_KEYWORDS + ELEMENT_KEYWORDS:

@@ -1,13 +1,18 @@
 """Writing files so that each appears whole or not at all."""
 
 import os
+import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
+import numpy as np
+
 from renderer.errors import SceneError
 from renderer.formats.files import PathLike
+from renderer.formats.png import write_png
+from renderer.geometry.arrays import Array
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -43,8 +48,6 @@ def partial_name(path: Path, process: int) -> Path:
 @contextmanager
 def writing(target: PathLike) -> Iterator[BinaryIO]:
     """A file that takes `target`'s place once the block has ended well."""
-    import threading
-
     path = Path(os.path.realpath(target))
     if os.path.lexists(path) and not path.is_file():
         raise SceneError(f"{target}: is a folder or device; name a file to write")
@@ -66,6 +69,17 @@ def picture_format(path: Path) -> str:
     if path.suffix.lower() not in _PICTURE_FORMATS:
         raise SceneError(f"{path}: not a kind of picture that can be written; use {', '.join(_PICTURE_FORMATS)}")
     return _PICTURE_FORMATS[path.suffix.lower()]
+
+
+def save_array(pixels: Array, target: PathLike) -> None:
+    is_rgba = pixels.dtype == np.uint8 and pixels.shape[2:] == (4,) and pixels.size > 0
+    if is_rgba and picture_format(Path(target)) == "PNG":
+        with writing(target) as file:
+            write_png(file, pixels, _SIGNATURE)
+    else:
+        from PIL import Image
+
+        save_picture(Image.fromarray(pixels), target)
 
 
 def save_picture(image: "Image", target: PathLike) -> None:

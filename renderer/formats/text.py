@@ -14,6 +14,7 @@ from renderer.geometry.arrays import Array, starts_of
 
 CUT_OFF = "the file seems to be cut off; copy or export it again"
 _CHUNK = 1 << 19
+_EXACT_DIGITS = 15
 _COMMENT = re.compile(rb"#[^\n]*")
 _WINDOWS_NAN = re.compile(rb"1\.#(?:QNAN|SNAN|IND|INF)\d*")  # as its older C library prints them
 _WINDOWS_1252 = dict(enumerate(bytes(range(128, 256)).decode("cp1252", "replace"), 0xDC80))
@@ -74,10 +75,31 @@ def parse_numbers(text: bytes, count: int, name: str, lines: Array, kind: type =
     if count == 0:
         return np.empty(0, kind)
     with suppress(ValueError):
+        if kind is float and (decimals := _parse_plain_decimals(text, count)) is not None:
+            return decimals
         numbers: Array = np.fromstring(text, np.int64 if kind is int else np.float64, sep=" ")
         if len(numbers) == count:
             return numbers
     return _parse_slowly(text, name, lines, kind)
+
+
+def _parse_plain_decimals(text: bytes, count: int) -> Array | None:
+    """Words that are all like -12.345, as most exporters write them. Without their points they are read much sooner.
+
+    Both the digits and the power of ten are exact in a float64, so their quotient is correctly rounded.
+    """
+    if text.count(b".") != count or text.translate(None, b"0123456789.- \t\n"):
+        return None
+    codes = np.frombuffer(text + b" ", np.uint8)
+    points, lasts = np.flatnonzero(codes == ord(".")), np.flatnonzero((codes[:-1] > 32) & (codes[1:] <= 32))
+    places = lasts - points
+    if not (0 < places.min() <= places.max() <= _EXACT_DIGITS) or (points[1:] < lasts[:-1]).any() or b".-" in text:
+        return None
+    digits = np.fromstring(text.translate(None, b"."), np.int64, sep=" ")
+    if len(digits) != count or not -(10**_EXACT_DIGITS) < digits.min() <= digits.max() < 10**_EXACT_DIGITS:
+        return None
+    decimals: Array = digits / (10 ** np.arange(_EXACT_DIGITS + 1, dtype=np.int64))[places]
+    return decimals
 
 
 def _parse_slowly(text: bytes, name: str, lines: Array, kind: type) -> Array:

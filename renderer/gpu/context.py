@@ -12,6 +12,7 @@ from typing import Any
 import moderngl
 
 from renderer.errors import ContextError
+from renderer.gpu.preload import EGL_LIBRARY, wait_for_driver
 
 _SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render", "gdi generic")
 _MOST_DEVICES = 32
@@ -111,6 +112,7 @@ def headless_context(device: int | None = None, *, require_hardware: bool = Fals
     """The first GPU that works, or failing that a software driver."""
     _refuse_after_fork()
     _release_abandoned()
+    wait_for_driver()
     failures: list[str] = []
     fallback = None
     with _creation:
@@ -148,7 +150,7 @@ def _candidates(device: int | None, failures: list[str]) -> Iterator[Context]:
         return
     for index in range(_MOST_DEVICES) if device is None else [device] if device >= 0 else []:
         # EGL hands out every OpenGL function itself, so libGL, and with it X11, need not be installed.
-        found = attempt("EGL", index, backend="egl", device_index=index, libgl="libEGL.so.1", libegl="libEGL.so.1")
+        found = attempt("EGL", index, backend="egl", device_index=index, libgl=EGL_LIBRARY, libegl=EGL_LIBRARY)
         if not found and any(
             end in failures[-1] for end in ("device index", "not loaded", "not found", "QueryDevices")
         ):

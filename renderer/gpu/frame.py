@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from renderer.errors import SceneError
 from renderer.formats.files import PathLike
-from renderer.formats.output import refuse_to_replace, save_picture
+from renderer.formats.output import refuse_to_replace, save_array
 from renderer.geometry.arrays import Array
 from renderer.scene.values import read_word
 
@@ -51,14 +51,17 @@ class Frame:
         """`color` as a Pillow image."""
         from PIL import Image
 
+        return Image.fromarray(self._picture())
+
+    def _picture(self) -> Array:
         if self.color is None:
             raise SceneError('this frame has no picture; add "color" to its outputs')
-        return Image.fromarray(self.color)
+        return self.color
 
     def save(self, path: PathLike) -> None:
         """Write the picture in the format of the path's extension. The file appears whole or not at all."""
         refuse_to_replace(Path(path), self._inputs)
-        save_picture(self.image, path)
+        save_array(self._picture(), path)
 
     def __repr__(self) -> str:
         arrays = (f"{name} {array.shape}" for name in OUTPUTS if (array := getattr(self, name)) is not None)

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, PlainValidator, ValidationInfo, WithJsonSchema
+from pydantic import AfterValidator, BeforeValidator, ValidationInfo, WithJsonSchema
+from pydantic_core import core_schema
 
 from renderer.errors import SceneError, suggest
 from renderer.scene.node import shown, squash
@@ -144,9 +145,12 @@ class Reads:
 
     read: Callable[..., Any]
     schema: dict[str, Any]
+    takes_info: bool = False  # whether `read` is also given pydantic's ValidationInfo
 
-    def __get_pydantic_core_schema__(self, _source: Any, handler: Any) -> Any:
-        return PlainValidator(self.read).__get_pydantic_core_schema__(Any, handler)
+    def __get_pydantic_core_schema__(self, _source: Any, _handler: Any) -> Any:
+        if self.takes_info:
+            return core_schema.with_info_plain_validator_function(self.read)
+        return core_schema.no_info_plain_validator_function(self.read)
 
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
         return WithJsonSchema(self.schema).__get_pydantic_json_schema__(schema, handler)
@@ -199,7 +203,7 @@ def file_of(kind: Literal["model", "image"]) -> Reads:
             raise SceneError(f"{value}: nothing is fetched from a network; download the file and give its path")
         return (working_folder.get() / value).absolute()
 
-    return Reads(read, {"type": "string"})
+    return Reads(read, {"type": "string"}, takes_info=True)
 
 
 COLOR_SCHEMA = {
