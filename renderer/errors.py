@@ -1,6 +1,5 @@
 """What the library raises and warns."""
 
-import difflib
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
@@ -58,6 +57,8 @@ def collect_warnings() -> Iterator[list[str]]:
 
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The mend for a word that is not among `choices`: the likeliest one, or else all of them."""
+    import difflib  # only a mistake needs it
+
     known = {choice.lower(): choice for choice in choices}
     if close := difflib.get_close_matches(word.lower(), known, n=1):
         return f'did you mean "{known[close[0]]}"?'

@@ -1,6 +1,7 @@
 """Scenes made and changed in Python, and by `--set`."""
 
 import copy
+import inspect
 import pickle
 
 import numpy as np
@@ -27,6 +28,20 @@ def test_the_public_names():
     names += " compare load load_model probe render render_many sheet view"
     assert sorted(dir(r)) == sorted(names.split())
     assert all(getattr(r, name).__doc__ for name in dir(r))
+
+
+def test_the_classes_offer_their_keys_and_nothing_else():
+    for kind in (r.Scene, r.Camera, r.Object, r.Mesh, r.Material, r.Texture, r.DirectionalLight, r.SpotLight):
+        public = {name for name in dir(kind) if not name.startswith("_")}
+        assert public - set(inspect.signature(kind).parameters) == ({"from_trimesh"} if kind is r.Mesh else set())
+    assert str(inspect.signature(r.PointLight)).count("position, ") == 1  # it has no default
+
+
+def test_keys_that_hold_themselves_are_an_error():
+    group = {"children": []}
+    group["children"].append(group)
+    with pytest.raises(r.SceneError, match="holds itself"):
+        r.Scene(objects=[group])
 
 
 def test_importing_opens_no_context_and_rendering_needs_no_window_library():
@@ -125,7 +140,7 @@ CHANGES = [
     "mesh = scene.objects[1].children[0].mesh; mesh.positions = mesh.positions * 2",
     "scene.objects[1].children.pop()",
     "scene.objects.append(r.Object(mesh=r.Mesh(shape='cone'), position=(-2, 0, 0)))",
-    "scene.objects[0] = scene.objects[0].model_copy(); draw(scene); scene.objects[0].scale = 2",
+    "scene.objects[0] = copy.copy(scene.objects[0]); draw(scene); scene.objects[0].scale = 2",
     "scene.materials['tiles'].texture.scale = 2",
     "scene.materials['tiles'] = r.Material(diffuse='lime')",
     "scene.override.emission = 0.3",

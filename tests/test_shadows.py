@@ -306,7 +306,7 @@ def test_shadows_follow_every_change_and_come_back_the_same(draw, method):
         before = getattr(node, key)
         setattr(node, key, value)
         changed = draw(scene)
-        assert (changed != first).any() and (changed == draw(r.Scene(**dict(scene)))).all()
+        assert (changed != first).any() and (changed == draw(r.Scene(**vars(scene)))).all()
         setattr(node, key, before)
         assert (draw(scene) == first).all()
 

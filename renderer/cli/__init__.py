@@ -47,7 +47,6 @@ def commands() -> None:
 
 def _start_quickly() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the cores that the driver needs
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # looking for them reads every installed package
     gc.set_threshold(200_000)  # imports make many objects, and no garbage
     bytes(30 << 20)  # once it has freed a block this large, glibc reuses memory instead of asking for fresh pages
     atexit.register(gc.freeze)

@@ -9,6 +9,7 @@ from renderer.cli.printing import DONE, NO_OPENGL, print_json, print_problem
 from renderer.errors import ContextError
 from renderer.gpu.renderer import Renderer
 from renderer.scene import Scene
+from renderer.scene.node import make
 
 
 @click.command()
@@ -35,7 +36,7 @@ def doctor(device: int | None, require_hardware: bool, as_json: bool) -> int:
 
 def _draw_test_picture(gpu: Renderer) -> None:
     ball = {"mesh": {"shape": "sphere"}, "material": {"diffuse": "red", "specular": 0}}
-    color = gpu.render(Scene.model_validate({"objects": [ball], "size": [16, 16]})).color
+    color = gpu.render(make(Scene, objects=[ball], size=(16, 16))).color
     assert color is not None
     if color[8, 8, 0] < 128 or color[8, 8, 1] > 8:
         raise ContextError(f"{gpu.info['renderer']} drew a red ball as {color[8, 8].tolist()}; update the driver")

@@ -11,8 +11,9 @@ from renderer.formats.images import pixels_of
 from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.scene import Camera, Scene
-from renderer.scene.node import kept_by, shown
+from renderer.scene.node import kept_by
 from renderer.scene.pixels import Pixels
+from renderer.scene.problems import shown
 from renderer.scene.root import environment_conflicts
 
 

@@ -11,7 +11,7 @@ from renderer.geometry.arrays import Array, unit
 from renderer.scene import DirectionalLight, Light, Scene, SpotLight
 from renderer.scene.color import to_linear
 from renderer.scene.lights import check_light_counts
-from renderer.scene.node import shown
+from renderer.scene.problems import shown
 
 # The shaders want lights in this order.
 SHADOW_ORDER = ("map", "soft", "volume", "planar", "none")

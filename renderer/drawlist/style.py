@@ -14,9 +14,10 @@ from renderer.geometry.arrays import Array
 from renderer.scene import Material, Scene, Texture
 from renderer.scene.color import to_linear
 from renderer.scene.material import MAP_KEYS
-from renderer.scene.node import shown
+from renderer.scene.node import given_keys
 from renderer.scene.objects import unknown_material
 from renderer.scene.pixels import Pixels
+from renderer.scene.problems import shown
 from renderer.scene.texture import SOLID_PATTERNS
 
 _COLOR_MAPS = ("texture", "ambient_map", "specular_map", "emission_map")
@@ -77,7 +78,7 @@ class Stylist:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         override = scene.override
-        self._forced = {} if override is None else {key: getattr(override, key) for key in override.model_fields_set}
+        self._forced = {} if override is None else {key: getattr(override, key) for key in given_keys(override)}
         self._rows: list[tuple[float, ...]] = []
         self._known: dict[Any, tuple[Style, int]] = {}
         self.read: list[Material | Texture] = [] if override is None else [override]  # a change to these is a change
@@ -91,7 +92,7 @@ class Stylist:
         key = id(material), geometry, receives, in_model
         if key not in self._known:
             keys = {**material.__dict__, "ambient": material.ambient or material.diffuse}
-            if in_model and "reflectance" in self._scene.model_fields_set:
+            if in_model and "reflectance" in given_keys(self._scene):
                 keys["reflectance"] = None
             keys |= self._forced
             self._known[key] = self._style(keys, geometry, label, receives), len(self._rows)

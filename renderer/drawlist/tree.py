@@ -18,7 +18,7 @@ from renderer.geometry.arrays import Array
 from renderer.scene import Object, Scene
 from renderer.scene.census import check_tree
 from renderer.scene.mesh import cell_count
-from renderer.scene.node import Node, kept_by
+from renderer.scene.node import Node, given_keys, kept_by
 
 _HANDED_DOWN = frozenset({"material", "crease_angle", "subdivide"})
 _edited, _moved, _children = map(operator.attrgetter, ("_edited", "_moved", "children"))
@@ -75,7 +75,7 @@ class Tree:
         """Read on every frame, so it runs no Python code for each object."""
         lists = [scene.objects, *map(_children, self.objects)]
         return (
-            (scene.shading, scene.reflectance, "reflectance" in scene.model_fields_set, scene.color_space),
+            (scene.shading, scene.reflectance, "reflectance" in given_keys(scene), scene.color_space),
             ("emission" in scene.terms, scene.environment is None, id(scene.override)),
             (list(scene.materials), list(map(id, scene.materials.values()))),
             (list(map(len, lists)), list(map(id, chain.from_iterable(lists)))),
@@ -104,7 +104,7 @@ class Tree:
         object_id = self._object_count if owner is None else owner
         self._object_count += owner is None
         flags = visible and node.visible, casts and node.cast_shadow, receives and node.receive_shadow
-        own = {key: value for key in _HANDED_DOWN & node.model_fields_set if (value := getattr(node, key)) is not None}
+        own = {key: value for key in _HANDED_DOWN & given_keys(node) if (value := getattr(node, key)) is not None}
         keys = handed | own | forced
 
         below = []

@@ -10,7 +10,8 @@ import numpy as np
 from renderer.errors import SceneError
 from renderer.formats.text import CUT_OFF, plain_text
 from renderer.scene import limits
-from renderer.scene.node import KeyPath, Problem, squash
+from renderer.scene.node import squash
+from renderer.scene.problems import KeyPath, Problem
 
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"'
 _STRING_OR_UNCLOSED = _STRING + "?"  # taking in an unclosed string keeps the search linear

@@ -12,6 +12,7 @@ from renderer.formats.files import Files
 from renderer.formats.images import open_image, texture_of
 from renderer.formats.obj_text import uncommented
 from renderer.scene import Material
+from renderer.scene.node import keys_of
 from renderer.scene.pixels import Pixels
 
 MAP_KEYWORDS = {
@@ -68,7 +69,7 @@ def read_map(keyword: str, statement: str, place: str, folder: Path, files: File
     if key == "normal_map":
         keys["normal_scale"] = strength
     elif key == "bump_map":
-        keys["bump_height"] = strength * Material.model_fields["bump_height"].default
+        keys["bump_height"] = strength * keys_of(Material)["bump_height"].default
     return keys
 
 

@@ -5,8 +5,6 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from renderer.errors import SceneError
 from renderer.formats.files import Files, PathLike, check_size, short
 from renderer.formats.images import open_image, pixels_of
@@ -14,7 +12,8 @@ from renderer.formats.json_text import JsonText
 from renderer.formats.models import kind_of, model_in, open_model, parse_model
 from renderer.scene import Object, Scene, Texture, limits
 from renderer.scene.census import check_tree
-from renderer.scene.node import Node, Problem, kept_by, problems_in, squash
+from renderer.scene.node import Node, kept_by, read_node, squash
+from renderer.scene.problems import Problem
 from renderer.scene.root import read_version
 from renderer.scene.values import Source
 
@@ -83,11 +82,9 @@ def _parse_scene(text: JsonText, folder: Path, files: Files, held: list[object])
 
     materials = keys.get("materials")
     try:
-        scene = Scene.model_validate(
-            text.value, context=Source(materials if isinstance(materials, dict) else {}, open_file)
-        )
-    except ValidationError as error:
-        text.raise_any(problems_in(error))
+        scene = read_node(Scene, text.value, Source(materials if isinstance(materials, dict) else {}, open_file))
+    except SceneError as error:
+        text.raise_any(list(error.args))
     text.raise_any([])
     return scene
 

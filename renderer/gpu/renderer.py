@@ -21,7 +21,7 @@ from renderer.gpu.pipeline import Pipeline
 from renderer.gpu.programs import Inputs
 from renderer.gpu.stage import Stage
 from renderer.scene import Camera, Scene
-from renderer.scene.node import shown
+from renderer.scene.problems import shown
 from renderer.scene.root import read_samples, read_size
 
 _LARGEST_TILE = 4096  # bounds the memory of the targets

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from renderer.scene.node import Node, Problem
+from renderer.scene.node import Node, keys_of
+from renderer.scene.problems import Problem
 from renderer.scene.values import (
     Direction,
     Number,
@@ -73,5 +74,5 @@ class Camera(Node):
             for other in replaced:
                 if assigned == key:
                     self._reset(other)
-                elif getattr(self, other) != Camera.model_fields[other].default:
+                elif getattr(self, other) != keys_of(Camera)[other].default:
                     yield Problem((other,), f'has no effect beside "{key}"; remove one of the two')

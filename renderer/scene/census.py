@@ -6,8 +6,9 @@ from collections.abc import Callable
 from renderer.errors import SceneError
 from renderer.scene import limits
 from renderer.scene.mesh import cell_count
-from renderer.scene.node import shown
+from renderer.scene.node import given_keys
 from renderer.scene.objects import Object
+from renderer.scene.problems import shown
 
 
 def check_tree(objects: list[Object], content_of: Callable[[Object], Object]) -> None:
@@ -33,7 +34,7 @@ def check_tree(objects: list[Object], content_of: Callable[[Object], Object]) ->
         current, level = level, Counter()
         for (key, handed), uses in current.items():
             node = known[key]
-            subdivide = node.subdivide if "subdivide" in node.model_fields_set else handed
+            subdivide = node.subdivide if "subdivide" in given_keys(node) else handed
             count += uses
             if node.mesh is not None:
                 triangles += uses * cell_count(node.mesh) * 4**subdivide

@@ -1,13 +1,13 @@
 """The three kinds of light, and the rig that a scene gets when it names none."""
 
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Literal
-
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Tag
+from typing import Annotated, Any, Literal, get_args
 
 from renderer.errors import SceneError
 from renderer.scene import limits
-from renderer.scene.node import Node, Problem, make, shown, squash
+from renderer.scene.keys import Reads, Then
+from renderer.scene.node import Node, read_node, squash
+from renderer.scene.problems import Problem, shown
 from renderer.scene.values import (
     Color,
     Direction,
@@ -19,6 +19,7 @@ from renderer.scene.values import (
     between,
     grey,
     read_word,
+    reference_to,
     word_from,
 )
 
@@ -64,7 +65,7 @@ class DirectionalLight(_Light):
 class _Lamp(_Light):
     position: Vector
     """Where the light is."""
-    attenuation: Annotated[Vector, AfterValidator(_falls_off)] = (1.0, 0.0, 0.0)
+    attenuation: Annotated[Vector, Then(_falls_off)] = (1.0, 0.0, 0.0)
     """`[a, b, c]`: at distance d the light is divided by a + b d + c d²."""
     radius: NotNegative = 0.0
     """The source's radius. Above 0, map shadows have a penumbra."""
@@ -108,45 +109,36 @@ Light = DirectionalLight | PointLight | SpotLight
 LIGHT_TYPES: dict[str, type[Light]] = {"directional": DirectionalLight, "point": PointLight, "spot": SpotLight}
 
 
-def _type_of(light: Any) -> str:
-    if isinstance(light, Light):
-        return light.type
-    if not isinstance(light, Mapping):
-        raise SceneError(f'expected a light, such as {{"type": "directional"}}, not {shown(light)}')
+def _type_of(light: Mapping[Any, Any]) -> str:
     given = [value for key, value in light.items() if squash(str(key)) == "type"]
     if not given:
-        raise SceneError(Problem(("type",), f"this key is required; add it, as one of: {', '.join(LIGHT_TYPES)}"))
+        raise SceneError(f"this key is required; add it, as one of: {', '.join(LIGHT_TYPES)}")
+    return read_word(given[0], LIGHT_TYPES)
+
+
+def _read_light(light: Any) -> Light:
+    if isinstance(light, Light):
+        return light
+    if not isinstance(light, Mapping):
+        raise SceneError(f'expected a light, such as {{"type": "directional"}}, not {shown(light)}')
     try:
-        return read_word(given[0], LIGHT_TYPES)
+        kind = LIGHT_TYPES[_type_of(light)]
     except SceneError as error:
-        raise SceneError(Problem(("type",), str(error))) from None
+        raise SceneError(Problem(("type",), str(error)), *_problems_whatever_its_type(light)) from None
+    return read_node(kind, light)
 
 
-def _with_known_type(light: Any) -> Any:
+def _problems_whatever_its_type(light: Mapping[Any, Any]) -> tuple[Problem, ...]:
+    """A spot has nearly every key, so it can find a light's other mistakes."""
+    rest = {key: value for key, value in light.items() if squash(str(key)) not in ("type", "spread", "position")}
     try:
-        _type_of(light)
+        read_node(SpotLight, {**rest, "position": (0.1, 0.2, 0.3)})
     except SceneError as error:
-        others: list[Problem] = []
-        try:  # a spot has nearly every key, so it can find the light's other mistakes
-            rest = {
-                key: value for key, value in light.items() if squash(str(key)) not in ("type", "spread", "position")
-            }
-            make(SpotLight, position=(0.1, 0.2, 0.3), **rest)
-        except SceneError as more:
-            others = [Problem(problem.path[1:], problem.message) for problem in more.args]
-        except (AttributeError, TypeError):
-            pass
-        raise SceneError(*error.args, *others) from None
-    return light
+        return error.args
+    return ()
 
 
-AnyLight = Annotated[
-    Annotated[DirectionalLight, Tag("<directional>")]
-    | Annotated[PointLight, Tag("<point>")]
-    | Annotated[SpotLight, Tag("<spot>")],
-    Discriminator(lambda light: f"<{_type_of(light)}>"),
-    BeforeValidator(_with_known_type),
-]
+AnyLight = Annotated[Light, Reads(_read_light, {"oneOf": [reference_to(kind.__name__) for kind in get_args(Light)]})]
 
 
 def default_rig() -> list[Light]:

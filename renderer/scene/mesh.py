@@ -10,11 +10,12 @@ from renderer.geometry.arrays import Array
 from renderer.geometry.shapes import SHAPES
 from renderer.geometry.vertices import ATTRIBUTES
 from renderer.scene import limits
-from renderer.scene.node import Node, Problem, shown
+from renderer.scene.keys import Reads
+from renderer.scene.node import Node
+from renderer.scene.problems import Problem, shown
 from renderer.scene.values import (
     Number,
     Positive,
-    Reads,
     between,
     is_list,
     list_schema,

@@ -1,33 +1,23 @@
 """The base of every scene class: forgiving keys, checked assignment, plain errors and a record of change."""
 
+import copy
+import inspect
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
-from typing import Any, ClassVar, NamedTuple, Self, TypeVar
+from dataclasses import MISSING, field
+from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
-from pydantic_core import ErrorDetails
+from pydantic_core import SchemaValidator, ValidationError
 
 from renderer.errors import SceneError, suggest
+from renderer.scene.keys import Key, validator_of
+from renderer.scene.problems import Problem, not_a_mapping, problems_in
 
-KeyPath = tuple[str | int, ...]
 _Kind = TypeVar("_Kind", bound="Node")
 _clock = itertools.count(1)
 _PICKLED = ("files", "name", "face_ids", "is_model")  # of what a node keeps, the part that cannot be made again
 _SYNONYMS = {"color": "diffuse", "vertices": "positions", "indices": "faces", "shape": "mesh", "file": "model"}
-
-
-class Problem(NamedTuple):
-    path: KeyPath
-    message: str
-
-    def __str__(self) -> str:
-        return f"{spell_path(self.path)}: {self.message}" if self.path else self.message
-
-
-class _BadKey(str):
-    """Takes the place of a refused key's value, and so carries the mend to pydantic's report of that key."""
 
 
 def squash(word: str) -> str:
@@ -35,86 +25,115 @@ def squash(word: str) -> str:
     return word.lower().replace("_", "").replace("-", "").replace(" ", "")
 
 
-def spell_path(path: KeyPath) -> str:
-    return "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path).lstrip(".")
+@dataclass_transform(kw_only_default=True, field_specifiers=(field,))
+class Node:
+    """A subclass declares its keys as a dataclass does. `__dict__` holds a value for each, and nothing else."""
 
-
-def problems_in(error: ValidationError) -> list[Problem]:
-    problems = []
-    for detail in error.errors(include_url=False):
-        path = tuple(step for step in detail["loc"] if not str(step).startswith("<"))  # "<...>" tags a union's arm
-        cause = detail.get("ctx", {}).get("error")
-        for inner in cause.args if isinstance(cause, SceneError) else [_message(detail)]:
-            below, message = inner if isinstance(inner, Problem) else ((), inner)
-            problems.append(Problem(path + below, message))
-    return problems
-
-
-def _message(detail: ErrorDetails) -> str:
-    match detail["type"]:
-        case "extra_forbidden" if isinstance(detail["input"], _BadKey):
-            return str(detail["input"])
-        case "missing":
-            return "this key is required; add it"
-        case "model_type" | "dict_type":
-            return f"expected keys and values in {{ }}, not {shown(detail['input'])}"
-        case "list_type":
-            return f"expected a list in [ ], not {shown(detail['input'])}"
-    return detail["msg"].removeprefix("Value error, ")
-
-
-def shown(value: object) -> str:
-    """A value as a message quotes it."""
-    if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
-    text = f'"{value}"' if isinstance(value, str) else " ".join(repr(value).split())
-    return text if len(text) <= 60 else text[:57] + "..."
-
-
-class Node(BaseModel):
-    model_config = ConfigDict(extra="forbid", validate_assignment=True, arbitrary_types_allowed=True)
-
-    # Slots, as pydantic's private attributes are too slow to read for every node on every frame. `_edited` and
-    # `_moved` are the times of the last changes. `_kept` holds what was read or built for the node, while it lives.
-    __slots__ = ("_edited", "_kept", "_moved")
+    # `_given` names the keys that were not left to their defaults. `_edited` and `_moved` are the times of the last
+    # changes. `_kept` holds what was read or built for the node, while it lives.
+    __slots__ = ("__dict__", "__weakref__", "_edited", "_given", "_kept", "_moved")
+    _KEYS: ClassVar[dict[str, Key]] = {}
+    _NAMES: ClassVar[dict[str, str]]  # by their squashed form
+    _VALIDATOR: ClassVar[SchemaValidator]
     _MOVING_KEYS: ClassVar[frozenset[str]] = frozenset()
+
+    def __init_subclass__(cls) -> None:
+        declared = {name: kind for name, kind in inspect.get_annotations(cls).items() if not name.startswith("_")}
+        cls._KEYS = cls._KEYS | {name: Key(cls, kind, vars(cls).get(name, MISSING)) for name, kind in declared.items()}
+        cls._NAMES, cls._VALIDATOR = {squash(name): name for name in cls._KEYS}, validator_of(cls._KEYS)
+        cls.__signature__ = inspect.Signature(  # type: ignore[attr-defined]  # for help(), and completion in notebooks
+            [key.parameter(name) for name, key in cls._KEYS.items()]
+        )
 
     def __init__(self, /, **keys: Any) -> None:
         try:
-            super().__init__(**keys)
+            self._fill(keys, None)
+        except SceneError as error:
+            raise self._error(error.args) from None
+        except RecursionError:
+            raise self._error([Problem((), "holds itself, or is nested too deeply; flatten it")]) from None
+
+    @classmethod
+    def _read(cls, data: Any, context: object) -> Self:
+        """The node itself, or one from its keys. Raises a `SceneError` of `Problem`s."""
+        return data if isinstance(data, cls) else cls.__new__(cls)._fill(data, context)
+
+    def _fill(self, data: Any, context: object) -> Self:
+        if not isinstance(data := self._expand(data), Mapping):
+            raise SceneError(Problem((), not_a_mapping(data)))
+        keys, problems = self._with_proper_keys(data)
+        try:
+            given = self._VALIDATOR.validate_python(keys, context=context)
         except ValidationError as error:
-            raise self._error(problems_in(error)) from None
+            failures = problems_in(error)
+            raise SceneError(
+                *failures, *(problems or self._conflicts_among_the_rest(keys, failures, context))
+            ) from None
+        if problems := problems or list(self._begin_with(given)._conflicts()):
+            raise SceneError(*problems)
+        return self
 
-    # Without this mark pydantic builds nested nodes through __init__, which loses the validation context.
-    __init__.__pydantic_base_init__ = True  # type: ignore[attr-defined]
+    def _begin_with(self, given: dict[str, Any]) -> Self:
+        values = {name: given[name] if name in given else key.fresh_default() for name, key in self._KEYS.items()}
+        return self._begin(values, given, {})
 
-    def model_post_init(self, _context: object, /) -> None:
-        self._begin({})
-
-    def _begin(self, kept: Mapping[str, Any]) -> Self:
+    def _begin(self, values: dict[str, Any], given: Iterable[str], kept: Mapping[str, Any]) -> Self:
+        object.__setattr__(self, "__dict__", values)
+        object.__setattr__(self, "_given", set(given))
         object.__setattr__(self, "_edited", next(_clock))
         object.__setattr__(self, "_moved", 0)
         object.__setattr__(self, "_kept", dict(kept))
         return self
 
-    def __setattr__(self, key: str, value: Any) -> None:
-        if key not in self.__dict__:
-            raise self._error([Problem((key,), self._unknown(key))])
-        before, given = self.__dict__.copy(), self.__pydantic_fields_set__.copy()
+    def _conflicts_among_the_rest(
+        self, keys: dict[str, Any], failures: list[Problem], context: object
+    ) -> list[Problem]:
+        """Those that do not hang on a key that failed, so that one run reports them too."""
+        failed = {str(problem.path[0]) for problem in failures}
+        rest = {key: value for key, value in keys.items() if key not in failed}
         try:
-            self.__pydantic_validator__.validate_assignment(self, key, value)
-            problems = [] if key in self._MOVING_KEYS else list(self._conflicts(assigned=key))
+            conflicts = self._begin_with(self._VALIDATOR.validate_python(rest, context=context))._conflicts()
+        except ValidationError:
+            return []
+        return [each for each in conflicts if each.path and not any(f'"{key}"' in each.message for key in failed)]
+
+    @classmethod
+    def _expand(cls, data: Any) -> Any:
+        """The keys that a shorthand stands for."""
+        return data
+
+    @classmethod
+    def _with_proper_keys(cls, data: Mapping[Any, Any]) -> tuple[dict[str, Any], list[Problem]]:
+        proper, problems = {}, []
+        for key, value in data.items():
+            name = key if key in cls._KEYS else cls._NAMES.get(squash(str(key)))
+            if name is None:
+                problems.append(Problem((str(key),), cls._unknown(str(key))))
+            elif name != key and (name in data or name in proper):
+                problems.append(Problem((key,), f'repeats "{name}"; keep one of the two'))
+            else:
+                proper[name] = value
+        return proper, problems
+
+    def __setattr__(self, key: str, value: Any) -> None:
+        if key not in self._KEYS:
+            raise self._error([Problem((key,), self._unknown(key))])
+        try:
+            value = self._KEYS[key].validator.validate_python(value)
         except ValidationError as error:
-            problems = problems_in(error)
-        if problems:
+            raise self._error(problems_in(error, key)) from None
+        before, given = self.__dict__.copy(), given_keys(self).copy()
+        self.__dict__[key] = value
+        given_keys(self).add(key)
+        if key not in self._MOVING_KEYS and (problems := list(self._conflicts(assigned=key))):
             object.__setattr__(self, "__dict__", before)
-            object.__setattr__(self, "__pydantic_fields_set__", given)
+            object.__setattr__(self, "_given", given)
             raise self._error(problems)
         object.__setattr__(self, "_moved" if key in self._MOVING_KEYS else "_edited", next(_clock))
 
     def __delattr__(self, key: str) -> None:
         """`del node.key` is as if the key had never been given."""
-        if key not in self.__dict__ or type(self).model_fields[key].is_required():
+        if key not in self._KEYS or self._KEYS[key].is_required:
             raise self._error([Problem((key,), "has no default to go back to")])
         self._reset(key)
         object.__setattr__(self, "_edited", next(_clock))
@@ -124,8 +143,8 @@ class Node(BaseModel):
         yield from ()
 
     def _reset(self, key: str) -> None:
-        self.__dict__[key] = type(self).model_fields[key].get_default(call_default_factory=True)
-        self.__pydantic_fields_set__.discard(key)
+        self.__dict__[key] = self._KEYS[key].fresh_default()
+        given_keys(self).discard(key)
 
     @classmethod
     def _error(cls, problems: Iterable[Problem]) -> SceneError:
@@ -133,58 +152,8 @@ class Node(BaseModel):
 
     @classmethod
     def _unknown(cls, key: str) -> str:
-        known = keys_of(cls)
-        meant = _SYNONYMS[squash(key)] if _SYNONYMS.get(squash(key)) in known else key
-        return f"unknown key, {suggest(meant, known.values())}"
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _read_keys(cls, data: Any, build: Any) -> Any:
-        if isinstance(data, Node):
-            return build(data)
-        keys = cls._with_proper_keys(cls._expand(data))
-        try:
-            node = build(keys)
-        except ValidationError as error:
-            problems = problems_in(error)
-            raise SceneError(*problems, *cls._conflicts_among_the_rest(keys, problems, build)) from None
-        if problems := list(node._conflicts()):
-            raise SceneError(*problems)
-        return node
-
-    @classmethod
-    def _conflicts_among_the_rest(cls, keys: Any, problems: list[Problem], build: Any) -> list[Problem]:
-        """Those that do not hang on a key that failed, so that one run reports them too."""
-        failed = {str(problem.path[0]) for problem in problems if problem.path}
-        if not failed or not failed <= set(cls.model_fields):
-            return []
-        try:
-            rest: Node = build({key: value for key, value in keys.items() if key not in failed})
-        except ValidationError:
-            return []
-        return [
-            each for each in rest._conflicts() if each.path and not any(f'"{key}"' in each.message for key in failed)
-        ]
-
-    @classmethod
-    def _expand(cls, data: Any) -> Any:
-        """The keys that a shorthand stands for."""
-        return data
-
-    @classmethod
-    def _with_proper_keys(cls, data: Any) -> Any:
-        if not isinstance(data, Mapping):
-            return data
-        known, proper = keys_of(cls), {}
-        for key, value in data.items():
-            name = known.get(squash(str(key)))
-            if name is None:
-                proper[str(key)] = _BadKey(cls._unknown(str(key)))
-            elif name != key and (name in data or name in proper):
-                proper[key] = _BadKey(f'repeats "{name}"; keep one of the two')
-            else:
-                proper[name] = value
-        return proper
+        meant = _SYNONYMS[squash(key)] if _SYNONYMS.get(squash(key)) in cls._KEYS else key
+        return f"unknown key, {suggest(meant, cls._KEYS)}"
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and all(
@@ -192,26 +161,23 @@ class Node(BaseModel):
             for mine, theirs in ((value, other.__dict__[key]) for key, value in self.__dict__.items())
         )
 
-    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
-        return ((key, value) for key, value in self.__dict__.items() if key in self.model_fields_set)
+    def __repr__(self) -> str:
+        given = (f"{key}={value!r}" for key, value in self.__dict__.items() if key in given_keys(self))
+        return f"{type(self).__name__}({', '.join(given)})"
 
     def __copy__(self) -> Self:
-        return super().__copy__()._begin(kept_by(self))
+        return self.__new__(type(self))._begin(self.__dict__.copy(), given_keys(self), kept_by(self))
 
-    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
-        memo = {} if memo is None else memo
+    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         memo.update({id(value): value for value in self.__dict__.values() if isinstance(value, np.ndarray)})
-        return super().__deepcopy__(memo)._begin(kept_by(self))  # arrays are read-only, so copies share them
+        values = copy.deepcopy(self.__dict__, memo)  # arrays are read-only, so copies share them
+        return self.__new__(type(self))._begin(values, given_keys(self), kept_by(self))
 
-    def __getstate__(self) -> dict[Any, Any]:
-        return super().__getstate__() | {
-            "kept": {key: value for key, value in kept_by(self).items() if key in _PICKLED}
-        }
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self.__dict__, given_keys(self), {key: value for key, value in kept_by(self).items() if key in _PICKLED}
 
-    def __setstate__(self, state: dict[Any, Any]) -> None:
-        super().__setstate__(state)
-        self._begin(state["kept"])
-        for value in self.__dict__.values():
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        for value in self._begin(*state).__dict__.values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
 
@@ -221,10 +187,24 @@ def make(kind: type[_Kind], **keys: Any) -> _Kind:
     return kind(**keys)
 
 
-@cache
-def keys_of(kind: type[Node]) -> dict[str, str]:
-    """A class's keys, by their squashed form."""
-    return {squash(name): name for name in kind.model_fields}
+def read_node(kind: type[_Kind], data: Any, context: object = None) -> _Kind:
+    """Raises a `SceneError` of `Problem`s, whose paths start inside the node."""
+    return kind._read(data, context)
+
+
+def keys_of(kind: Node | type[Node]) -> dict[str, Key]:
+    return kind._KEYS
+
+
+def proper_key(node: Node, typed: str) -> str | None:
+    """The key that is meant, in whatever letter case and spacing it was typed."""
+    return node._NAMES.get(squash(typed))
+
+
+def given_keys(node: Node) -> set[str]:
+    """Those that were not left to their defaults."""
+    given: set[str] = node._given  # type: ignore[attr-defined]
+    return given
 
 
 def kept_by(node: Node) -> dict[str, Any]:

@@ -1,16 +1,19 @@
 """The things in a scene, as a tree."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import field
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal
 from unicodedata import normalize
 
-from pydantic import Field, ValidationInfo, WrapValidator
+from pydantic_core.core_schema import ValidationInfo
 
 from renderer.errors import SceneError, suggest
+from renderer.scene.keys import Reads
 from renderer.scene.material import Material
 from renderer.scene.mesh import Mesh
-from renderer.scene.node import Node, Problem
+from renderer.scene.node import Node, read_node
+from renderer.scene.problems import Problem
 from renderer.scene.values import (
     Flag,
     Name,
@@ -21,10 +24,12 @@ from renderer.scene.values import (
     file_of,
     matrix_of,
     one_or,
+    reference_to,
     word_from,
 )
 
 UpAxis = Literal["y", "z"]
+_MATERIAL_SCHEMA = {"anyOf": [reference_to("Material"), {"type": "string"}, {"type": "null"}]}
 
 
 def unknown_material(name: str, known: Any) -> str:
@@ -32,7 +37,7 @@ def unknown_material(name: str, known: Any) -> str:
     return f'no material is named "{name}", {mend}'
 
 
-def _material_or_name(value: Any, _build: Any, info: ValidationInfo) -> Material | str | None:
+def _material_or_name(value: Any, info: ValidationInfo) -> Material | str | None:
     if isinstance(value, str):
         if not isinstance(info.context, Source) or value in (names := info.context.material_names):
             return value
@@ -40,7 +45,7 @@ def _material_or_name(value: Any, _build: Any, info: ValidationInfo) -> Material
             if normalize("NFC", name) == normalize("NFC", value):
                 return name
         raise SceneError(unknown_material(value, names))
-    return None if value is None else Material.model_validate(value, context=info.context)
+    return None if value is None else read_node(Material, value, info.context)
 
 
 class Object(Node):
@@ -58,7 +63,7 @@ class Object(Node):
     """A shape, or arrays."""
     model: Annotated[Path, file_of("model")] | None = None
     """A model file, with its own materials."""
-    material: Annotated[Material | str | None, WrapValidator(_material_or_name)] = None
+    material: Annotated[Material | str | None, Reads(_material_or_name, _MATERIAL_SCHEMA, takes_info=True)] = None
     """A material, or the name of one. With `model`, it replaces the file's."""
     position: Vector = (0.0, 0.0, 0.0)
     """Moves the object."""
@@ -82,7 +87,7 @@ class Object(Node):
     """If false, no shadow falls on the object or its children."""
     visible: Flag = True
     """If false, the object and its children are left out, shadows and all."""
-    children: list["Object"] = Field(default_factory=list)
+    children: list["Object"] = field(default_factory=list)
     """Objects that move with this one."""
 
     def _conflicts(self, assigned: str | None = None) -> Iterator[Problem]:

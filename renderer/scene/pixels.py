@@ -9,7 +9,7 @@ import numpy as np
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array
 from renderer.scene import limits
-from renderer.scene.node import shown
+from renderer.scene.problems import shown
 
 
 @dataclass(frozen=True, eq=False)

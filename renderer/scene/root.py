@@ -1,24 +1,24 @@
 """The scene as a whole."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import field
 from typing import Annotated, Any, Literal, get_args
-
-from pydantic import AfterValidator, BeforeValidator, Field
 
 from renderer.errors import SceneError, suggest
 from renderer.scene import limits
 from renderer.scene.camera import Camera
+from renderer.scene.keys import NullIsDefault, Reads, Then
 from renderer.scene.lights import AnyLight, check_light_counts, default_rig
 from renderer.scene.material import Material, Reflectance, Shading
-from renderer.scene.node import Node, Problem, shown, squash
+from renderer.scene.node import Node, keys_of, squash
 from renderer.scene.objects import Object
+from renderer.scene.problems import Problem, shown
 from renderer.scene.texture import Texture
 from renderer.scene.values import (
     COLOR_SCHEMA,
     Color,
     Flag,
     NotNegative,
-    Reads,
     Triple,
     grey,
     is_list,
@@ -92,19 +92,13 @@ class Scene(Node):
     """The picture's width and height in pixels."""
     samples: Annotated[int, Reads(read_samples, {"type": "integer", "enum": list(SAMPLE_COUNTS)})] = 4
     """Antialiasing: samples in each pixel."""
-    camera: Annotated[Camera, BeforeValidator(lambda value: {} if value is None else value)] = Field(
-        default_factory=Camera
-    )
+    camera: Annotated[Camera, NullIsDefault] = field(default_factory=Camera)
     """By default it frames the scene."""
-    lights: Annotated[
-        list[AnyLight],
-        BeforeValidator(lambda value: default_rig() if value is None else value),
-        AfterValidator(check_light_counts),
-    ] = Field(default_factory=default_rig)
+    lights: Annotated[list[AnyLight], NullIsDefault, Then(check_light_counts)] = field(default_factory=default_rig)
     """By default, three lights that follow the camera: `key`, `fill` and `rim`. `[]` is no lights."""
-    objects: list[Object] = Field(default_factory=list)
+    objects: list[Object] = field(default_factory=list)
     """What is drawn."""
-    materials: dict[str, Material] = Field(default_factory=dict)
+    materials: dict[str, Material] = field(default_factory=dict)
     """Materials that objects refer to by name."""
     ambient: Color = grey(0.2)
     """The global ambient light."""
@@ -145,5 +139,5 @@ def environment_conflicts(scene: Scene) -> Iterator[Problem]:
             yield Problem(("background",), 'there is no environment to show; add "environment" with a picture')
         return
     for key in ("pattern", "scale", "offset", "rotation", "wrap", "filter", "uv_set"):
-        if getattr(scene.environment, key) != Texture.model_fields[key].default:
+        if getattr(scene.environment, key) != keys_of(Texture)[key].default:
             yield Problem(("environment", key), "does not apply to an environment, which is a picture; remove it")

@@ -2,31 +2,59 @@
 
 import ast
 import inspect
+from dataclasses import MISSING
 from itertools import pairwise
-from typing import Any
+from typing import Annotated, Any, get_args, get_origin
 
-import renderer.scene
+from pydantic_core import to_jsonable_python
+
+from renderer.scene import Camera, Material, Mesh, Object, Scene, Texture
+from renderer.scene.keys import Reads, without_none
 from renderer.scene.lights import LIGHT_TYPES
-from renderer.scene.node import Node
-from renderer.scene.root import Scene
-
-_TEXTURE = {"$ref": "#/$defs/Texture"}
+from renderer.scene.node import Node, keys_of
+from renderer.scene.values import reference_to
 
 
 def scene_schema() -> dict[str, Any]:
-    schema: dict[str, Any] = _tidied(Scene.model_json_schema())
-    schema["properties"]["$schema"] = {"type": "string", "description": "Tells an editor where this schema is."}
-    for name, definition in [("Scene", schema), *schema["$defs"].items()]:
-        for key, meaning in meanings_of(getattr(renderer.scene, name)).items():
-            definition["properties"].get(key, {})["description"] = meaning
+    parts = {
+        kind.__name__: _definition(kind) for kind in (Camera, *LIGHT_TYPES.values(), Material, Mesh, Object, Texture)
+    }
     for light in LIGHT_TYPES.values():
-        definition = schema["$defs"][light.__name__]
-        definition["required"] = ["type", *definition.get("required", [])]
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Scene", **schema}
+        parts[light.__name__]["required"] = ["type", *parts[light.__name__].get("required", [])]
+    schema = _definition(Scene)
+    schema["properties"]["$schema"] = {"type": "string", "description": "Tells an editor where this schema is."}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Scene", **schema, "$defs": parts}
 
 
-def meanings_of(kind: type[Node]) -> dict[str, str]:
-    """The string under each key in the source. Pydantic could read them, but would do so on every start."""
+def _definition(kind: type[Node]) -> dict[str, Any]:
+    properties, meanings = {}, _meanings(kind)
+    for name, key in keys_of(kind).items():
+        if (schema := _schema_of(key.annotation)) is not None:
+            default = {} if key.default is MISSING else {"default": to_jsonable_python(key.default)}
+            properties[name] = schema | default | ({"description": meanings[name]} if name in meanings else {})
+    required = [name for name, key in keys_of(kind).items() if key.is_required]
+    definition = {"type": "object", "description": inspect.getdoc(kind), "properties": properties}
+    return definition | ({"required": required} if required else {}) | {"additionalProperties": False}
+
+
+def _schema_of(annotation: Any) -> dict[str, Any] | None:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return arguments[1].schema if isinstance(arguments[1], Reads) else _schema_of(arguments[0])
+    if (inner := without_none(annotation)) is not annotation:
+        schema = _schema_of(inner)
+        return schema and {"anyOf": [*schema.get("anyOf", [schema]), {"type": "null"}]}
+    if origin is list:
+        return {"type": "array", "items": _schema_of(arguments[0])}
+    if origin is dict:
+        return {"type": "object", "additionalProperties": _schema_of(arguments[1])}
+    if annotation is Texture:  # a path stands for one
+        return {"anyOf": [{"type": "string"}, reference_to("Texture")]}
+    return reference_to(getattr(annotation, "__name__", annotation))
+
+
+def _meanings(kind: type[Node]) -> dict[str, str]:
+    """The string under each key in the source."""
     meanings = {}
     for base in reversed(kind.__mro__[: kind.__mro__.index(Node)]):
         (definition,) = ast.parse(inspect.getsource(base)).body
@@ -35,12 +63,3 @@ def meanings_of(kind: type[Node]) -> dict[str, str]:
                 case ast.AnnAssign(target=ast.Name(id=key)), ast.Expr(value=ast.Constant(value=str(meaning))):
                     meanings[key] = meaning
     return meanings
-
-
-def _tidied(part: Any) -> Any:
-    """Without pydantic's made-up titles, and with a path allowed wherever a texture is."""
-    if part == _TEXTURE:
-        return {"anyOf": [{"type": "string"}, part]}
-    if isinstance(part, dict):
-        return {key: _tidied(value) for key, value in part.items() if key != "title"}
-    return [_tidied(item) for item in part] if isinstance(part, list) else part

@@ -4,13 +4,15 @@ import contextlib
 import json
 import re
 from collections.abc import Iterable, Iterator
+from copy import deepcopy
 from typing import Any
 
 from renderer.errors import SceneError, suggest, warn
 from renderer.scene.lights import LIGHT_TYPES, DirectionalLight, Light
 from renderer.scene.material import MAP_KEYS, Material
-from renderer.scene.node import Node, Problem, keys_of, shown, squash
+from renderer.scene.node import Node, given_keys, keys_of, proper_key, squash
 from renderer.scene.objects import unknown_material, with_descendants
+from renderer.scene.problems import Problem, shown
 from renderer.scene.root import Scene
 from renderer.scene.values import read_word
 
@@ -154,9 +156,9 @@ def _assign_elsewhere(scene: Scene, holder: Any, steps: list[str], value: Any) -
 
 
 def _assign_key(scene: Scene, node: Node, steps: list[str], value: Any) -> Node:
-    key = keys_of(type(node)).get(squash(steps[0]))
+    key = proper_key(node, steps[0])
     if key is None:
-        raise _NoSuchKey(f'unknown key "{steps[0]}", {suggest(steps[0], keys_of(type(node)).values())}')
+        raise _NoSuchKey(f'unknown key "{steps[0]}", {suggest(steps[0], keys_of(node))}')
     if key == "type" and isinstance(node, Light):
         return _retyped(node, read_word(value, LIGHT_TYPES))
     before = getattr(node, key)
@@ -181,11 +183,11 @@ def _own_material(scene: Scene, material: Material | str | None) -> Material:
         return material or Material()
     if material not in scene.materials:
         raise SceneError(unknown_material(material, scene.materials))
-    return scene.materials[material].model_copy(deep=True)
+    return deepcopy(scene.materials[material])
 
 
 def _retyped(light: Light, kind: str) -> Light:
-    given: dict[str, Any] = {key: getattr(light, key) for key in light.model_fields_set - {"type"}}
+    given: dict[str, Any] = {key: getattr(light, key) for key in given_keys(light) - {"type"}}
     if isinstance(light, DirectionalLight):  # a lamp needs a place: up its rays, until a later setting says where
         given["position"] = [-5 * part for part in light.direction]
-    return LIGHT_TYPES[kind](**{key: value for key, value in given.items() if key in LIGHT_TYPES[kind].model_fields})
+    return LIGHT_TYPES[kind](**{key: value for key, value in given.items() if key in keys_of(LIGHT_TYPES[kind])})

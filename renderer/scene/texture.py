@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
-from pydantic.json_schema import SkipJsonSchema
 
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array
-from renderer.scene.node import Node, Problem, shown
+from renderer.scene.keys import Reads
+from renderer.scene.node import Node
 from renderer.scene.pixels import read_image
+from renderer.scene.problems import Problem, shown
 from renderer.scene.values import (
     COLOR_SCHEMA,
     Number,
-    Reads,
     Triple,
     between,
     file_of,
@@ -56,7 +56,7 @@ class Texture(Node):
     """A picture in any format that Pillow reads, or a Radiance .hdr file."""
     pattern: Annotated[Pattern, word_from(Pattern)] | None = None
     """A pattern in place of a picture. The solid ones, `noise`, `wood` and `marble`, need no UVs."""
-    image: SkipJsonSchema[Annotated[Array, Reads(read_image, {})] | None] = None
+    image: Annotated[Array, Reads(read_image, None)] | None = None
     """In Python: an array or a Pillow image, with the top row first."""
     colors: Annotated[tuple[Triple, ...], Reads(_read_colors, list_schema(COLOR_SCHEMA, 2))] = _BLACK_AND_WHITE
     """The two colours that a pattern blends."""

@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, ValidationInfo, WithJsonSchema
-from pydantic_core import core_schema
+from pydantic_core.core_schema import ValidationInfo
 
 from renderer.errors import SceneError, suggest
-from renderer.scene.node import shown, squash
+from renderer.scene.keys import Reads, Then
+from renderer.scene.node import squash
+from renderer.scene.problems import shown
 
 Triple = tuple[float, float, float]
 _LARGEST = 1e30  # beyond this, single precision has no room left to calculate
@@ -32,6 +33,10 @@ class Source:
 
 def list_schema(item: dict[str, Any], fewest: int, most: int | None = None) -> dict[str, Any]:
     return {"type": "array", "items": item, "minItems": fewest, "maxItems": most or fewest}
+
+
+def reference_to(class_name: str) -> dict[str, Any]:
+    return {"$ref": f"#/$defs/{class_name}"}
 
 
 def read_number(value: Any) -> float:
@@ -139,25 +144,6 @@ def read_matrix(value: Any, *row_counts: int) -> tuple[tuple[float, ...], ...]:
     return rows
 
 
-@dataclass(frozen=True)
-class Reads:
-    """An annotation: how a value is read, and its JSON Schema."""
-
-    read: Callable[..., Any]
-    schema: dict[str, Any]
-    takes_info: bool = False  # whether `read` is also given pydantic's ValidationInfo
-
-    def __get_pydantic_core_schema__(self, _source: Any, _handler: Any) -> Any:
-        if self.takes_info:
-            return core_schema.with_info_plain_validator_function(self.read)
-        return core_schema.no_info_plain_validator_function(self.read)
-
-    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
-        return WithJsonSchema(self.schema).__get_pydantic_json_schema__(schema, handler)
-
-    __hash__ = object.__hash__
-
-
 def between(low: float, high: float = math.inf, *, whole: bool = False, ends: str = "[]") -> Reads:
     """A number in a range. `ends` marks an end that is left out with a round bracket."""
     open_low, open_high = ends[0] == "(", ends[1] == ")"
@@ -189,8 +175,9 @@ def several(*counts: int) -> Reads:
     return Reads(lambda value: read_numbers(value, *counts), list_schema(_NUMBER, min(counts), max(counts)))
 
 
-def word_from(literal: Any) -> BeforeValidator:
-    return BeforeValidator(lambda value: read_word(value, get_args(literal)))
+def word_from(literal: Any) -> Reads:
+    choices = get_args(literal)
+    return Reads(lambda value: read_word(value, choices), {"type": "string", "enum": list(choices)})
 
 
 def file_of(kind: Literal["model", "image"]) -> Reads:
@@ -221,7 +208,7 @@ Fraction = Annotated[float, between(0, 1)]
 Flag = Annotated[bool, Reads(_read_flag, {"type": "boolean"})]
 Name = Annotated[str, Reads(_read_name, {"type": "string"})]
 Vector = Annotated[Triple, several(3)]
-Direction = Annotated[Triple, several(3), AfterValidator(_has_length)]
+Direction = Annotated[Triple, several(3), Then(_has_length)]
 Color = Annotated[Triple, Reads(read_color, COLOR_SCHEMA)]
 
 

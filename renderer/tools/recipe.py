@@ -1,6 +1,7 @@
 """How an input is opened: the options that every command which reads a scene has in common."""
 
 import pickle
+from copy import deepcopy
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -41,7 +42,7 @@ class Recipe:
 
     def _copied(self, scene: Scene) -> Scene:
         if self.root is None:
-            return scene.model_copy(deep=True) if self.settings or self.up else scene
+            return deepcopy(scene) if self.settings or self.up else scene
         confined: Scene = pickle.loads(pickle.dumps(scene))  # without what it has read already
         kept_by(confined)["files"] = Files(self.root)
         return confined

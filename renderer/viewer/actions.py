@@ -7,6 +7,7 @@ from typing import Any
 from renderer.drawlist.world import world_of
 from renderer.geometry.arrays import length
 from renderer.scene import DirectionalLight, Scene, SpotLight
+from renderer.scene.node import given_keys
 from renderer.viewer.session import Session
 
 AS_AUTHORED = "as authored"
@@ -49,7 +50,7 @@ def reflectance_of(scene: Scene) -> str:
 
 def reflectance(models: Sequence[str]) -> Control:
     def change(session: Session, step: int) -> None:
-        given = "reflectance" in session.scene.model_fields_set
+        given = "reflectance" in given_keys(session.scene)
         session.set(
             "reflectance", _next(models, session.scene.reflectance if given else reflectance_of(session.scene), step)
         )
@@ -92,9 +93,7 @@ def forced(states: dict[str, dict[str, Any]]) -> Control:
 def material_number(key: str, ladder: Sequence[float]) -> Control:
     def values(session: Session) -> list[float]:
         override = session.scene.override
-        materials = (
-            [override] if override and key in override.model_fields_set else world_of(session.scene).tree.materials
-        )
+        materials = [override] if override and key in given_keys(override) else world_of(session.scene).tree.materials
         return sorted(getattr(material, key) for material in materials) or [ladder[0]]
 
     def change(session: Session, step: int) -> None:

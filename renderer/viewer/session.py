@@ -2,6 +2,7 @@
 
 import shlex
 from contextlib import suppress
+from copy import copy, deepcopy
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import Files, short
 from renderer.formats.scene_file import files_of
 from renderer.scene import Light, Scene
-from renderer.scene.node import Node
+from renderer.scene.node import Node, given_keys, keys_of
 from renderer.scene.settings import apply_settings, spell_setting
 from renderer.tools.recipe import Recipe
 from renderer.viewer.watch import Watch
@@ -20,21 +21,21 @@ from renderer.viewer.watch import Watch
 
 def _settings_copy(scene: Scene) -> Scene:
     """A copy that shares the objects, and nothing that a key changes."""
-    copy = scene.model_copy()
-    copy.__dict__.update(
-        camera=scene.camera.model_copy(),
-        lights=[light.model_copy() for light in scene.lights],
-        override=scene.override and scene.override.model_copy(deep=True),
+    settings = copy(scene)
+    settings.__dict__.update(
+        camera=copy(scene.camera),
+        lights=[copy(light) for light in scene.lights],
+        override=scene.override and deepcopy(scene.override),
     )
-    return copy
+    return settings
 
 
 def _restore(node: Node, original: Node, keys: set[str]) -> None:
     """In place, as the user's `on_frame` may hold the node. Keys are dropped first so that none conflict."""
     for key in keys:
-        if not type(node).model_fields[key].is_required():
+        if not keys_of(node)[key].is_required:
             delattr(node, key)
-    for key in [key for key in type(node).model_fields if key in keys & original.model_fields_set]:
+    for key in [key for key in keys_of(node) if key in keys & given_keys(original)]:
         setattr(node, key, getattr(original, key))
 
 
@@ -56,7 +57,7 @@ class Session:
         self.changes: dict[str, Any] = {}  # as `--set` keys and values, oldest first
         self.frozen: Scene | None = None
         self._frozen_changes: dict[str, Any] = {}
-        self._authored_objects = [node.model_copy() for node in self.scene.objects]
+        self._authored_objects = [copy(node) for node in self.scene.objects]
         self._steered = False
         self.selected = 0
         self.probed: tuple[int, int] | None = None
@@ -85,10 +86,10 @@ class Session:
     def reset(self) -> None:
         paths = [key.split(".") for key in self.changes]
         self.unforce(*(path[1] for path in paths if path[0] == "override"))
-        _restore(self.scene.camera, self.authored.camera, set(type(self.scene.camera).model_fields))
+        _restore(self.scene.camera, self.authored.camera, set(keys_of(self.scene.camera)))
         for index, (light, original) in enumerate(zip(self.scene.lights, self.authored.lights, strict=False)):
             if any(path[:2] == ["lights", str(index)] for path in paths):
-                _restore(light, original, set(type(light).model_fields))
+                _restore(light, original, set(keys_of(light)))
         for node, original_node in zip(self.scene.objects, self._authored_objects, strict=False):
             _restore(node, original_node, {path[2] for path in paths if path[0] == "objects"})
         _restore(self.scene, self.authored, {path[0] for path in paths if len(path) == 1})
@@ -98,7 +99,7 @@ class Session:
     def toggle_split(self) -> None:
         self.frozen, self._frozen_changes = None if self.frozen else _settings_copy(self.scene), dict(self.changes)
         if self.frozen is not None and self.path is not None:  # a file's objects are not moved from outside
-            self.frozen.__dict__["objects"] = [node.model_copy() for node in self.scene.objects]
+            self.frozen.__dict__["objects"] = [copy(node) for node in self.scene.objects]
 
     def reload(self) -> None:
         """Read the file again, and keep the camera and the keys' changes. A broken file leaves the last good scene."""
@@ -118,9 +119,9 @@ class Session:
             is_framed and not self._steered and (world_of(scene).bounds != world_of(self.scene).bounds).any()
         ):  # framing afresh would move the camera
             changes |= {"camera.target": view.target.tolist(), "camera.position": view.frustum.eye.tolist()}
-        self.authored, self._authored_objects = _settings_copy(scene), [node.model_copy() for node in scene.objects]
+        self.authored, self._authored_objects = _settings_copy(scene), [copy(node) for node in scene.objects]
         if self.frozen is not None:
-            self.frozen = scene.model_copy(deep=True)
+            self.frozen = deepcopy(scene)
             _replay(self.frozen, self._frozen_changes)
         self.scene, self.changes = scene, _replay(scene, changes)
         self.selected = min(self.selected, max(len(scene.lights) - 1, 0))

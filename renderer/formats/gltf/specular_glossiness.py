@@ -10,6 +10,7 @@ from renderer.formats.images import pixels_of, texture_of
 from renderer.geometry.arrays import Array
 from renderer.scene import Texture
 from renderer.scene.color import to_display, to_linear
+from renderer.scene.node import given_keys
 from renderer.scene.pixels import Pixels
 
 _DIELECTRIC = 0.04
@@ -61,7 +62,7 @@ def _resized(picture: Array, shape: Array) -> Array:
 
 
 def _like(texture: Texture, channels: list[Any]) -> Texture:
-    keys = {key: getattr(texture, key) for key in texture.model_fields_set - {"file", "image"}}
+    keys = {key: getattr(texture, key) for key in given_keys(texture) - {"file", "image"}}
     return texture_of(
         Pixels(np.round(np.stack(channels, axis=-1) * 255).astype(np.uint8), "specular-glossiness"), **keys
     )

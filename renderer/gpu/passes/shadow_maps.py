@@ -15,6 +15,7 @@ from renderer.geometry.arrays import Array
 from renderer.gpu.passes.data import survey
 from renderer.gpu.programs import Inputs, columns
 from renderer.gpu.stage import Stage
+from renderer.scene.node import given_keys
 
 Tile = tuple[int, int, int]  # x, y, side
 
@@ -49,7 +50,7 @@ class ShadowAtlas:
         size, tiles = _pack([each.size for each in maps], painter.info["max_size"])
         if any(tile[2] < each.size for each, tile in zip(maps, tiles, strict=True)):
             is_fine = False
-            for light in (light for light in lights if "shadow_size" in light.source.model_fields_set):
+            for light in (light for light in lights if "shadow_size" in given_keys(light.source)):
                 warn(f"{light.label}.shadow_size: the shadow maps do not all fit, so the largest are halved")
         size = min(size[0] + _PADDING, painter.info["max_size"]), size[1]
         target = painter.targets.get("shadow atlas", size, depth=True)
@@ -101,7 +102,7 @@ def _choose_maps(stage: Stage, lights: list[PlacedLight]) -> tuple[list[list[Sha
         size, enough = light.source.shadow_size, USUAL_SIZE * pixels / _FINE
         maps = (cascades_for(world, plan, view, points)[-spare:] if pixels > 1 else []) + plan.roots
         # A map that follows the camera is drawn for every view anyway, so it need be no larger than this one can show.
-        if light.source.follow_camera and light.shadow == "map" and "shadow_size" not in light.source.model_fields_set:
+        if light.source.follow_camera and light.shadow == "map" and "shadow_size" not in given_keys(light.source):
             size = min(size, SMALLEST_SHRUNK_SIZE * max(math.ceil(enough / SMALLEST_SHRUNK_SIZE), 1))
             maps = [replace(each, size=size) for each in maps]
         by_light.append(maps)
