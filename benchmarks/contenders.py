@@ -124,8 +124,11 @@ def vtk(work):
         steps.AddItem(shadows.GetShadowMapBakerPass())
         steps.AddItem(shadows)
         scene.SetPass(v.vtkCameraPass(delegate_pass=v.vtkSequencePass(passes=steps)))
-    window = v.vtkRenderWindow(size=work.size, off_screen_rendering=True, multi_samples=4)
+    window = v.vtkRenderWindow(size=(2048, 2048), off_screen_rendering=True, multi_samples=4)
     window.AddRenderer(scene)
+    if work.shadows:
+        window.Render()  # it keeps the shadow map, which comes out stretched unless the window is square
+    window.size = work.size
     camera, corners = scene.GetActiveCamera(), (0, 0, work.size[0] - 1, work.size[1] - 1)
     camera.focal_point, camera.view_angle, camera.clipping_range = work.target, FOV, (0.5, 100)
 
