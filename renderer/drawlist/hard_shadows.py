@@ -21,7 +21,7 @@ def shadow_volume(world: World, light: PlacedLight, origin: Array) -> Array:
     one side than on the other. So open and non-manifold meshes work too (McGuire 2003; Kim et al. 2008).
     """
     pieces = [np.empty((0, 3, 4), np.float32)]
-    for look, _, instances, _ in world.batches(casters_for(world, light)):
+    for look, _, instances, *_ in world.batches(casters_for(world, light)):
         mesh = look.geometry.vertices
         ends, edge_of, ways = look.geometry.edges
         matrices = world.matrices[instances]

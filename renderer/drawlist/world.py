@@ -47,6 +47,9 @@ class Batch(NamedTuple):
     mirrored: bool
     instances: Array
     within: Array | None = None  # the rectangles of pixels that it is confined to
+    facing: tuple[Array, Array] | None = (
+        None  # its cells that face a light which casts shadows, and those that face none
+    )
 
 
 class _Columns:

@@ -10,7 +10,10 @@
 uniform sampler2D shadow_mask;  // one bit for each light whose shadows were drawn into the picture beforehand
 
 float visibility(int i) {
-#ifdef RECEIVES_SHADOW
+#ifdef FACES_AWAY
+    // These triangles face away from every light that casts shadows, so the compiler can drop those lights.
+    if (i < SHADOWED_LIGHTS) return 0.0;
+#elif defined(RECEIVES_SHADOW)
 #if SHARP_MAP_LIGHTS > 0
     if (i < SHARP_MAP_LIGHTS) return sharp_visibility(i);
 #endif

@@ -4,6 +4,7 @@ from typing import Any
 
 import moderngl
 
+from renderer.drawlist.facing import split_by_facing
 from renderer.drawlist.tiling import tiling_of, untiled
 from renderer.drawlist.world import Batch
 from renderer.errors import warn
@@ -63,7 +64,7 @@ def draw_multisampled(stage: Stage, shot: Shot, lighting: Inputs, samples: int) 
     else:
         painter.set_state(depth=_ALWAYS)
         painter.fill("clear.frag", Inputs({"CLEARS": True}, {"clear_color": drawlist.clear_color}), tiling.edged)
-    _shade(stage, tiling.multisampled, inputs)
+    _shade(stage, [split_by_facing(drawlist, each) if is_software else each for each in tiling.multisampled], inputs)
     _draw_background(stage, shot, inputs, tiling.edged)
 
     picture = _begin(stage, "resolved", shot.size)

@@ -1,4 +1,4 @@
-"""A software driver multisamples only the tiles that may hold an edge. That must not show in any picture."""
+"""On a software driver, work that cannot change the picture is left out. That must not show."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,9 @@ from support.pictures import same
 
 import renderer as r
 from renderer.drawlist import build_drawlist
+from renderer.drawlist.facing import split_by_facing
 from renderer.drawlist.tiling import tiling_of
+from renderer.gpu.passes import surfaces
 
 SIZE = 420, 310  # large enough to be tiled, and no multiple of a tile
 SKY = np.random.default_rng(0).integers(0, 256, (4, 8, 3), np.uint8)
@@ -87,6 +89,18 @@ def test_a_shadows_edge_is_as_smooth_in_a_plain_tile(like_a_gpu, like_software):
     scene.camera, scene.lights = r.Camera(position=(1, 3, 3), target=(0, 0, 0)), [r.DirectionalLight()]
     tiled, whole = (gpu.render(scene).color[..., :3].astype(int) for gpu in (like_software, like_a_gpu))
     assert same(tiled, whole, 0.9999)  # rounding may move a tap by a texel
+
+
+@pytest.mark.parametrize("scale", [(1, 1, 1), (-1, 0.4, 1.5)])
+def test_leaving_out_the_suns_on_a_meshs_far_side_changes_nothing(like_software, monkeypatch, scale):
+    sheet = r.Object(mesh={"shape": "wave", "segments": 110}, scale=scale, rotation=(50, 30, 10))  # both sides show
+    suns = [r.DirectionalLight(direction=(1, -0.3, z), ambient=0.1, intensity=0.5) for z in (0.2, 0.5)]
+    scene = r.Scene(size=SIZE, objects=[sheet], lights=[*suns, r.PointLight(position=(5, 5, 5), shadow="none")])
+    drawlist = build_drawlist(scene)
+    assert min(map(len, split_by_facing(drawlist, drawlist.opaque[0]).facing)) > 3000
+    split = like_software.render(scene).color.astype(int)
+    monkeypatch.setattr(surfaces, "split_by_facing", lambda _drawlist, batch: batch)
+    assert same(split, like_software.render(scene).color, 0.9995)
 
 
 def test_every_pixel_is_in_exactly_one_rectangle():

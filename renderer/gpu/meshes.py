@@ -1,0 +1,51 @@
+"""Meshes on the GPU."""
+
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import moderngl
+import numpy as np
+
+from renderer.drawlist.geometry import Geometry, Layout
+from renderer.gpu.programs import Program
+from renderer.scene.color import to_linear
+
+_INSTANCE_ATTRIBUTES = ("i_row_x", "i_row_y", "i_row_z", "i_tags", "i_diffuse", "i_ambient", "i_specular", "i_emission")
+
+
+class MeshBuffers:
+    """A geometry's buffers. Each attribute is uploaded when a program first asks for it."""
+
+    def __init__(self, gl: moderngl.Context, geometry: Geometry, layout: Layout) -> None:
+        self._gl = gl
+        self._arrays, cells = geometry.arrays(layout)
+        self._cells = gl.buffer(np.ascontiguousarray(cells, np.int32))
+        self._buffers: dict[tuple[str, bool], moderngl.Buffer] = {}
+        self._bound: WeakKeyDictionary[Program, dict[bool, moderngl.VertexArray]] = WeakKeyDictionary()
+
+    def bound_to(
+        self, program: Program, instances: moderngl.Buffer, cells: moderngl.Buffer | None
+    ) -> moderngl.VertexArray:
+        """`cells` stands in for the mesh's own. Like `instances`, it is the same buffer from call to call."""
+        bound, is_whole = self._bound.setdefault(program, {}), cells is None
+        if is_whole not in bound:
+            used = [name for name in _INSTANCE_ATTRIBUTES if name in program.attributes]
+            form = " ".join("4f" if name in used else "16x" for name in _INSTANCE_ATTRIBUTES)
+            content: list[Any] = [(instances, f"{form}/i", *used)]
+            for name, array in self._arrays.items():
+                if f"a_{name}" in program.attributes:
+                    decoded = program.is_linear and name == "colors"
+                    content.append(
+                        (self._buffer(name, decoded), f"{4 if name == 'colors' else array.shape[1]}f", f"a_{name}")
+                    )
+            bound[is_whole] = self._gl.vertex_array(program.compiled, content, cells or self._cells)
+        return bound[is_whole]
+
+    def _buffer(self, name: str, decoded: bool) -> moderngl.Buffer:
+        if (name, decoded) not in self._buffers:
+            array = self._arrays[name]
+            if name == "colors":
+                alpha = array[:, 3] if array.shape[1] == 4 else np.ones(len(array), np.float32)
+                array = np.column_stack([to_linear(array[:, :3]) if decoded else array[:, :3], alpha])
+            self._buffers[name, decoded] = self._gl.buffer(np.ascontiguousarray(array, np.float32))
+        return self._buffers[name, decoded]
