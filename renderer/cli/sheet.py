@@ -1,14 +1,15 @@
-import os
 from pathlib import Path
 
 import click
 
 from renderer.cli.options import device_options, scene_options
 from renderer.errors import SceneError
+from renderer.formats.files import short
 from renderer.formats.output import picture_format
 from renderer.gpu.renderer import shared_renderer
 from renderer.scene.settings import parse_choices
 from renderer.tools import sheet as tool
+from renderer.tools.planning import output_paths, output_pattern
 from renderer.tools.recipe import Recipe
 
 
@@ -27,9 +28,7 @@ def sheet(
     choices = dict(map(parse_choices, vary))
     if len(vary) > 2 or len(choices) < len(vary):
         raise SceneError("--vary: give it once or twice, with different keys")
-    if output is None or output.endswith(("/", os.sep)) or not Path(output).suffix:
-        output = str(Path(output or "") / "{name}-sheet.png")
-    output = output.replace("{name}", Path(source).stem)
-    picture_format(Path(output))
-    tool.sheet(recipe.open(source), choices, renderer=shared_renderer(device, require_hardware)).save(output)
-    click.echo(output)
+    (path,) = output_paths(output_pattern(output, "{name}-sheet.png"), Path(source).stem, None)
+    picture_format(path)
+    tool.sheet(recipe.open(source), choices, renderer=shared_renderer(device, require_hardware)).save(path)
+    click.echo(short(path))

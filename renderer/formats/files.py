@@ -1,6 +1,5 @@
 """The only door to the disk for input: regular files alone, within a size, and inside the root if there is one."""
 
-import difflib
 import os
 import stat
 import unicodedata
@@ -56,6 +55,8 @@ class Files:
             raise SceneError(f"{short(path)}: cannot be read ({error.strerror}); check its path and rights") from None
 
     def _mend_missing(self, path: Path) -> str:
+        import difflib
+
         alike = [name for name in self._names_in(path.parent) if name.lower().endswith(path.suffix.lower())]
         stems = {_folded(name).removesuffix(path.suffix.lower()): name for name in alike}
         if close := difflib.get_close_matches(_folded(path.stem), stems, n=1, cutoff=0.7):

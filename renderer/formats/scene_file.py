@@ -13,9 +13,9 @@ from renderer.formats.models import kind_of, model_in, open_model, parse_model
 from renderer.scene import Object, Scene, Texture, limits
 from renderer.scene.census import check_tree
 from renderer.scene.node import Node, kept_by, read_node, squash
-from renderer.scene.problems import Problem
+from renderer.scene.problems import Problem, shown
 from renderer.scene.root import read_version
-from renderer.scene.values import Source
+from renderer.scene.values import Source, refuse_url
 
 
 def load(path: PathLike, *, root: PathLike | None = None) -> Scene:
@@ -27,8 +27,9 @@ def load(path: PathLike, *, root: PathLike | None = None) -> Scene:
 
 
 def open_scene(source: PathLike, files: Files) -> Scene:
-    if "://" in str(source) or "\0" in str(source):
-        raise SceneError(f"{source}: not a file's path; nothing is fetched from a network, so download it first")
+    refuse_url(source)
+    if "\0" in str(source):
+        raise SceneError(f"{shown(source)}: not a file's path; remove the null character")
     path = Path(source).absolute()
     data = files.read(path, limits.SCENE_BYTES if path.suffix.lower() == ".json" else limits.MODEL_BYTES)
     kind = kind_of(data, path)
@@ -72,8 +73,7 @@ def _parse_scene(text: JsonText, folder: Path, files: Files, held: list[object])
         )
 
     def open_file(kind: str, name: str) -> Path:
-        if "://" in name or name.startswith(("\\\\", "//")):
-            raise SceneError(f"{name}: nothing is fetched from a network; download the file and give its path")
+        refuse_url(name, or_share=True)
         path = folder / name
         if not os.path.lexists(path):
             path = folder / name.replace("\\", "/")

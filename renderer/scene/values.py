@@ -180,14 +180,19 @@ def word_from(literal: Any) -> Reads:
     return Reads(lambda value: read_word(value, choices), {"type": "string", "enum": list(choices)})
 
 
+def refuse_url(name: object, *, or_share: bool = False) -> None:
+    """Users may name a network share themselves, but a file that they open may not."""
+    if "://" in str(name) or (or_share and str(name).replace("\\", "/").startswith("//")):
+        raise SceneError(f"{name}: nothing is fetched from a network; download the file and give its path")
+
+
 def file_of(kind: Literal["model", "image"]) -> Reads:
     def read(value: Any, info: ValidationInfo) -> Path:
         if not isinstance(value, str | os.PathLike) or not str(value) or "\0" in str(value):
             raise SceneError(f"expected a file's path, not {shown(value)}")
         if isinstance(info.context, Source):
             return info.context.open_file(kind, str(value))
-        if "://" in str(value):
-            raise SceneError(f"{value}: nothing is fetched from a network; download the file and give its path")
+        refuse_url(value)
         return (working_folder.get() / value).absolute()
 
     return Reads(read, {"type": "string"}, takes_info=True)

@@ -13,6 +13,7 @@ from renderer.formats.models import MODEL_SUFFIXES, SCENE_SUFFIXES
 from renderer.formats.output import is_own_picture, picture_format, refuse_to_replace
 from renderer.formats.scene_file import files_of
 from renderer.scene import Scene
+from renderer.scene.values import refuse_url
 from renderer.tools.jobs import Job, Options
 
 _FIELD = re.compile(r"\{(\w*)(?::0?(\d)d?)?\}")
@@ -21,7 +22,7 @@ _FIELD = re.compile(r"\{(\w*)(?::0?(\d)d?)?\}")
 def plan_jobs(
     inputs: Iterable[PathLike | Scene], output: PathLike | None, options: Options, reference: PathLike | None = None
 ) -> list[Job]:
-    pattern = _pattern(output)
+    pattern = output_pattern(output)
     is_animation = False
     if options.turntable and "{frame" not in pattern:
         from renderer.formats import animation
@@ -38,8 +39,8 @@ def plan_jobs(
         Job(
             short(source) if isinstance(source, Path) else f"scene {name}",
             source,
-            _paths(pattern, name, frames),
-            () if reference is None else _paths(_pattern(reference), name, frames),
+            output_paths(pattern, name, frames),
+            () if reference is None else output_paths(output_pattern(reference), name, frames),
             is_animation,
             options,
         )
@@ -49,12 +50,13 @@ def plan_jobs(
     return jobs
 
 
-def _pattern(output: PathLike | None) -> str:
-    text = "{name}.png" if output is None else os.fspath(output)
+def output_pattern(output: PathLike | None, default: str = "{name}.png") -> str:
+    """A folder stands for the default name inside it."""
+    text = default if output is None else os.fspath(output)
     if text == "-":
         raise SceneError("-: pictures are not written to standard output; name a file")
     if text.endswith(("/", os.sep)) or _is_folder(text) or not (Path(text).suffix or _FIELD.search(text)):
-        text = str(Path(text) / "{name}.png")
+        text = str(Path(text) / default)
     for field in _FIELD.finditer(text):
         if field[1] not in ("name", "frame"):
             raise SceneError(f"{text}: {field[0]} is unknown; an output's path may hold {{name}} and {{frame}}")
@@ -65,7 +67,7 @@ def _is_folder(path: PathLike) -> bool:
     return os.path.isdir(path)  # noqa: PTH112, as Path.is_dir raises for a name that is too long
 
 
-def _paths(pattern: str, name: str, frames: int | None) -> tuple[Path, ...]:
+def output_paths(pattern: str, name: str, frames: int | None) -> tuple[Path, ...]:
     if frames and "{frame" not in pattern:
         pattern = f"{Path(pattern).with_suffix('')}_{{frame}}{Path(pattern).suffix}"
     digits = len(str((frames or 1) - 1))
@@ -83,9 +85,8 @@ def sources_in(inputs: Iterable[PathLike | Scene]) -> Iterator[tuple[Path | Scen
     for number, given in enumerate(inputs):
         if isinstance(given, Scene):
             yield given, str(number)
-        elif "://" in str(given):
-            raise SceneError(f"{given}: nothing is fetched from a network; download the file and give its path")
         elif not _is_folder(given):
+            refuse_url(given)
             yield Path(given).absolute(), Path(given).stem
         else:
             folder = Path(given).absolute()

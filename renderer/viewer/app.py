@@ -118,14 +118,9 @@ class App:
                 with self._reporting("control"):
                     key.control.change(session, -1 if shift else 1)
                     self._serve_requests()
-                    if (
-                        session.message is None
-                        and (value := key.control.value(session))
-                        and not name.isdigit()
-                        and name != "H"
-                    ):
+                    if key.is_announced and session.message is None and (value := key.control.value(session)):
                         session.message = f"{key.meaning}: {value}"
-                self._needs_picture |= name not in ("H", "F12")
+                self._needs_picture |= key.changes_picture
             case Pointer():
                 if not self._point(event):
                     return

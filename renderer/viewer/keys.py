@@ -14,6 +14,8 @@ class Key:
     name: str
     meaning: str
     control: Control
+    is_announced: bool = True  # whether its new value is shown as a message
+    changes_picture: bool = True
 
 
 def _request(name: str) -> Control:
@@ -26,10 +28,10 @@ _TENTHS = [step / 10 for step in range(11)]
 
 GROUPS = {
     "Shading": [
-        Key("1", "flat", actions.shading("flat")),
-        Key("2", "Gouraud", actions.shading("gouraud")),
-        Key("3", "Phong", actions.shading("phong")),
-        Key("4", "fast Phong", actions.shading("fast-phong")),
+        Key("1", "flat", actions.shading("flat"), is_announced=False),
+        Key("2", "Gouraud", actions.shading("gouraud"), is_announced=False),
+        Key("3", "Phong", actions.shading("phong"), is_announced=False),
+        Key("4", "fast Phong", actions.shading("fast-phong"), is_announced=False),
         Key("R", "reflectance", actions.reflectance(get_args(Reflectance))),
         Key("A", "ambient term", actions.term("ambient")),
         Key("D", "diffuse term", actions.term("diffuse")),
@@ -84,9 +86,9 @@ GROUPS = {
         Key("V", "shadow volumes", actions.switch("volumes")),
     ],
     "Window": [
-        Key("H", "help", actions.switch("help")),
+        Key("H", "help", actions.switch("help"), is_announced=False, changes_picture=False),
         Key("Enter", "reset", Control(lambda session, _: session.reset())),
-        Key("F12", "screenshot", _request("screenshot")),
+        Key("F12", "screenshot", _request("screenshot"), changes_picture=False),
         Key("Esc", "quit", _request("quit")),
     ],
 }
