@@ -137,6 +137,10 @@ CHANGES = [
     "scene.objects[0].visible = False",
     "scene.objects[1].children[0].position = (0, 2, 0)",
     "scene.objects[1].children[0].material.diffuse = 'blue'",
+    "scene.objects[1].children[0].material.opacity = 0.5",
+    "paint = scene.materials['tiles']; paint.opacity = 0.9; draw(scene); paint.opacity = 0.2",
+    "paint = scene.materials['tiles']; paint.texture = {'pattern': 'checker'}; draw(scene); paint.texture.scale = 3",
+    "scene.materials['tiles'].diffuse = 'red'; draw(copy.copy(scene))",
     "mesh = scene.objects[1].children[0].mesh; mesh.positions = mesh.positions * 2",
     "scene.objects[1].children.pop()",
     "scene.objects.append(r.Object(mesh=r.Mesh(shape='cone'), position=(-2, 0, 0)))",
@@ -160,6 +164,13 @@ def test_any_change_shows_in_the_next_frame(draw, change):
     exec(change)
     after = draw(scene)
     assert (after != before).any() and (after == draw(pickle.loads(pickle.dumps(scene)))).all()
+
+
+def test_a_move_or_a_new_colour_does_not_lay_the_scene_out_again():
+    scene = busy_scene()
+    tree = build_drawlist(scene).world.tree
+    scene.objects[0].position, scene.materials["tiles"].diffuse = (1, 1, 1), "red"
+    assert build_drawlist(scene).world.tree is tree
 
 
 def test_equal_meshes_are_one_draw_call_whatever_their_colours(draw):

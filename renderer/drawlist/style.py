@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -72,6 +72,16 @@ class Style:
         )
 
 
+class Use(NamedTuple):
+    """A material, with all else that its style depends on."""
+
+    material: Material
+    geometry: Geometry
+    label: str
+    receives: bool
+    in_model: bool
+
+
 class Stylist:
     """Resolves the materials of one scene."""
 
@@ -81,14 +91,15 @@ class Stylist:
         self._forced = {} if override is None else {key: getattr(override, key) for key in given_keys(override)}
         self._rows: list[tuple[float, ...]] = []
         self._known: dict[Any, tuple[Style, int]] = {}
-        self.read: list[Material | Texture] = [] if override is None else [override]  # a change to these is a change
-        self.materials: list[Material] = []  # one for each row
+        self.read: list[Material | Texture] = [] if override is None else [override]  # beside the uses' materials
+        self.uses: list[tuple[Use, Style]] = []  # one for each row
 
-    def resolve(
-        self, given: Material | str | None, geometry: Geometry, label: str, *, receives: bool, in_model: bool
-    ) -> tuple[Style, int]:
+    def material(self, given: Material | str | None, label: str) -> Material:
+        return self._named(given, label) if isinstance(given, str) else given or _DEFAULT_MATERIAL
+
+    def resolve(self, use: Use) -> tuple[Style, int]:
         """The style, and the number of the row that holds the colours."""
-        material = self._named(given, label) if isinstance(given, str) else given or _DEFAULT_MATERIAL
+        material, geometry, label, receives, in_model = use
         key = id(material), geometry, receives, in_model
         if key not in self._known:
             keys = {**material.__dict__, "ambient": material.ambient or material.diffuse}
@@ -97,8 +108,7 @@ class Stylist:
             keys |= self._forced
             self._known[key] = self._style(keys, geometry, label, receives), len(self._rows)
             self._rows.append(_row(keys))
-            self.read.append(material)
-            self.materials.append(material)
+            self.uses.append((use, self._known[key][0]))
         return self._known[key]
 
     def rows(self) -> Array:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from renderer.drawlist.geometry import Geometry, geometries_of
-from renderer.drawlist.style import Style, Stylist
+from renderer.drawlist.style import Style, Stylist, Use
 from renderer.formats.files import Files
 from renderer.formats.models import model_in
 from renderer.formats.scene_file import files_of
@@ -48,7 +48,7 @@ class _Visit(NamedTuple):
 
 
 class Tree:
-    """What holds of a scene's objects until something other than a transform changes."""
+    """What holds of a scene's objects until something other than a transform or a material's numbers changes."""
 
     def __init__(self, scene: Scene) -> None:
         self.objects: list[Object] = []
@@ -66,7 +66,10 @@ class Tree:
         waiting = [visit(node, label=f"objects[{index}]") for index, node in enumerate(scene.objects)][::-1]
         while waiting:
             waiting += reversed(self._add(waiting.pop(), stylist, files))
-        self.material_rows, self.materials = stylist.rows(), stylist.materials
+        self.material_rows, self._uses = stylist.rows(), stylist.uses
+        self.materials = [use.material for use, _ in stylist.uses]  # one for each row
+        self._material_times = list(map(_edited, self.materials))
+        self._read = set(map(id, stylist.read))
         self._watched = [*self.objects, *self._meshes, *stylist.read]
         self._materials_by_name = dict(scene.materials)  # held, so that the ids in the state stay theirs
         self._state = self._state_of(scene)
@@ -82,8 +85,20 @@ class Tree:
             list(map(_edited, self._watched)),
         )
 
-    def matches(self, scene: Scene) -> bool:
-        return self._state_of(scene) == self._state
+    def catch_up(self, scene: Scene) -> bool:
+        """Take in the materials' new numbers. False if more than those and the transforms have changed."""
+        if self._state_of(scene) != self._state:
+            return False
+        if (times := list(map(_edited, self.materials))) == self._material_times:
+            return True
+        stylist, edited = Stylist(scene), np.flatnonzero(np.not_equal(times, self._material_times))
+        keeps_styles = all(stylist.resolve(use)[0] == style for use, style in map(self._uses.__getitem__, edited))
+        if not keeps_styles or not self._read.issuperset(map(id, stylist.read)):
+            return False
+        rows = self.material_rows.copy()  # worlds hold on to the old ones
+        rows[edited] = stylist.rows()
+        self.material_rows, self._material_times = rows, times
+        return True
 
     def move_times(self) -> Array:
         return np.fromiter(map(_moved, self.objects), np.int64, len(self.objects))
@@ -130,9 +145,8 @@ class Tree:
             face_ids = first if (in_file := kept_by(mesh).get("face_ids")) is None else in_file
         is_files_own = visit.owner is not None and "material" not in visit.forced
         for geometry in geometries_of(mesh, keys.get("crease_angle", 60.0), keys.get("subdivide", 0)):
-            style, row = stylist.resolve(
-                keys.get("material"), geometry, visit.label, receives=receives, in_model=is_files_own
-            )
+            material = stylist.material(keys.get("material"), visit.label)
+            style, row = stylist.resolve(Use(material, geometry, visit.label, receives, is_files_own))
             casts = casts and geometry.corners_per_cell == 3
             self.instances.append(
                 Instance(frame, geometry, style, row, casts, object_id, face_ids, visit.label, visit.node.name)

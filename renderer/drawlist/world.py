@@ -64,7 +64,7 @@ class _Columns:
         )
         self.centers = tree.column("geometry.center", float).reshape(-1, 3)
         self.half_sizes = tree.column("geometry.half_size", float).reshape(-1, 3)
-        self.materials = tree.material_rows[tree.column("material_row", int)]
+        self.material_row = tree.column("material_row", int)
         self.geometries = [instance.geometry for instance in tree.instances]
 
         members: dict[tuple[Geometry, Style], list[int]] = {}
@@ -80,7 +80,7 @@ class World:
     """Never changed once made, so whatever is worked out from it can be kept with it."""
 
     def __init__(self, tree: Tree, before: "World | None" = None) -> None:
-        self.tree, self.move_times = tree, tree.move_times()
+        self.tree, self.move_times, self.material_rows = tree, tree.move_times(), tree.material_rows
         self.columns: _Columns = before.columns if before else _Columns(tree)
         self.memo: dict[str, Any] = {}
         columns = self.columns
@@ -120,7 +120,7 @@ class World:
         rows["matrix"] = self.matrices[:, :3]
         rows["matrix"][..., 3] = self.matrices[:, :3, 3] - origin
         rows["number"], rows["normal_factor"] = np.arange(len(self)), self._normal_factors
-        rows["material"] = self.columns.materials
+        rows["material"] = self.material_rows[self.columns.material_row]
         return rows
 
     @cached_property
@@ -154,7 +154,7 @@ class World:
         """Equal for two worlds in which the same things cast shadows from the same places."""
         digest = hashlib.sha256(self.matrices[self.casters].tobytes())
         digest.update(self.columns.look_of[self.casters].tobytes())
-        digest.update(self.columns.materials[self.casters, 3].tobytes())  # opacity
+        digest.update(self.material_rows[self.columns.material_row[self.casters], 3].tobytes())  # opacity
         looks = [(look.geometry.serial, look.style if look.style.uses_alpha else None) for look in self.columns.looks]
         return digest.digest(), looks
 
@@ -184,9 +184,11 @@ def _clearance(corners: Array, size: float) -> float:
 
 def world_of(scene: Scene) -> World:
     world: World | None = kept_by(scene).get("world")
-    if world is None or not world.tree.matches(scene):
+    if world is None or not world.tree.catch_up(scene):
         world = World(Tree(scene))
-    elif not np.array_equal(world.move_times, world.tree.move_times()):
+    elif world.material_rows is not world.tree.material_rows or not np.array_equal(
+        world.move_times, world.tree.move_times()
+    ):
         world = World(world.tree, world)
     kept_by(scene)["world"] = world
     return world
