@@ -56,7 +56,8 @@ def scenes(_model):
         ("lights", 20, {}),
         ("pixels", 800_000, {}),
     ]:
-        low, high = (alone(partial(frame_cost, **rest, **{key: count})) for count in (small, 10 * small))
+        cases = [partial(frame_cost, **rest, **{key: count}) for count in (small, 10 * small)]
+        low, high = np.min([[alone(case) for case in cases] for _ in range(3)], axis=0)  # in turns, as speed drifts
         times, memory = f"{1000 * low[0]:.0f} to {1000 * high[0]:.0f}", f"{low[1]:.0f} to {high[1]:.0f}"
         print(
             f"| {key} | {small:,} | {times} | {high[0] / low[0]:.1f} | {memory} | {high[1] / low[1]:.1f} |", flush=True

@@ -17,6 +17,7 @@ from benchmarks.workloads import TARGETS, WORKLOADS, lumpy, write_obj
 
 PICTURES = Path(__file__).parent / "pictures"
 ROUNDS, FRAMES = 10, 6  # together, once around the scene
+STARTS = 31
 F3D = """
 import sys, f3d
 f3d.Engine.autoload_plugins()
@@ -75,7 +76,7 @@ def cold_start(model):
                 timed(subprocess.run, [sys.executable, *words], check=True, capture_output=True)
                 for words in commands.values()
             ]
-            for _ in range(12)
+            for _ in range(STARTS)
         ]
     return dict(zip(commands, map(median, zip(*runs[1:], strict=True)), strict=True))
 
