@@ -1,3 +1,4 @@
+import re
 import subprocess
 
 import pytest
@@ -31,21 +32,33 @@ def in_own_folder(tmp_path, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def every_shader_variant_is_valid_glsl(monkeypatch, tmp_path_factory, validated=set()):  # noqa: B006
-    """Mesa forgives more than other drivers do, so whatever a test compiles also goes to the reference compiler."""
-    sources, compile_program = set(), programs.Program.__init__
+    """Mesa forgives more than other drivers do, so whatever a test compiles also goes to the reference compiler.
+
+    Mesa also drops more unused uniforms, so each one that the reference compiler keeps must have been given a value.
+    """
+    supplied, compile_program, bind = {}, programs.Program.__init__, programs.Program.bind
 
     def record(self, gl, shaders, defines):
-        sources.add(tuple(programs.shader_source(name, defines)[0] for name in shaders))
+        self.sources = tuple(programs.shader_source(name, defines)[0] for name in shaders)
         compile_program(self, gl, shaders, defines)
 
+    def record_values(self, values):
+        supplied.setdefault(getattr(self, "sources", None), set(values))
+        bind(self, values)
+
     monkeypatch.setattr(programs.Program, "__init__", record)
+    monkeypatch.setattr(programs.Program, "bind", record_values)
     yield
-    for pair in sources - validated:
+    for pair in supplied.keys() - validated - {None}:
         folder = tmp_path_factory.mktemp("glsl")
         for name, text in zip(("a.vert", "a.frag"), pair, strict=True):
             (folder / name).write_text(text)
-        run = subprocess.run(["glslangValidator", "-l", "a.vert", "a.frag"], cwd=folder, capture_output=True, text=True)
+        run = subprocess.run(
+            ["glslangValidator", "-l", "-q", "a.vert", "a.frag"], cwd=folder, capture_output=True, text=True
+        )
         assert run.returncode == 0, f"{folder}: {run.stdout}"
+        uniforms = re.findall(r"^(\S+?)(?:\[0\])?: offset -1,", run.stdout.split("Uniform block")[0], re.MULTILINE)
+        assert set(uniforms) <= supplied[pair], f"{folder}: nothing is given for {set(uniforms) - supplied[pair]}"
         validated.add(pair)
 
 

@@ -42,6 +42,27 @@ def test_keys_that_hold_themselves_are_an_error():
     group["children"].append(group)
     with pytest.raises(r.SceneError, match="holds itself"):
         r.Scene(objects=[group])
+    with pytest.raises(r.SceneError, match="holds itself"):
+        r.Scene().objects = [group]
+
+
+def test_what_is_changed_in_place_is_shown_and_what_is_needed_cannot_be_deleted():
+    scene = r.Scene()
+    assert repr(scene) == "Scene()"
+    scene.camera.fov = 10
+    assert repr(scene) == "Scene(camera=Camera(fov=10.0))"
+    for node, key in [(r.Mesh(shape="box"), "shape"), (r.Texture(pattern="disc"), "pattern")]:
+        with pytest.raises(r.SceneError, match="needs a"):
+            delattr(node, key)
+        assert getattr(node, key)
+
+
+def test_a_subclass_may_add_keys_and_change_defaults():
+    class Shiny(r.Material):
+        mass: float | str = 1.0
+        shininess = 500
+
+    assert (Shiny().shininess, Shiny(mass=2).mass, Shiny(Shininess="8").shininess) == (500, 2, 8)
 
 
 def test_importing_opens_no_context_and_rendering_needs_no_window_library():

@@ -350,3 +350,14 @@ def test_the_smallest_map_still_shows_its_texels(draw):
         return np.count_nonzero((S > 0.05) & (S < 0.95) & judged)
 
     assert edge_pixels(32) > 3 * edge_pixels(256) > 9 * edge_pixels(4096) > 0
+
+
+@pytest.mark.parametrize("shading", ["gouraud", "phong"])
+def test_many_soft_lights_add_up_to_what_each_gives_alone(draw, shading):
+    """More than two go through a loop in the shader."""
+    places = [(3, 5, 1), (0, 5, 3), (-3, 5, 1), (0, 5, -3), (1, 6, 1)]
+    lamps = [r.PointLight(position=at, radius=0.3 * (at[1] == 5), intensity=0.2, shadow_size=256) for at in places]
+    objects = [floor(6), {"mesh": {"shape": "box"}, "position": [0, 1, 0], "material": MATTE}]
+    keys = {"camera": ABOVE, "objects": objects, "ambient": 0, "shading": shading}
+    apart = sum(draw(keys, lights=[lamp]) for lamp in lamps)
+    assert np.ptp(apart) > 80 and (np.abs(draw(keys, lights=lamps) - apart).max(axis=2) <= 3).mean() > 0.99

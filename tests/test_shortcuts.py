@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from support.pictures import same
+from support.pictures import python, same, share_within
 
 import renderer as r
 from renderer.drawlist import build_drawlist
 from renderer.drawlist.facing import split_by_facing
 from renderer.drawlist.tiling import tiling_of
+from renderer.geometry.shapes import sphere
 from renderer.gpu.passes import surfaces
 
 SIZE = 420, 310  # large enough to be tiled, and no multiple of a tile
@@ -101,6 +102,39 @@ def test_leaving_out_the_suns_on_a_meshs_far_side_changes_nothing(like_software,
     split = like_software.render(scene).color.astype(int)
     monkeypatch.setattr(surfaces, "split_by_facing", lambda _drawlist, batch: batch)
     assert same(split, like_software.render(scene).color, 0.9995)
+
+
+def test_a_mesh_whose_vertices_are_split_for_tangents_keeps_its_triangles(like_software, monkeypatch):
+    shape = sphere(1, 160, 80)
+    mesh = r.Mesh(positions=shape.positions, faces=shape.cells, normals=shape.normals, uvs=np.abs(shape.uvs - 0.5))
+    ball = r.Object(mesh=mesh, material={"reflectance": "ggx", "anisotropy": 0.8})
+    scene = r.Scene(size=SIZE, objects=[ball], lights=[r.DirectionalLight(direction=(1, -1, -1))])
+    picture = like_software.render(scene).color.astype(int)
+    monkeypatch.setattr(surfaces, "split_by_facing", lambda _drawlist, batch: batch)
+    assert same(picture, like_software.render(scene).color, 0.9995)
+
+
+def test_the_driver_is_loaded_before_any_context_is_made():
+    program = """
+from renderer.gpu import preload
+import psutil
+preload.start_loading_driver()
+preload.wait_for_driver()
+early = {each.path for each in psutil.Process().memory_maps()}
+import renderer
+with renderer.Renderer():
+    libraries = [each for each in psutil.Process().memory_maps() if ".so" in each.path]
+    print(max(libraries, key=lambda each: each.size).path in early)
+"""
+    assert python(program) == "True\n"
+
+
+@pytest.mark.parametrize("cut", [{"far": 6}, {"near": 6, "far": 9}, {"far": 6.000001}])
+@pytest.mark.filterwarnings("ignore:.*nothing is in view")
+def test_a_floor_that_lies_in_the_near_or_far_plane_shows_no_tiles(like_a_gpu, like_software, cut):
+    camera = {"position": (0, 6, 0), "target": (0, 0, 0), "projection": "orthographic", "height": 5, **cut}
+    scene = r.Scene(size=SIZE, objects=[{"mesh": {"shape": "plane", "size": 10}}], camera=camera)
+    assert share_within(like_software.render(scene).color, like_a_gpu.render(scene).color, 1) == 1
 
 
 def test_every_pixel_is_in_exactly_one_rectangle():

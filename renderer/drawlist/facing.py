@@ -3,10 +3,11 @@
 import numpy as np
 
 from renderer.drawlist.build import DrawList
+from renderer.drawlist.geometry import Layout
 from renderer.drawlist.world import Batch
+from renderer.geometry.transforms import cofactors
 
 _TRIANGLES = range(20_000, 2_000_000)  # fewer do not repay a second shader, and more would take too much memory
-_BENDING_MAPS = ("normal_map", "bump_map")
 
 
 def split_by_facing(drawlist: DrawList, batch: Batch) -> Batch:
@@ -14,18 +15,19 @@ def split_by_facing(drawlist: DrawList, batch: Batch) -> Batch:
     world, (geometry, style) = drawlist.world, (batch.look.geometry, batch.look.style)
     lights = [light for light in drawlist.lights if light.shadow != "none"]
     are_fixed_suns = all(light.position is None and not light.source.follow_camera for light in lights)
-    has_own_normals = style.shading == "phong" and not any(used.key in _BENDING_MAPS for used in style.maps)
+    # Any other layout numbers the vertices anew, and a bump map may turn a normal towards the light.
+    is_drawn_as_given = style.shading == "phong" and batch.look.layout == Layout()
+    is_drawn_as_given &= all(used.key != "bump_map" for used in style.maps)
     is_large = (
         len(batch.instances) == 1 and geometry.corners_per_cell == 3 and len(geometry.vertices.cells) in _TRIANGLES
     )
-    if not (lights and are_fixed_suns and has_own_normals and style.receives_shadow and is_large):
+    if not (lights and are_fixed_suns and is_drawn_as_given and style.receives_shadow and is_large):
         return batch
 
     (instance,), directions = batch.instances.tolist(), np.array([light.direction for light in lights])
     kept = world.memo.get(key := f"facing {instance}")
     if kept is None or not np.array_equal(kept[0], directions):
-        linear, mesh = world.matrices[instance, :3, :3], geometry.vertices
-        turn = np.cross(linear[[1, 2, 0]], linear[[2, 0, 1]]) * (-1 if batch.mirrored else 1)  # as normals are turned
+        mesh, turn = geometry.vertices, cofactors(world.matrices[instance]) * (-1 if batch.mirrored else 1)
         # A normal between three that face away faces away too.
         is_lit = (mesh.normals @ (directions @ turn).T < 0).any(axis=1)
         towards = is_lit[mesh.cells[:, 0]] | is_lit[mesh.cells[:, 1]] | is_lit[mesh.cells[:, 2]]

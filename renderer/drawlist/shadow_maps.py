@@ -15,7 +15,7 @@ from renderer.drawlist.lights import PlacedLight
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, length, unit
 from renderer.geometry.boxes import Boxes
-from renderer.geometry.transforms import affine, look_along
+from renderer.geometry.transforms import affine, cofactors, look_along
 
 _WIDEST_WINDOW = 1.5  # the tangent of 56 degrees; beyond it, the faces of a cube share the work
 _FILTER_TEXELS = 3
@@ -123,8 +123,7 @@ def plane_normal(world: World, index: int) -> Array | None:
     """In world space, if the instance is flat."""
     if (normal := world.columns.geometries[index].plane_normal) is None:
         return None
-    linear = world.matrices[index, :3, :3]
-    turned = unit(np.cross(linear[[1, 2, 0]], linear[[2, 0, 1]]) @ normal)
+    turned = unit(cofactors(world.matrices[index]) @ normal)
     return turned if turned.any() else None
 
 

@@ -17,6 +17,7 @@ from renderer.geometry.transforms import apply
 
 _TILE = 32  # pixels
 _SLACK = 2  # pixels; covers the width of lines, and the driver's rounding
+_ROUNDING = 1e-6  # of depth
 _MOST_TRIANGLES_TRACED = 32
 _MOST_BOXES_PROJECTED = 256
 _MOST_INSTANCES_IN_PARTS = 8
@@ -119,9 +120,11 @@ def _trace(world: World, batch: Batch, frustum: Frustum, grid: _Grid) -> tuple[A
     corners = np.stack([(x + w) * grid.size[0] / 2, (y + w) * grid.size[1] / 2, w], axis=-1)
     edges = np.cross(corners[:, [1, 2, 0]], corners[:, [2, 0, 1]])
     areas = (edges[:, 0] * corners[:, 0]).sum(axis=1)
-    # Each edge's function is its opposite corner's weight, so these two are above 0 between the near and far planes.
-    lines = np.concatenate([edges, np.stack([w + z, w - z], axis=1) @ edges], axis=1) * np.sign(areas)[:, None, None]
+    # Each edge's function is its opposite corner's weight, so it can carry the distances from the near and far planes.
+    # The first pair is above 0 where the driver is sure to draw, and the second below 0 where it is sure not to.
+    depths = np.stack([w * share + side * z for share in (1 - _ROUNDING, 1 + _ROUNDING) for side in (1, -1)], axis=1)
+    lines = np.concatenate([edges, depths @ edges], axis=1) * np.sign(areas)[:, None, None]
     is_shown = areas != 0 if batch.look.style.two_sided else areas * (1 if batch.mirrored else -1) > 0
-    shape = -1, 5, len(grid.ys) - 1, len(grid.xs) - 1
+    shape = -1, 7, len(grid.ys) - 1, len(grid.xs) - 1
     inside, outside = (tiles.reshape(shape) for tiles in grid.signs(lines[is_shown].reshape(-1, 3)))
-    return (~outside.any(axis=1)).sum(axis=0), inside.all(axis=1).sum(axis=0)
+    return (~outside[:, [0, 1, 2, 5, 6]].any(axis=1)).sum(axis=0), inside.all(axis=1).sum(axis=0)

@@ -82,10 +82,10 @@ class World:
     def __init__(self, tree: Tree, before: "World | None" = None) -> None:
         self.tree, self.move_times, self.material_rows = tree, tree.move_times(), tree.material_rows
         self.columns: _Columns = before.columns if before else _Columns(tree)
-        self.memo: dict[str, Any] = {}
         columns = self.columns
         self._local: Array = before._local.copy() if before else np.empty((len(tree.parents), 4, 4))
         moved = np.flatnonzero(self.move_times != before.move_times) if before else np.arange(len(tree.objects))
+        self.memo: dict[str, Any] = before.memo if before and not len(moved) else {}  # what follows from the shapes
         if len(moved):
             self._local[columns.object_frames[moved]] = local_matrices(
                 [tree.objects[index] for index in moved.tolist()]

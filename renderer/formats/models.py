@@ -15,7 +15,7 @@ from renderer.formats.stl import is_binary_stl
 from renderer.formats.text import plain_text
 from renderer.scene import Object
 from renderer.scene.node import kept_by
-from renderer.scene.values import refuse_url
+from renderer.scene.values import require_local
 
 SCENE_SUFFIXES = (".json", ".jsonc")
 MODEL_SUFFIXES = {".obj": "obj", ".gltf": "gltf", ".glb": "gltf", ".ply": "ply", ".stl": "stl", ".off": "off"}
@@ -84,7 +84,7 @@ def load_model(path: PathLike, *, root: PathLike | None = None) -> Object:
 
     A `material` given to the tree's root replaces all the file's, as it does on an object with a `model`.
     """
-    refuse_url(path)
+    require_local(path)
     tree = open_model(Path(path).absolute(), Files(root)).root
     kept_by(tree)["is_model"] = True
     return tree

@@ -13,9 +13,9 @@ from renderer.formats.models import kind_of, model_in, open_model, parse_model
 from renderer.scene import Object, Scene, Texture, limits
 from renderer.scene.census import check_tree
 from renderer.scene.node import Node, kept_by, read_node, squash
-from renderer.scene.problems import Problem, shown
+from renderer.scene.problems import Problem
 from renderer.scene.root import read_version
-from renderer.scene.values import Source, refuse_url
+from renderer.scene.values import Source, require_local
 
 
 def load(path: PathLike, *, root: PathLike | None = None) -> Scene:
@@ -27,9 +27,7 @@ def load(path: PathLike, *, root: PathLike | None = None) -> Scene:
 
 
 def open_scene(source: PathLike, files: Files) -> Scene:
-    refuse_url(source)
-    if "\0" in str(source):
-        raise SceneError(f"{shown(source)}: not a file's path; remove the null character")
+    require_local(source)
     path = Path(source).absolute()
     data = files.read(path, limits.SCENE_BYTES if path.suffix.lower() == ".json" else limits.MODEL_BYTES)
     kind = kind_of(data, path)
@@ -73,7 +71,7 @@ def _parse_scene(text: JsonText, folder: Path, files: Files, held: list[object])
         )
 
     def open_file(kind: str, name: str) -> Path:
-        refuse_url(name, or_share=True)
+        require_local(name, or_share=True)
         path = folder / name
         if not os.path.lexists(path):
             path = folder / name.replace("\\", "/")

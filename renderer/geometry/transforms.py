@@ -48,6 +48,11 @@ def apply(matrix: Array, points: Array) -> Array:
     return result
 
 
+def cofactors(matrix: Array) -> Array:
+    """What turns normals: the inverse transpose times the determinant, which a flattened object has too."""
+    return np.cross(matrix[[1, 2, 0], :3], matrix[[2, 0, 1], :3])
+
+
 def look_along(forward: ArrayLike, up: ArrayLike = (0, 1, 0)) -> Array:
     """The rotation from the world to a viewer. Its rows are right, up and back."""
     ahead, above = unit(np.asarray(forward, float)), unit(np.asarray(up, float))

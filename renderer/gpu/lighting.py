@@ -12,12 +12,13 @@ from renderer.scene.lights import has_default_rig
 from renderer.scene.pixels import Pixels
 
 _MOST_UNROLLED = 16
+_MOST_SOFT_UNROLLED = 2  # llvmpipe takes minutes to compile four copies of their loops
 _SPARE_VARYINGS, _VARYINGS_A_MAP, _VARYINGS_A_LIGHT = 70, 15, 9  # numbers; llvmpipe has 128 in all
 
 
-def _each(start: int, end: int) -> str:
+def _each(start: int, end: int, most: int = _MOST_UNROLLED) -> str:
     """Written out, a light's type is a constant, and its numbers are read once and not for every pixel."""
-    if end - start > _MOST_UNROLLED:
+    if end - start > most:
         return f"for (int i = {start}; i < {end}; i++) {{ statement; }}"
     return " ".join(f"{{ const int i = {index}; statement; }}" for index in range(start, end))
 
@@ -42,6 +43,7 @@ def lighting_inputs(stage: Stage) -> Inputs:
     places = np.array(
         [light.row(stage.drawlist.view.frustum.eye) for light in lights] or [[0] * 12]
     )  # GLSL has no empty arrays
+    with_shadows = f"{_each(0, sharp)} {_each(sharp, mapped, _MOST_SOFT_UNROLLED)} {_each(mapped, shadowed)}"
     defines = {
         "LIGHTS": len(places),
         "LIGHT_TYPES": ", ".join(light.source.type.upper() for light in lights) or "POINT",
@@ -50,9 +52,9 @@ def lighting_inputs(stage: Stage) -> Inputs:
         "SHARP_MAP_LIGHTS": sharp,
         "MAP_LIGHTS": mapped,
         "SHADOWED_LIGHTS": shadowed,
-        "FOR_SHADOWED_LIGHTS(statement)": _each(0, shadowed),
+        "FOR_SHADOWED_LIGHTS(statement)": with_shadows,
         "FOR_UNSHADOWED_LIGHTS(statement)": _each(shadowed, len(lights)),
-        "FOR_EACH_LIGHT(statement)": f"{_each(0, shadowed)} {_each(shadowed, len(lights))}",
+        "FOR_EACH_LIGHT(statement)": f"{with_shadows} {_each(shadowed, len(lights))}",
         "TONE_MAPPING": scene.tone_mapping != "none",
         "EXPOSED": scene.exposure != 1,
         "DITHER": scene.dither,
@@ -69,10 +71,12 @@ def lighting_inputs(stage: Stage) -> Inputs:
 def relay_inputs(stage: Stage, shadows: Inputs) -> Inputs:
     """What the vertex shader hands on of the shadow maps and the lights; `lib/lights.glsl` says why."""
     lights = stage.drawlist.lights
-    _, mapped, shadowed = shadow_counts(lights)
+    sharp, mapped, shadowed = shadow_counts(lights)
+    if not stage.painter.info["software"] or mapped - sharp > _MOST_SOFT_UNROLLED:
+        return Inputs({"RELAYED_LIGHTS": 0})
     for_maps, for_gouraud = mapped * _VARYINGS_A_MAP, 3 * shadowed
     projects = bool(shadows.defines.get("ONE_MAP_A_LIGHT")) and for_maps + for_gouraud <= _SPARE_VARYINGS
-    relays = stage.painter.info["software"] and len(lights) <= _MOST_UNROLLED
+    relays = len(lights) <= _MOST_UNROLLED
     room = (_SPARE_VARYINGS - projects * for_maps) // _VARYINGS_A_LIGHT
     return Inputs({"PLACES_FROM_VERTICES": projects, "RELAYED_LIGHTS": min(len(lights), room) if relays else 0})
 

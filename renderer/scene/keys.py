@@ -64,11 +64,13 @@ class Key:
             return self._annotated(*arguments)
         if (inner := without_none(annotation)) is not annotation:
             return core_schema.nullable_schema(self._schema_of(inner))
-        if origin is list:
+        if origin is list and arguments:
             return core_schema.list_schema(self._schema_of(arguments[0]))
-        if origin is dict:
+        if origin is dict and arguments:
             return core_schema.dict_schema(core_schema.str_schema(), self._schema_of(arguments[1]))
         kind: Any = self.owner if annotation == self.owner.__name__ else annotation
+        if not hasattr(kind, "_read"):  # a key that a user's subclass adds is theirs to check
+            return core_schema.any_schema()
         return core_schema.with_info_plain_validator_function(lambda value, info: kind._read(value, info.context))
 
     def _annotated(self, stored: Any, *marks: Any) -> CoreSchema:
@@ -94,8 +96,8 @@ def without_none(annotation: Any) -> Any:
     """X for `X | None`. Anything else stays as it is."""
     if get_origin(annotation) not in (Union, UnionType):
         return annotation
-    (inner,) = (argument for argument in get_args(annotation) if argument is not NoneType)
-    return inner
+    others = [argument for argument in get_args(annotation) if argument is not NoneType]
+    return others[0] if len(others) == 1 else annotation
 
 
 def validator_of(keys: dict[str, Key]) -> SchemaValidator:

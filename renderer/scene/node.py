@@ -17,6 +17,7 @@ from renderer.scene.problems import Problem, not_a_mapping, problems_in
 _Kind = TypeVar("_Kind", bound="Node")
 _clock = itertools.count(1)
 _PICKLED = ("files", "name", "face_ids", "is_model")  # of what a node keeps, the part that cannot be made again
+_ENDLESS = "holds itself, or is nested too deeply; flatten it"
 _SYNONYMS = {"color": "diffuse", "vertices": "positions", "indices": "faces", "shape": "mesh", "file": "model"}
 
 
@@ -39,6 +40,7 @@ class Node:
 
     def __init_subclass__(cls) -> None:
         declared = {name: kind for name, kind in inspect.get_annotations(cls).items() if not name.startswith("_")}
+        declared |= {name: key.annotation for name, key in cls._KEYS.items() if name in vars(cls).keys() - declared}
         cls._KEYS = cls._KEYS | {name: Key(cls, kind, vars(cls).get(name, MISSING)) for name, kind in declared.items()}
         cls._NAMES, cls._VALIDATOR = {squash(name): name for name in cls._KEYS}, validator_of(cls._KEYS)
         cls.__signature__ = inspect.Signature(  # type: ignore[attr-defined]  # for help(), and completion in notebooks
@@ -51,7 +53,7 @@ class Node:
         except SceneError as error:
             raise self._error(error.args) from None
         except RecursionError:
-            raise self._error([Problem((), "holds itself, or is nested too deeply; flatten it")]) from None
+            raise self._error([Problem((), _ENDLESS)]) from None
 
     @classmethod
     def _read(cls, data: Any, context: object) -> Self:
@@ -122,6 +124,8 @@ class Node:
             value = self._KEYS[key].validator.validate_python(value)
         except ValidationError as error:
             raise self._error(problems_in(error, key)) from None
+        except RecursionError:
+            raise self._error([Problem((key,), _ENDLESS)]) from None
         before, given = self.__dict__.copy(), given_keys(self).copy()
         self.__dict__[key] = value
         given_keys(self).add(key)
@@ -135,6 +139,9 @@ class Node:
         """`del node.key` is as if the key had never been given."""
         if key not in self._KEYS or self._KEYS[key].is_required:
             raise self._error([Problem((key,), "has no default to go back to")])
+        (rest := copy.copy(self))._reset(key)
+        if lacks := [problem for problem in rest._conflicts() if not problem.path]:
+            raise self._error(lacks)
         self._reset(key)
         object.__setattr__(self, "_edited", next(_clock))
 
@@ -156,14 +163,17 @@ class Node:
         return f"unknown key, {suggest(meant, cls._KEYS)}"
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and all(
-            np.array_equal(mine, theirs) if np.ndarray in (type(mine), type(theirs)) else mine == theirs
-            for mine, theirs in ((value, other.__dict__[key]) for key, value in self.__dict__.items())
-        )
+        if type(other) is not type(self):
+            return NotImplemented
+        pairs = ((self.__dict__[key], other.__dict__[key]) for key in self._KEYS)
+        return all(np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b for a, b in pairs)
 
     def __repr__(self) -> str:
-        given = (f"{key}={value!r}" for key, value in self.__dict__.items() if key in given_keys(self))
-        return f"{type(self).__name__}({', '.join(given)})"
+        changed = (name for name, key in self._KEYS.items() if key.factory and self.__dict__[name] != key.factory())
+        shown = given_keys(self).union(changed)  # a default list or camera can be changed in place
+        return (
+            f"{type(self).__name__}({', '.join(f'{key}={self.__dict__[key]!r}' for key in self._KEYS if key in shown)})"
+        )
 
     def __copy__(self) -> Self:
         return self.__new__(type(self))._begin(self.__dict__.copy(), given_keys(self), kept_by(self))

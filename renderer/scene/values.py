@@ -180,19 +180,21 @@ def word_from(literal: Any) -> Reads:
     return Reads(lambda value: read_word(value, choices), {"type": "string", "enum": list(choices)})
 
 
-def refuse_url(name: object, *, or_share: bool = False) -> None:
+def require_local(name: object, *, or_share: bool = False) -> None:
     """Users may name a network share themselves, but a file that they open may not."""
+    if "\0" in str(name):
+        raise SceneError(f"{str(name)!r}: not a file's path; remove the null character")
     if "://" in str(name) or (or_share and str(name).replace("\\", "/").startswith("//")):
         raise SceneError(f"{name}: nothing is fetched from a network; download the file and give its path")
 
 
 def file_of(kind: Literal["model", "image"]) -> Reads:
     def read(value: Any, info: ValidationInfo) -> Path:
-        if not isinstance(value, str | os.PathLike) or not str(value) or "\0" in str(value):
+        if not isinstance(value, str | os.PathLike) or not str(value):
             raise SceneError(f"expected a file's path, not {shown(value)}")
         if isinstance(info.context, Source):
             return info.context.open_file(kind, str(value))
-        refuse_url(value)
+        require_local(value)
         return (working_folder.get() / value).absolute()
 
     return Reads(read, {"type": "string"}, takes_info=True)

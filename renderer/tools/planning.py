@@ -13,7 +13,7 @@ from renderer.formats.models import MODEL_SUFFIXES, SCENE_SUFFIXES
 from renderer.formats.output import is_own_picture, picture_format, refuse_to_replace
 from renderer.formats.scene_file import files_of
 from renderer.scene import Scene
-from renderer.scene.values import refuse_url
+from renderer.scene.values import require_local
 from renderer.tools.jobs import Job, Options
 
 _FIELD = re.compile(r"\{(\w*)(?::0?(\d)d?)?\}")
@@ -86,7 +86,7 @@ def sources_in(inputs: Iterable[PathLike | Scene]) -> Iterator[tuple[Path | Scen
         if isinstance(given, Scene):
             yield given, str(number)
         elif not _is_folder(given):
-            refuse_url(given)
+            require_local(given)
             yield Path(given).absolute(), Path(given).stem
         else:
             folder = Path(given).absolute()

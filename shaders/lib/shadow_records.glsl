@@ -20,7 +20,7 @@ layout(std140) uniform ShadowBlock { ShadowMap shadow_maps[SHADOW_MAPS]; };
 #ifndef PLACES_FROM_VERTICES
 centroid VARYING vec4 v_covered_position;
 #else
-// With a few lights that have one map each, the vertex shader does the projecting.
+// On llvmpipe, with a few lights that have one map each, the vertex shader does the projecting.
 centroid VARYING vec4 v_covered_places[SHADOW_MAPS];
 VARYING vec4 v_pixel_places[SHADOW_MAPS], v_normals_on_maps[SHADOW_MAPS];
 flat VARYING vec3 v_tiles[SHADOW_MAPS];

@@ -3,7 +3,7 @@
 
 VARYING vec3 v_position;  // world space
 VARYING vec3 v_normal;    // world space, of the front
-VARYING float v_height;   // of the vertex along its own normal; see shadow_point()
+VARYING float v_height;   // of the vertex along its own normal; see lift()
 flat VARYING vec2 v_tags; // the instance's number, and that of the plane it lies in
 flat VARYING float v_side; // 1 for the front, -1 for the back
 flat VARYING vec3 v_global_ambient;

@@ -45,7 +45,6 @@ void place_vertex() {
     gl_Position = to_clip * vec4(v_position, 1.0);
     v_tags = i_tags.xz;
     v_side = side;
-    v_global_ambient = global_ambient;
     v_material = mat4(i_diffuse, i_ambient, i_specular, i_emission);
 #ifdef HAS_NORMALS
     v_normal = world_normal(a_normals);
@@ -58,6 +57,9 @@ void place_vertex() {
 #endif
     v_height = dot(v_position, v_normal);
 
+#ifdef LIGHTS
+    v_global_ambient = global_ambient;
+#endif
 #ifdef OUTPUT_DEPTH
     v_depth = -dot(v_position, camera_back);
 #endif
