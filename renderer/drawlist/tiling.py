@@ -4,7 +4,7 @@ A pixel's samples differ only where an edge passes through it. A tile that lies 
 nothing else reaches, comes out the same from one sample as from many. So does a tile that nothing reaches at all.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -84,9 +84,9 @@ def tiling_of(drawlist: DrawList, frustum: Frustum, size: tuple[int, int]) -> Ti
             boxed.append(batch.instances)
 
     widest_point = max((each.look.geometry.point_size(drawlist.view.size[1]) for each in batches), default=0)
-    (first, last), margin = frustum.window, _SLACK + widest_point / 2
+    part, margin = replace(drawlist.view, frustum=frustum, size=size), _SLACK + widest_point / 2
     prints = frustum.footprints(_boxes_around(world, np.concatenate(boxed)))
-    low, high = np.sort((prints - first) / (last - first) * size, axis=0)
+    low, high = np.sort(part.pixels(prints), axis=0)
     edged = grid.under(low - margin, high + margin)
     # Two triangles in one tile may cross, and one that touches a tile without filling it has an edge there.
     layers = sum((touching for touching, _ in traced.values()), np.zeros(edged.shape, int))

@@ -47,9 +47,7 @@ class Batch(NamedTuple):
     mirrored: bool
     instances: Array
     within: Array | None = None  # the rectangles of pixels that it is confined to
-    facing: tuple[Array, Array] | None = (
-        None  # its cells that face a light which casts shadows, and those that face none
-    )
+    facing: tuple[Array, Array] | None = None  # its cells that face a shadow-casting light, and the rest
 
 
 class _Columns:
@@ -107,6 +105,10 @@ class World:
 
     def __len__(self) -> int:
         return len(self.matrices)
+
+    def lags_behind_its_tree(self) -> bool:
+        has_moved = not np.array_equal(self.move_times, self.tree.move_times())
+        return has_moved or self.material_rows is not self.tree.material_rows
 
     def batches(self, instances: Array) -> list[Batch]:
         """Draw calls for these instances. Their order is kept within each, and among the first of each."""
@@ -186,9 +188,7 @@ def world_of(scene: Scene) -> World:
     world: World | None = kept_by(scene).get("world")
     if world is None or not world.tree.catch_up(scene):
         world = World(Tree(scene))
-    elif world.material_rows is not world.tree.material_rows or not np.array_equal(
-        world.move_times, world.tree.move_times()
-    ):
+    elif world.lags_behind_its_tree():
         world = World(world.tree, world)
     kept_by(scene)["world"] = world
     return world
