@@ -58,8 +58,8 @@ def test_a_mirrored_parent_gives_the_mirror_image(draw, shading):
 @pytest.mark.parametrize("shading", SHADINGS)
 def test_reversing_a_two_sided_quad_changes_nothing(draw, shading):
     back = quad(faces=[[2, 1, 0], [3, 2, 0]], normals=[[0, 0, -1]] * 4)
-    keys = {"shading": shading, "lights": LAMP}
-    assert same(draw(wall({}, **keys)) * [1, 1, 0], draw(wall({}, mesh=back, **keys)) * [1, 1, 0], 1)
+    keys = {"shading": shading, "lights": LAMP, "camera": FRONT | {"height": 3}}
+    assert same(draw(wall({}, **keys)), draw(wall({}, mesh=back, **keys)), 1)
     assert draw(wall({"two_sided": False}, mesh=back, **keys)).max() == 0
 
 

@@ -70,7 +70,7 @@ def test_each_map_multiplies_its_own_term(draw, color_space):
 
 
 def test_maps_of_numbers_act_like_those_numbers(draw):
-    keys = {"lights": [sun([-0.3, 0, -1])]}
+    keys = {"lights": [{"type": "point", "position": [0.3, 0, 1]}]}
     mapped = {
         "reflectance": "ggx",
         "diffuse": "gold",

@@ -17,7 +17,12 @@ def share_within(first, second, levels):
 
 def same(first, second, share=0.995):
     """Within a level, but for a few pixels that an edge runs through; and not because both are blank."""
-    return share_within(first, second, 1) >= share and np.ptp(first) > 20
+    return share_within(first, second, 1) >= share and not is_blank(first)
+
+
+def is_blank(picture):
+    """Each channel by itself, as an opaque alpha differs from any dark colour."""
+    return np.ptp(picture, axis=(0, 1)).max() <= 20
 
 
 def calm(values):
