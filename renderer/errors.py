@@ -56,7 +56,7 @@ def collect_warnings() -> Iterator[list[str]]:
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """The mend for a word that is not among `choices`: the likeliest one, or else all of them."""
+    """The fix for a word that is not among `choices`: the likeliest one, or else all of them."""
     import difflib  # only a mistake needs it
 
     known = {choice.lower(): choice for choice in choices}

@@ -53,7 +53,7 @@ def errors(text):
     return str(raised.value).splitlines()
 
 
-def test_one_run_reports_every_error_with_its_line_key_and_mend():
+def test_one_run_reports_every_error_with_its_line_key_and_fix():
     assert errors("""{
   "ambient": NaN,
   "materials": {"clay": {"diffuse": [200, 100, 60]}},

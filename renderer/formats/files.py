@@ -50,11 +50,11 @@ class Files:
             with path.open("rb") as file:
                 return file.read(status.st_size)
         except (FileNotFoundError, NotADirectoryError):
-            raise SceneError(f"{short(path)}: file not found, {self._mend_missing(path)}") from None
+            raise SceneError(f"{short(path)}: file not found, {self._fix_missing(path)}") from None
         except OSError as error:
             raise SceneError(f"{short(path)}: cannot be read ({error.strerror}); check its path and rights") from None
 
-    def _mend_missing(self, path: Path) -> str:
+    def _fix_missing(self, path: Path) -> str:
         import difflib
 
         alike = [name for name in self._names_in(path.parent) if name.lower().endswith(path.suffix.lower())]

@@ -34,7 +34,7 @@ class JsonText:
         try:
             self.value = json.loads(self._text, object_pairs_hook=self._object)
         except json.JSONDecodeError as error:
-            raise SceneError(f"{name}:{error.lineno}: not valid JSON at column {error.colno}: {_mend(error)}") from None
+            raise SceneError(f"{name}:{error.lineno}: not valid JSON at column {error.colno}: {_fix(error)}") from None
         except ValueError:
             raise SceneError(f"{name}: holds a number with thousands of digits; shorten it") from None
 
@@ -105,7 +105,7 @@ def _loose(path: KeyPath) -> KeyPath:
     return tuple(squash(step) if isinstance(step, str) else step for step in path)
 
 
-def _mend(error: json.JSONDecodeError) -> str:
+def _fix(error: json.JSONDecodeError) -> str:
     rest = error.doc[error.pos :].lstrip()
     if not error.doc.strip():
         return "the file is empty; the smallest scene is {}"
@@ -115,7 +115,7 @@ def _mend(error: json.JSONDecodeError) -> str:
         return "this comment is never closed; end it with */"
     if rest[0] in "'\u2018\u2019\u201c\u201d":
         return 'use straight double quotes: "'
-    for symptom, mend in [
+    for symptom, fix in [
         ("escape", "write paths with / instead of \\"),
         ("','", "a comma is missing before this, or a bracket is wrong"),
         ("':'", "a colon is missing after the key"),
@@ -124,5 +124,5 @@ def _mend(error: json.JSONDecodeError) -> str:
         ("Extra data", "the outer braces have closed; remove what follows, or a } before it"),
     ]:
         if symptom in error.msg:
-            return mend
+            return fix
     return "a value must come here: a number such as 0.5, text in double quotes, true, false or null"

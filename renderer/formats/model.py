@@ -93,14 +93,14 @@ def mesh_of(vertices: Vertices, name: str, face_ids: Array | None = None) -> Mes
             continue
         sound: Array = np.asarray((np.abs(array) <= 1e30).all(axis=1))
         arrays[key] = np.where(sound[:, None], array, key == "colors").astype(array.dtype)
-        mend = {"positions": "what uses them is left out", "normals": "they are recomputed", "colors": "they are white"}
+        fix = {"positions": "what uses them is left out", "normals": "they are recomputed", "colors": "they are white"}
         problem = f"{name}: {np.count_nonzero(~sound)} of the {key} are NaN or infinite"
         if key == "positions":
             kept = np.asarray(sound[cells].all(axis=1))
             if not kept.any():
                 raise SceneError(f"{problem}, which leaves nothing to draw; export the file again")
             cells, face_ids = cells[kept], np.flatnonzero(kept) if face_ids is None else face_ids[kept]
-        warn(f"{problem}; {mend.get(key, 'they are set to 0')}")
+        warn(f"{problem}; {fix.get(key, 'they are set to 0')}")
     if "colors" in arrays:
         arrays["colors"] = arrays["colors"].clip(0, 1)
     if cells.shape[1] == 1:

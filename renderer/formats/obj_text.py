@@ -99,7 +99,7 @@ def _parse_corners(text: bytes, name: str, lines: Array) -> Rows:
     numbers = parse_numbers(text.replace(b"/", b" "), int(widths.sum()), name, lines, int)
     if len(numbers) != widths.sum() or (widths > 3).any():
         line = np.repeat(lines, counts)[widths.argmax()]
-        raise SceneError(f"{name}:{line}: a corner is v, v/vt, v//vn or v/vt/vn; mend the line")
+        raise SceneError(f"{name}:{line}: a corner is v, v/vt, v//vn or v/vt/vn; fix the line")
     numbers, firsts = numbers.clip(-(2**31) + 1, 2**31 - 1), starts_of(widths)
     corners = np.zeros((len(starts), 3), np.int32)
     for column in range(int(widths.max(initial=0))):
@@ -130,6 +130,6 @@ def _resolve_indices(elements: Rows, vertices: dict[str, Rows], name: str) -> No
             first = int(wrong.argmax())
             raise SceneError(
                 f"{name}:{np.repeat(elements.lines, elements.counts)[first]}: index {column[first]} is out of range: "
-                f'there are {len(known)} "{keyword}" lines, counted from 1; mend the line, or export the file again'
+                f'there are {len(known)} "{keyword}" lines, counted from 1; fix the line, or export the file again'
             )
         column[:] = resolved

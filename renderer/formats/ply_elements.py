@@ -99,7 +99,7 @@ def _parse_header(lines: list[str], name: str) -> tuple[str, list[Element], list
                 case ["format" | "element" | "property", *_]:
                     raise ValueError
         except (KeyError, IndexError, ValueError):
-            raise SceneError(f"{name}:{number}: {line[:60]!r} is not a valid header line; mend it") from None
+            raise SceneError(f"{name}:{number}: {line[:60]!r} is not a valid header line; fix it") from None
     if not order:
         raise SceneError(f'{name}:2: the header has no "format" line; add one, such as "format ascii 1.0"')
     return order, elements, comments

@@ -110,9 +110,9 @@ def _parse_slowly(text: bytes, name: str, lines: Array, kind: type) -> Array:
                 numbers.append(float(word) if kind is float else np.int64(int(word)))
             except (ValueError, OverflowError):
                 wanted = "a whole number" if kind is int else "a number"
-                mend = "write decimals with a point" if b"," in word else "mend the line, or export the file again"
+                fix = "write decimals with a point" if b"," in word else "fix the line, or export the file again"
                 found = word[:30].decode(errors="replace")
-                raise SceneError(f"{name}:{number}: expected {wanted}, not {found!r}; {mend}") from None
+                raise SceneError(f"{name}:{number}: expected {wanted}, not {found!r}; {fix}") from None
     return np.array(numbers, kind)
 
 
@@ -164,8 +164,8 @@ class Rows:
     def require(self, fewest: int | Array, name: str, what: str, last_line: int) -> None:
         if (is_short := self.counts < fewest).any():
             line = self.lines[is_short.argmax()]
-            mend = CUT_OFF if line >= last_line else "mend the line, or export the file again"
-            raise SceneError(f"{name}:{line}: too few numbers for {what}; {mend}")
+            fix = CUT_OFF if line >= last_line else "fix the line, or export the file again"
+            raise SceneError(f"{name}:{line}: too few numbers for {what}; {fix}")
 
 
 def last_line_of(text: bytes) -> int:

@@ -13,6 +13,6 @@ LIGHTS = 256
 SHADOW_LIGHTS = 16
 
 
-def require_at_most(count: int, limit: int, things: str, mend: str) -> None:
+def require_at_most(count: int, limit: int, things: str, fix: str) -> None:
     if count > limit:
-        raise SceneError(f"{count:,} {things} is over the limit of {limit:,}; {mend}")
+        raise SceneError(f"{count:,} {things} is over the limit of {limit:,}; {fix}")

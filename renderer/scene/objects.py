@@ -33,8 +33,8 @@ _MATERIAL_SCHEMA = {"anyOf": [reference_to("Material"), {"type": "string"}, {"ty
 
 
 def unknown_material(name: str, known: Any) -> str:
-    mend = suggest(name, known) if known else 'define it under "materials"'
-    return f'no material is named "{name}", {mend}'
+    fix = suggest(name, known) if known else 'define it under "materials"'
+    return f'no material is named "{name}", {fix}'
 
 
 def _material_or_name(value: Any, info: ValidationInfo) -> Material | str | None:

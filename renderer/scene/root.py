@@ -68,8 +68,8 @@ def _read_background(value: Any) -> Triple | str:
     try:
         return read_color(value)
     except SceneError:
-        if isinstance(value, str) and (mend := suggest(value, get_args(_Backdrop))).startswith("did"):
-            raise SceneError(f"unknown value {shown(value)}, {mend}") from None
+        if isinstance(value, str) and (fix := suggest(value, get_args(_Backdrop))).startswith("did"):
+            raise SceneError(f"unknown value {shown(value)}, {fix}") from None
         raise
 
 

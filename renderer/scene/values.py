@@ -1,4 +1,4 @@
-"""The kinds of value that keys hold. Each reads what people type, and says how to mend what it cannot read."""
+"""The kinds of value that keys hold. Each reads what people type, and says how to fix what it cannot read."""
 
 import math
 import numbers
@@ -50,8 +50,8 @@ def read_number(value: Any) -> float:
         except OverflowError:
             value = math.inf
         except ValueError:
-            mend = "; write decimals with a point" if "," in str(value) else ""
-            raise SceneError(f"expected a number, not {shown(value)}{mend}") from None
+            fix = "; write decimals with a point" if "," in str(value) else ""
+            raise SceneError(f"expected a number, not {shown(value)}{fix}") from None
     if not abs(value) <= _LARGEST:
         raise SceneError(f"expected a finite number below {_LARGEST:g}, not {str(value).replace('nan', 'NaN')}")
     return float(value)
@@ -80,10 +80,10 @@ def read_color(value: Any) -> Triple:
         raise SceneError('a colour has 3 numbers, not 4; alpha goes in a material\'s "opacity"')
     red, green, blue = parts = read_numbers(value, 3) if is_list(value) else (read_number(value),) * 3
     if min(parts) < 0 or max(parts) > 1:
-        mend = 'for more light, raise "intensity" or "emission_strength"' if max(parts) > 1 else "none is negative"
+        fix = 'for more light, raise "intensity" or "emission_strength"' if max(parts) > 1 else "none is negative"
         if min(parts) >= 0 and 8 < max(parts) <= 255:
-            mend = f"divide by 255: [{', '.join(f'{part / 255:.3g}' for part in parts)}]"
-        raise SceneError(f"a colour's numbers run from 0 to 1, not {shown(value)}; {mend}")
+            fix = f"divide by 255: [{', '.join(f'{part / 255:.3g}' for part in parts)}]"
+        raise SceneError(f"a colour's numbers run from 0 to 1, not {shown(value)}; {fix}")
     return red, green, blue
 
 
@@ -99,8 +99,8 @@ def _named_color(name: str) -> Triple:
     except ValueError:
         is_hex = name.startswith("#") or set(name.lower()) <= set("0123456789abcdef")
         close = suggest(name, ImageColor.colormap)
-        mend = 'write "#rrggbb", [r, g, b] or a CSS name' if is_hex or close.startswith("use") else close
-        raise SceneError(f"unknown colour {shown(name)}, {mend}") from None
+        fix = 'write "#rrggbb", [r, g, b] or a CSS name' if is_hex or close.startswith("use") else close
+        raise SceneError(f"unknown colour {shown(name)}, {fix}") from None
     if alpha:
         raise SceneError(f'{shown(name)} has alpha, which goes in a material\'s "opacity"; write "#rrggbb"')
     return read_color((red / 255, green / 255, blue / 255))
