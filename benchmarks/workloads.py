@@ -52,7 +52,7 @@ class Workload:
 
 def shape_of(mesh, **more):
     return Shape(
-        mesh.positions.astype(np.float32), mesh.cells.astype(np.int32), mesh.normals.astype(np.float32), **more
+        mesh.positions.astype(np.float32), mesh.indices.astype(np.int32), mesh.normals.astype(np.float32), **more
     )
 
 
@@ -73,7 +73,7 @@ def lumpy(triangles):
         1 + 0.2 * np.sin(4 * x + 1) * np.sin(3 * y) * np.cos(4 * z) + 0.03 * np.sin(17 * x) * np.sin(19 * y + 13 * z)
     )
     positions = (ball.positions * lumps[:, None] * [1, 0.95, 0.75]).astype(np.float32)
-    return Shape(positions, ball.cells, smooth_normals(positions, ball.cells), ball.uvs.astype(np.float32))
+    return Shape(positions, ball.indices, smooth_normals(positions, ball.indices), ball.uvs.astype(np.float32))
 
 
 def from_file(path):

@@ -122,13 +122,13 @@ def test_up_and_fit_come_before_the_transform():
 @pytest.mark.parametrize("name", SHAPES)
 def test_shapes_face_outwards_with_exact_normals_and_unmirrored_uvs(name):
     shape = SHAPES[name].build(**SHAPES[name].defaults)
-    solid = trimesh.Trimesh(shape.positions, shape.cells, process=False)
-    assert dot(solid.face_normals, unit(shape.normals[shape.cells].mean(axis=1))).min() > 0.95
-    assert len(shape.cells) <= SHAPES[name].triangles(SHAPES[name].defaults["segments"], None)
+    solid = trimesh.Trimesh(shape.positions, shape.indices, process=False)
+    assert dot(solid.face_normals, unit(shape.normals[shape.indices].mean(axis=1))).min() > 0.95
+    assert len(shape.indices) <= SHAPES[name].triangles(SHAPES[name].defaults["segments"], None)
     assert np.allclose(solid.bounds.sum(axis=0), 0, atol=1e-3) and 0 <= shape.uvs.min() < shape.uvs.max() <= 1
-    (u1, v1), (u2, v2) = ((shape.uvs[shape.cells[:, k]] - shape.uvs[shape.cells[:, 0]]).T for k in (1, 2))
+    (u1, v1), (u2, v2) = ((shape.uvs[shape.indices[:, k]] - shape.uvs[shape.indices[:, 0]]).T for k in (1, 2))
     assert (u1 * v2 > u2 * v1).all()
-    assert name in ("plane", "wave") or trimesh.Trimesh(shape.positions, shape.cells).is_volume
+    assert name in ("plane", "wave") or trimesh.Trimesh(shape.positions, shape.indices).is_volume
 
 
 def test_the_plane_and_the_wave_are_as_documented():

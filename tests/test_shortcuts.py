@@ -106,7 +106,7 @@ def test_leaving_out_the_suns_on_a_meshs_far_side_changes_nothing(like_software,
 
 def test_a_mesh_whose_vertices_are_split_for_tangents_keeps_its_triangles(like_software, monkeypatch):
     shape = sphere(1, 160, 80)
-    mesh = r.Mesh(positions=shape.positions, faces=shape.cells, normals=shape.normals, uvs=np.abs(shape.uvs - 0.5))
+    mesh = r.Mesh(positions=shape.positions, faces=shape.indices, normals=shape.normals, uvs=np.abs(shape.uvs - 0.5))
     ball = r.Object(mesh=mesh, material={"reflectance": "ggx", "anisotropy": 0.8})
     scene = r.Scene(size=SIZE, objects=[ball], lights=[r.DirectionalLight(direction=(1, -1, -1))])
     picture = like_software.render(scene).color.astype(int)

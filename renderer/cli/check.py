@@ -47,9 +47,9 @@ def _report(source: str, recipe: Recipe) -> dict[str, Any]:
             world = build_drawlist(recipe.open(source)).world
         except SceneError as error:
             return {"input": source, "errors": [str(problem) for problem in error.args], "warnings": warnings}
-    cells = [geometry.vertices.cells for geometry in world.columns.geometries]
+    indices = [geometry.vertices.indices for geometry in world.columns.geometries]
     counts = {
-        kind: sum(len(each) for each in cells if each.shape[1] == width)
+        kind: sum(len(each) for each in indices if each.shape[1] == width)
         for kind, width in [("triangles", 3), ("lines", 2), ("points", 1)]
     }
     bounds = (world.bounds + 0.0).tolist() if len(world) else None

@@ -19,7 +19,9 @@ def split_by_facing(drawlist: DrawList, batch: Batch) -> Batch:
     is_drawn_as_given = style.shading == "phong" and batch.look.layout == Layout()
     is_drawn_as_given &= all(used.key != "bump_map" for used in style.maps)
     is_large = (
-        len(batch.instances) == 1 and geometry.corners_per_cell == 3 and len(geometry.vertices.cells) in _TRIANGLES
+        len(batch.instances) == 1
+        and geometry.vertices_per_primitive == 3
+        and len(geometry.vertices.indices) in _TRIANGLES
     )
     if not (lights and are_fixed_suns and is_drawn_as_given and style.receives_shadow and is_large):
         return batch
@@ -30,9 +32,9 @@ def split_by_facing(drawlist: DrawList, batch: Batch) -> Batch:
         mesh, turn = geometry.vertices, cofactors(world.matrices[instance]) * (-1 if batch.mirrored else 1)
         # A normal between three that face away faces away too.
         is_lit = (mesh.normals @ (directions @ turn).T < 0).any(axis=1)
-        towards = is_lit[mesh.cells[:, 0]] | is_lit[mesh.cells[:, 1]] | is_lit[mesh.cells[:, 2]]
+        towards = is_lit[mesh.indices[:, 0]] | is_lit[mesh.indices[:, 1]] | is_lit[mesh.indices[:, 2]]
         kept = world.memo[key] = (
             directions,
-            (mesh.cells.compress(towards, axis=0), mesh.cells.compress(~towards, axis=0)),
+            (mesh.indices.compress(towards, axis=0), mesh.indices.compress(~towards, axis=0)),
         )
     return batch._replace(facing=kept[1]) if all(map(len, kept[1])) else batch

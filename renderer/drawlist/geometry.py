@@ -46,20 +46,20 @@ class Geometry:
     serial: int = field(default_factory=lambda: next(_serials))
 
     @property
-    def corners_per_cell(self) -> int:
-        return int(self.vertices.cells.shape[1])
+    def vertices_per_primitive(self) -> int:
+        return int(self.vertices.indices.shape[1])
 
     def point_size(self, picture_height: int) -> int:
         """In pixels, or 0 if it has no points. A dense cloud closes up into a surface, and a few are easy to see."""
-        if self.corners_per_cell > 1:
+        if self.vertices_per_primitive > 1:
             return 0
-        return round(max(picture_height * min(1.2 / math.sqrt(len(self.vertices.cells)), 0.01), 2))
+        return round(max(picture_height * min(1.2 / math.sqrt(len(self.vertices.indices)), 0.01), 2))
 
     @cached_property
     def part_boxes(self) -> Boxes:
-        """Boxes around runs of cells. Cells that follow each other mostly lie close, so together they fit closely."""
-        corners, cells = self.vertices.cells.ravel(), len(self.vertices.cells)
-        starts = np.arange(0, cells, math.ceil(cells / _MOST_PARTS)) * self.corners_per_cell
+        """Boxes around runs of primitives. Neighbours in a mesh mostly lie close, so together they fit well."""
+        corners, count = self.vertices.indices.ravel(), len(self.vertices.indices)
+        starts = np.arange(0, count, math.ceil(count / _MOST_PARTS)) * self.vertices_per_primitive
         columns = (column[corners] for column in np.ascontiguousarray(self.vertices.positions.T))
         ends = [(np.minimum.reduceat(column, starts), np.maximum.reduceat(column, starts)) for column in columns]
         return Boxes.between(*np.array(ends, float).transpose(1, 2, 0))
@@ -71,16 +71,16 @@ class Geometry:
 
     @cached_property
     def face_normals(self) -> Array:
-        return face_normals(self.vertices.positions, self.vertices.cells)
+        return face_normals(self.vertices.positions, self.vertices.indices)
 
     @cached_property
     def plane_normal(self) -> Array | None:
         """The normal of the plane that holds every triangle, if there is one."""
-        positions, cells = self.vertices.positions, self.vertices.cells
-        if self.corners_per_cell < 3:
+        positions, indices = self.vertices.positions, self.vertices.indices
+        if self.vertices_per_primitive < 3:
             return None
         sample = positions[:: len(positions) // 64 + 1].astype(np.float64)
-        normals = face_normals(positions, cells[:: len(cells) // 16 + 1])
+        normals = face_normals(positions, indices[:: len(indices) // 16 + 1])
         normal: Array = unit((normals * np.sign(normals @ normals[length(normals).argmax()])[:, None]).sum(axis=0))
         slack = 2e-5 * length(self.half_size)
         return normal if normal.any() and all(np.ptp(some @ normal) <= slack for some in (sample, positions)) else None
@@ -89,9 +89,9 @@ class Geometry:
     def is_coarse(self) -> bool:
         """Whether the smooth surface that its normals describe stands off its triangles enough to show in shadows."""
         mesh = self.vertices
-        if self.corners_per_cell < 3 or mesh.normals is None:
+        if self.vertices_per_primitive < 3 or mesh.normals is None:
             return False
-        a, b, c = mesh.cells[:: len(mesh.cells) // 4096 + 1].T
+        a, b, c = mesh.indices[:: len(mesh.indices) // 4096 + 1].T
         bulges = [
             dot(mesh.positions[p] - mesh.positions[q], mesh.normals[p] - mesh.normals[q]) / 4
             for p, q in [(a, b), (b, c), (c, a)]
@@ -104,19 +104,19 @@ class Geometry:
     @cached_property
     def shades_itself(self) -> bool:
         """False only where it is sure that it cannot: if it is flat, or small, closed and convex."""
-        positions, cells = self.vertices.positions, self.vertices.cells
-        if self.plane_normal is not None or self.corners_per_cell < 3:
+        positions, indices = self.vertices.positions, self.vertices.indices
+        if self.plane_normal is not None or self.vertices_per_primitive < 3:
             return False
-        if len(cells) > _MOST_FACES_TESTED_FOR_CONVEXITY or not self.is_closed:
+        if len(indices) > _MOST_FACES_TESTED_FOR_CONVEXITY or not self.is_closed:
             return True
-        heights = positions @ self.face_normals.T - dot(self.face_normals, positions[cells[:, 0]])
+        heights = positions @ self.face_normals.T - dot(self.face_normals, positions[indices[:, 0]])
         return bool(heights.max() > 1e-5 * length(self.half_size))
 
     @cached_property
     def edges(self) -> tuple[Array, Array, Array]:
         """The distinct edges as pairs of vertices; and for each side of a triangle, its edge and the way it runs."""
         firsts, place_of = distinct_rows(self.vertices.positions)
-        start, end = edges_of(place_of[self.vertices.cells]).astype(np.int64).T
+        start, end = edges_of(place_of[self.vertices.indices]).astype(np.int64).T
         low, high = np.minimum(start, end), np.maximum(start, end)
         ones, edge_of = distinct(low * len(firsts) + high)
         return firsts[np.stack([low[ones], high[ones]], axis=1)], edge_of, np.sign(end - start).astype(np.int8)
@@ -127,7 +127,7 @@ class Geometry:
         return not np.bincount(edge_of, ways).any()
 
     def arrays(self, layout: Layout) -> tuple[dict[str, Array], Array]:
-        """The vertex attributes by name, and the cells."""
+        """The vertex attributes by name, and the indices."""
         mesh = self.vertices
         if layout.tangent_set is not None and mesh.tangents is None:
             uvs = mesh.uvs2 if layout.tangent_set else mesh.uvs
@@ -135,15 +135,15 @@ class Geometry:
                 replace(mesh, tangents=np.zeros((len(mesh.positions), 4))) if uvs is None else with_tangents(mesh, uvs)
             )
         if layout.facets is None:
-            return mesh.attributes(), mesh.cells
+            return mesh.attributes(), mesh.indices
         mesh = mesh.unshared()
         arrays = mesh.attributes()
         arrays["centroids"] = _triangle_means(mesh.positions)
         if layout.facets == "flat":
-            arrays["normals"] = np.repeat(face_normals(mesh.positions, mesh.cells).astype(np.float32), 3, axis=0)
+            arrays["normals"] = np.repeat(face_normals(mesh.positions, mesh.indices).astype(np.float32), 3, axis=0)
         else:
             arrays["centroid_normals"] = _triangle_means(arrays["normals"])
-        return arrays, mesh.cells
+        return arrays, mesh.indices
 
 
 def _triangle_means(corners: Array) -> Array:
@@ -191,20 +191,20 @@ def _build(mesh: Mesh, kind: str, crease_angle: float, subdivisions: int) -> Geo
     if mesh.shape is not None:
         source = SHAPES[mesh.shape].build(**measures_of(mesh))
     else:
-        cells = getattr(mesh, kind)
-        cells = np.arange(len(cells), dtype=np.int32)[:, None] if kind == "positions" else cells
-        source = Vertices(cells=cells, **{key: getattr(mesh, key) for key in ATTRIBUTES})
+        indices = getattr(mesh, kind)
+        indices = np.arange(len(indices), dtype=np.int32)[:, None] if kind == "positions" else indices
+        source = Vertices(indices=indices, **{key: getattr(mesh, key) for key in ATTRIBUTES})
     source = source.without_unused()
     low, high = bounds_of(source.positions)
     vertices = replace(source, positions=source.positions - (low + high) / 2)
     vertices = vertices.remade(
-        lambda array: array.astype(np.float32, copy=False), source.cells.astype(np.int32, copy=False)
+        lambda array: array.astype(np.float32, copy=False), source.indices.astype(np.int32, copy=False)
     )
-    if vertices.cells.shape[1] < 3:
+    if vertices.indices.shape[1] < 3:
         return Geometry(vertices, (low + high) / 2, (high - low) / 2)
-    order = spatial_order(vertices) if kind == "faces" and len(vertices.cells) >= _FEWEST_SORTED else None
+    order = spatial_order(vertices) if kind == "faces" and len(vertices.indices) >= _FEWEST_SORTED else None
     if order is not None:
-        vertices = replace(vertices, cells=vertices.cells.take(order, axis=0))
+        vertices = replace(vertices, indices=vertices.indices.take(order, axis=0))
     vertices = with_normals(vertices, crease_angle)
     for _ in range(subdivisions):
         vertices = vertices.subdivided()

@@ -27,7 +27,7 @@ def shadow_volume(world: World, light: PlacedLight, origin: Array) -> Array:
         matrices = world.matrices[instances]
         matrices[:, :3, 3] -= origin
         positions = apply(matrices, mesh.positions)
-        corners = positions[:, mesh.cells]
+        corners = positions[:, mesh.indices]
         a, b, c = np.moveaxis(corners, 2, 0)
         source = light.homogeneous(origin)
         facing = np.where(dot(np.cross(b - a, c - a), source[:3] - source[3] * a) < 0, -1, 1)

@@ -130,7 +130,7 @@ class Stylist:
     def _style(self, keys: dict[str, Any], geometry: Geometry, label: str, receives: bool) -> Style:
         mesh = geometry.vertices
         shading, reflectance = keys["shading"] or self._scene.shading, keys["reflectance"] or self._scene.reflectance
-        if geometry.corners_per_cell < 3:
+        if geometry.vertices_per_primitive < 3:
             shading = "unlit" if mesh.normals is None else "phong"
         textures = {key: keys[key] for key in MAP_KEYS if keys[key] is not None}
         self.read += textures.values()
@@ -141,9 +141,9 @@ class Stylist:
             shading = "unlit"
 
         used = textures.keys() - _UNUSED_MAPS[reflectance]
-        if shading != "phong" or geometry.corners_per_cell < 3:
+        if shading != "phong" or geometry.vertices_per_primitive < 3:
             used = used & _UNLIT_MAPS if shading in ("unlit", "replace") else used - _PER_PIXEL_MAPS
-        anisotropic = reflectance == "ggx" and keys["anisotropy"] > 0 and geometry.corners_per_cell == 3
+        anisotropic = reflectance == "ggx" and keys["anisotropy"] > 0 and geometry.vertices_per_primitive == 3
         if anisotropic and mesh.uvs is None and mesh.tangents is None:
             warn(f"{label}: anisotropy follows the UVs, and the mesh has none; it runs around the Y axis instead")
         if keys["reflectivity"] and self._scene.environment is None:

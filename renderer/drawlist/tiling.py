@@ -76,7 +76,7 @@ def tiling_of(drawlist: DrawList, frustum: Frustum, size: tuple[int, int]) -> Ti
     world, batches = drawlist.world, drawlist.opaque
     grid, traced, boxed, room = _Grid(size), {}, [np.empty(0, int)], _MOST_TRIANGLES_TRACED
     for number, batch in enumerate(batches):
-        count, corners = batch.look.geometry.vertices.cells.shape
+        count, corners = batch.look.geometry.vertices.indices.shape
         if corners == 3 and count * len(batch.instances) <= room:
             room -= count * len(batch.instances)
             traced[number] = _trace(world, batch, frustum, grid)
@@ -115,7 +115,7 @@ def _trace(world: World, batch: Batch, frustum: Frustum, grid: _Grid) -> tuple[A
     Edges are found from homogeneous coordinates, so a triangle may reach behind the eye (Olano and Greer 1997).
     """
     mesh, to_clip = batch.look.geometry.vertices, frustum.to_clip()
-    points = (apply(world.matrices[batch.instances], mesh.positions) - frustum.eye)[:, mesh.cells].reshape(-1, 3, 3)
+    points = (apply(world.matrices[batch.instances], mesh.positions) - frustum.eye)[:, mesh.indices].reshape(-1, 3, 3)
     x, y, z, w = np.moveaxis(points @ to_clip[:, :3].T + to_clip[:, 3], -1, 0)
     corners = np.stack([(x + w) * grid.size[0] / 2, (y + w) * grid.size[1] / 2, w], axis=-1)
     edges = np.cross(corners[:, [1, 2, 0]], corners[:, [2, 0, 1]])

@@ -17,7 +17,7 @@ from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.scene import Object, Scene
 from renderer.scene.census import check_tree
-from renderer.scene.mesh import cell_count
+from renderer.scene.mesh import primitive_count
 from renderer.scene.node import Node, given_keys, kept_by
 
 _HANDED_DOWN = frozenset({"material", "crease_angle", "subdivide"})
@@ -141,13 +141,13 @@ class Tree:
         face_ids: Array | int = 0
         if visit.owner is not None:  # a model's parts share an id, so their triangles are numbered through the file
             first = self._faces_so_far.get(object_id, 0)
-            self._faces_so_far[object_id] = first + cell_count(mesh)
+            self._faces_so_far[object_id] = first + primitive_count(mesh)
             face_ids = first if (in_file := kept_by(mesh).get("face_ids")) is None else in_file
         is_files_own = visit.owner is not None and "material" not in visit.forced
         for geometry in geometries_of(mesh, keys.get("crease_angle", 60.0), keys.get("subdivide", 0)):
             material = stylist.material(keys.get("material"), visit.label)
             style, row = stylist.resolve(Use(material, geometry, visit.label, receives, is_files_own))
-            casts = casts and geometry.corners_per_cell == 3
+            casts = casts and geometry.vertices_per_primitive == 3
             self.instances.append(
                 Instance(frame, geometry, style, row, casts, object_id, face_ids, visit.label, visit.node.name)
             )

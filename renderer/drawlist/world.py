@@ -47,7 +47,7 @@ class Batch(NamedTuple):
     mirrored: bool
     instances: Array
     within: Array | None = None  # the rectangles of pixels that it is confined to
-    facing: tuple[Array, Array] | None = None  # its cells that face a shadow-casting light, and the rest
+    facing: tuple[Array, Array] | None = None  # its triangles that face a shadow-casting light, and the rest
 
 
 class _Columns:
@@ -69,8 +69,8 @@ class _Columns:
         for index, instance in enumerate(tree.instances):
             members.setdefault((instance.geometry, instance.style), []).append(index)
         self.looks, self.look_of = list[Look](), np.empty(len(tree.instances), int)
-        for (geometry, style), indices in members.items():
-            self.look_of[indices] = len(self.looks)
+        for (geometry, style), own in members.items():
+            self.look_of[own] = len(self.looks)
             self.looks.append(Look(geometry, style, style.layout))
 
 
@@ -169,8 +169,8 @@ class World:
         for place in close[np.argsort(-sizes[close])[:16]]:
             index = instances[place]
             mesh = self.columns.geometries[index].vertices
-            if mesh.cells.shape[1] == 3 and len(mesh.cells) <= _MOST_TRIANGLES_MEASURED:
-                corners = (apply(self.matrices[index], mesh.positions) - point)[mesh.cells.T]
+            if mesh.indices.shape[1] == 3 and len(mesh.indices) <= _MOST_TRIANGLES_MEASURED:
+                corners = (apply(self.matrices[index], mesh.positions) - point)[mesh.indices.T]
                 distances[place] = _clearance(corners, sizes[place])
         return distances
 

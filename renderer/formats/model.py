@@ -82,12 +82,12 @@ def with_corner_values(vertices: Vertices, **values: Array | None) -> Vertices:
     if not given:
         return vertices
     separate = vertices.unshared()
-    return Vertices(cells=separate.cells, **{**separate.attributes(), **given})
+    return Vertices(indices=separate.indices, **{**separate.attributes(), **given})
 
 
 def mesh_of(vertices: Vertices, name: str, face_ids: Array | None = None) -> Mesh:
     """A mesh without the NaN and infinite values that some exporters write. `face_ids` number its triangles."""
-    arrays, cells = vertices.attributes(), vertices.cells
+    arrays, indices = vertices.attributes(), vertices.indices
     for key, array in arrays.items():
         if not array.size or max(-float(array.min()), float(array.max())) <= 1e30:
             continue
@@ -96,17 +96,17 @@ def mesh_of(vertices: Vertices, name: str, face_ids: Array | None = None) -> Mes
         fix = {"positions": "what uses them is left out", "normals": "they are recomputed", "colors": "they are white"}
         problem = f"{name}: {np.count_nonzero(~sound)} of the {key} are NaN or infinite"
         if key == "positions":
-            kept = np.asarray(sound[cells].all(axis=1))
+            kept = np.asarray(sound[indices].all(axis=1))
             if not kept.any():
                 raise SceneError(f"{problem}, which leaves nothing to draw; export the file again")
-            cells, face_ids = cells[kept], np.flatnonzero(kept) if face_ids is None else face_ids[kept]
+            indices, face_ids = indices[kept], np.flatnonzero(kept) if face_ids is None else face_ids[kept]
         warn(f"{problem}; {fix.get(key, 'they are set to 0')}")
     if "colors" in arrays:
         arrays["colors"] = arrays["colors"].clip(0, 1)
-    if cells.shape[1] == 1:
-        mesh = make(Mesh, **{key: array[cells[:, 0]] for key, array in arrays.items()})
+    if indices.shape[1] == 1:
+        mesh = make(Mesh, **{key: array[indices[:, 0]] for key, array in arrays.items()})
     else:
-        mesh = make(Mesh, **arrays, **{"faces" if cells.shape[1] == 3 else "lines": cells})
+        mesh = make(Mesh, **arrays, **{"faces" if indices.shape[1] == 3 else "lines": indices})
     kept_by(mesh)["face_ids"] = face_ids
     return mesh
 
@@ -123,5 +123,5 @@ def part_of(
     return Object(name=label or None, mesh=mesh_of(vertices, name, face_ids), material=material)
 
 
-def point_cells(count: int) -> Array:
+def point_indices(count: int) -> Array:
     return np.arange(count, dtype=np.int32)[:, None]

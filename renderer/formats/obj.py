@@ -7,7 +7,7 @@ import numpy as np
 
 from renderer.errors import warn
 from renderer.formats.files import Files, short
-from renderer.formats.model import NO_VALUE, Model, model_of, part_of, point_cells, polygon_triangles, unit_colors
+from renderer.formats.model import NO_VALUE, Model, model_of, part_of, point_indices, polygon_triangles, unit_colors
 from renderer.formats.mtl import MaterialLibrary
 from renderer.formats.obj_text import ObjText, scan_obj, uncommented
 from renderer.formats.text import Rows, plain_text
@@ -59,14 +59,14 @@ def _parts(text: ObjText, library: MaterialLibrary, name: str) -> Iterator[Objec
     uvs, normals = text.vertices["vt"].columns(0, 2), text.vertices["vn"].columns(0, 3)
     if not text.elements and len(positions):
         matching = normals if len(normals) == len(positions) else None
-        yield part_of(Vertices(positions, point_cells(len(positions)), matching, colors=colors), name)
+        yield part_of(Vertices(positions, point_indices(len(positions)), matching, colors=colors), name)
 
     labels, materials = _State(text, "o"), _State(text, "usemtl")
     if len(labels.values) == 1:
         labels = _State(text, "g")
     for keyword, elements in text.elements.items():
-        cells, element_of = _cells(keyword, elements, positions, name)
-        corners, lines = elements.values.take(cells, axis=0), elements.lines[element_of]
+        indices, element_of = _indices(keyword, elements, positions, name)
+        corners, lines = elements.values.take(indices, axis=0), elements.lines[element_of]
         if keyword == "f":
             normals = _add_group_normals(corners, _State(text, "s", uncommented), lines, positions, normals)
         label_of, material_of = labels.at(lines), materials.at(lines)
@@ -87,7 +87,7 @@ def _vertex_colors(points: Rows) -> Array | None:
     return colors
 
 
-def _cells(keyword: str, elements: Rows, positions: Array, name: str) -> tuple[Array, Array]:
+def _indices(keyword: str, elements: Rows, positions: Array, name: str) -> tuple[Array, Array]:
     """Triangles, segments or points as places among the corners, and the element that each came from."""
     if keyword == "f":
         return polygon_triangles(positions, elements.values[:, 0], elements.counts, name)

@@ -13,7 +13,7 @@ from renderer.formats.model import (
     checked_indices,
     model_of,
     part_of,
-    point_cells,
+    point_indices,
     polygon_triangles,
     unit_colors,
     with_corner_values,
@@ -56,7 +56,7 @@ def _vertices(points: Rows, flags: str, name: str, last_line: int) -> Vertices:
     channels = int(points.counts.min(initial=99)) - before_color - after_color
     return Vertices(
         points.columns(0, 3),
-        point_cells(len(points.counts)),
+        point_indices(len(points.counts)),
         normals=points.columns(3, 3) if "N" in flags else None,
         uvs=points.columns(points.counts - 2, 2) if after_color else None,
         colors=unit_colors(points.columns(before_color, channels)) if channels in (3, 4) else None,
@@ -77,10 +77,10 @@ def _faces(faces: Rows, vertices: Vertices, name: str, last_line: int) -> list[V
         triangles, polygon_of = polygon_triangles(vertices.positions, used, sizes[is_polygon], name)
         colors = _face_colors(faces, sizes, name)
         colors = None if colors is None else np.repeat(colors[is_polygon][polygon_of], 3, axis=0)
-        parts.append(with_corner_values(Vertices(cells=used[triangles], **attributes), colors=colors))
+        parts.append(with_corner_values(Vertices(indices=used[triangles], **attributes), colors=colors))
     for size in (2, 1):
         if (sizes == size).any():
-            parts.append(Vertices(cells=corners[np.repeat(sizes == size, sizes)].reshape(-1, size), **attributes))
+            parts.append(Vertices(indices=corners[np.repeat(sizes == size, sizes)].reshape(-1, size), **attributes))
     return parts
 
 

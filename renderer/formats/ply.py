@@ -14,7 +14,7 @@ from renderer.formats.model import (
     checked_indices,
     model_of,
     part_of,
-    point_cells,
+    point_indices,
     polygon_triangles,
     unit_colors,
     with_corner_values,
@@ -40,7 +40,7 @@ def read_ply(data: bytes, path: Path, files: Files) -> Model:
     if (positions := _table(vertex, "x y z")) is None:
         raise SceneError(f'{name}: the "vertex" element lacks x, y or z; export the file again')
     points = Vertices(
-        positions, point_cells(vertex.count), _table(vertex, *_NORMALS), _table(vertex, *_UVS), colors=_colors(vertex)
+        positions, point_indices(vertex.count), _table(vertex, *_NORMALS), _table(vertex, *_UVS), colors=_colors(vertex)
     )
     textures = [
         words[1] for text in comments if len(words := text.split(None, 1)) > 1 and words[0].lower() == "texturefile"
@@ -53,13 +53,13 @@ def read_ply(data: bytes, path: Path, files: Files) -> Model:
     if strips := elements.pop("tristrips", None):
         parts.append(
             part_of(
-                replace(points, cells=_strip_triangles(strips, vertex.count, name)), name, next(iter(materials), None)
+                replace(points, indices=_strip_triangles(strips, vertex.count, name)), name, next(iter(materials), None)
             )
         )
     if (edge := elements.get("edge")) and (ends := _table(edge, "vertex1 vertex2")) is not None:
-        cells = checked_indices(ends, vertex.count, lambda index: f"{name}: edge {index // 2}")
+        indices = checked_indices(ends, vertex.count, lambda index: f"{name}: edge {index // 2}")
         colors = _colors(elements.pop("edge"))
-        parts.append(part_of(with_corner_values(replace(points, cells=cells), colors=_repeated(colors, 2)), name))
+        parts.append(part_of(with_corner_values(replace(points, indices=indices), colors=_repeated(colors, 2)), name))
     if others := [key for key in elements if key != "camera"]:
         warn(f"{name}: only vertices, faces and edges are drawn; left out: {', '.join(others)}")
     return model_of(parts or [part_of(points, name)], name)
@@ -128,7 +128,7 @@ def _face_parts(face: Element, points: Vertices, materials: list[Material | None
     colors = _colors(face)
     is_hidden = not _is_filler(points.colors) or (points.colors is not None and _is_filler(colors))
     colors = None if colors is None or is_hidden else _repeated(colors[face_of], 3)
-    mesh = with_corner_values(replace(points, cells=corners[triangles]), uvs=uvs, colors=colors)
+    mesh = with_corner_values(replace(points, indices=corners[triangles]), uvs=uvs, colors=colors)
     if any(materials) and _is_filler(mesh.colors):
         mesh = replace(mesh, colors=None)
 
@@ -139,7 +139,7 @@ def _face_parts(face: Element, points: Vertices, materials: list[Material | None
     for group in groups_of(numbers[face_of, 0]):
         number = numbers[face_of[group[0]], 0]
         material = materials[int(number)] if 0 <= number < len(materials) else None
-        yield part_of(replace(mesh, cells=mesh.cells[group]).without_unused(), name, material, group)
+        yield part_of(replace(mesh, indices=mesh.indices[group]).without_unused(), name, material, group)
 
 
 def _strip_triangles(strips: Element, vertex_count: int, name: str) -> Array:

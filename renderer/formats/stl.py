@@ -33,8 +33,8 @@ def read_stl(data: bytes, path: Path, _files: Files) -> Model:
 
 
 def _solid(corners: Array, name: str, colors: Array | None = None, label: str | None = None) -> Object:
-    cells = np.arange(len(corners), dtype=np.int32).reshape(-1, 3)
-    return part_of(Vertices(corners, cells, colors=colors), name, label=label)
+    indices = np.arange(len(corners), dtype=np.int32).reshape(-1, 3)
+    return part_of(Vertices(corners, indices, colors=colors), name, label=label)
 
 
 def _binary_solid(data: bytes, name: str) -> list[Object]:

@@ -68,9 +68,9 @@ def with_normals(mesh: Vertices, crease_angle: float) -> Vertices:
     if not missing.any():
         return mesh.with_normals(given)
 
-    normals, angles = _normals_and_angles(mesh.positions, mesh.cells)
+    normals, angles = _normals_and_angles(mesh.positions, mesh.indices)
     firsts, place_of = distinct_rows(mesh.positions)  # vertices split by UVs, or by the format, are still one place
-    places = place_of[mesh.cells]
+    places = place_of[mesh.indices]
     smooth = _averaged(normals, angles, places, len(firsts))
     mesh = mesh.with_normals(np.where(missing[:, None], smooth[place_of], given))
 
@@ -84,17 +84,17 @@ def with_normals(mesh: Vertices, crease_angle: float) -> Vertices:
         return mesh
     corners = corners[np.argsort(places.ravel()[corners], kind="stable")]
     creased = _creased(normals[corners // 3], angles.ravel()[corners], places.ravel()[corners], np.cos(limit))
-    wanted = missing[mesh.cells.ravel()[corners]]
+    wanted = missing[mesh.indices.ravel()[corners]]
     return _split_corners(mesh, corners[wanted], creased[wanted])
 
 
 def _split_corners(mesh: Vertices, corners: Array, normals: Array) -> Vertices:
     """Give these corners these normals, copying vertices as needed."""
-    cells, count = mesh.cells.copy(), len(mesh.positions)
-    vertices = cells.ravel()[corners]
+    indices, count = mesh.indices.copy(), len(mesh.positions)
+    vertices = indices.ravel()[corners]
     firsts, kinds = distinct_rows(np.column_stack([vertices, normals]))
-    cells.ravel()[corners] = count + kinds
-    split = mesh.picked(np.concatenate([np.arange(count), vertices[firsts]]), cells)
+    indices.ravel()[corners] = count + kinds
+    split = mesh.picked(np.concatenate([np.arange(count), vertices[firsts]]), indices)
     assert split.normals is not None
     split.normals[count:] = normals[firsts]
     return split.without_unused()
@@ -103,7 +103,7 @@ def _split_corners(mesh: Vertices, corners: Array, normals: Array) -> Vertices:
 def with_tangents(mesh: Vertices, uvs: Array) -> Vertices:
     """Add tangents along +u. The fourth number is the sign that makes normal × tangent point along +v."""
     assert mesh.normals is not None
-    a, b, c = mesh.cells.T
+    a, b, c = mesh.indices.T
     positions = mesh.positions.astype(np.float64)
     ab, ac = positions[b] - positions[a], positions[c] - positions[a]
     (u1, v1), (u2, v2) = (uvs[b] - uvs[a]).T.astype(np.float64), (uvs[c] - uvs[a]).T.astype(np.float64)
@@ -112,9 +112,9 @@ def with_tangents(mesh: Vertices, uvs: Array) -> Vertices:
     mirrored = turn * dot(np.cross(ab, ac), mesh.normals[a] + mesh.normals[b] + mesh.normals[c]) < 0
 
     # Where UVs mirror, the two sides must not share a vertex: their tangents would cancel.
-    keys = (mesh.cells.astype(np.int64) * 2 + mirrored[:, None]).ravel()
+    keys = (mesh.indices.astype(np.int64) * 2 + mirrored[:, None]).ravel()
     firsts, kinds = distinct(keys)
-    _, angles = _normals_and_angles(positions, mesh.cells)
+    _, angles = _normals_and_angles(positions, mesh.indices)
     sums = sum_by(kinds, np.repeat(along_u, 3, axis=0) * angles.reshape(-1, 1), len(firsts))
     tangents = np.column_stack([unit(sums), 1 - 2 * (keys[firsts] % 2)]).astype(np.float32)
     return replace(mesh.picked(keys[firsts] // 2, kinds.reshape(-1, 3)), tangents=tangents)

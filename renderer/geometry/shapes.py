@@ -31,9 +31,9 @@ def _sheet(u: Array, v: Array, positions: Array, normals: Array) -> Vertices:
     a, b, c, d = index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]
     same_as_next = (positions[:, :-1] == positions[:, 1:]).all(axis=-1)
     has_area = ~np.stack([same_as_next[:-1], same_as_next[1:]], axis=-1).ravel()
-    cells = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)[has_area]
+    indices = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)[has_area]
     normals = np.broadcast_to(unit(normals), positions.shape).reshape(-1, 3)
-    return Vertices(positions.reshape(-1, 3), cells, normals, np.stack([u, v], axis=-1).reshape(-1, 2))
+    return Vertices(positions.reshape(-1, 3), indices, normals, np.stack([u, v], axis=-1).reshape(-1, 2))
 
 
 def plane(size: ArrayLike, segments: int) -> Vertices:

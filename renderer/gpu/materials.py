@@ -25,7 +25,7 @@ def _as_define(word: str) -> str:
 
 def shape_inputs(look: Look) -> Inputs:
     """All that a pass needs which asks only where a solid surface is."""
-    return Inputs({"TRIANGLES": look.geometry.corners_per_cell == 3})
+    return Inputs({"TRIANGLES": look.geometry.vertices_per_primitive == 3})
 
 
 def look_inputs(look: Look, textures: Textures, *, linear: bool) -> Inputs:

@@ -18,16 +18,16 @@ class MeshBuffers:
 
     def __init__(self, gl: moderngl.Context, geometry: Geometry, layout: Layout) -> None:
         self._gl = gl
-        self._arrays, cells = geometry.arrays(layout)
-        self._cells = gl.buffer(np.ascontiguousarray(cells, np.int32))
+        self._arrays, indices = geometry.arrays(layout)
+        self._indices = gl.buffer(np.ascontiguousarray(indices, np.int32))
         self._buffers: dict[tuple[str, bool], moderngl.Buffer] = {}
         self._bound: WeakKeyDictionary[Program, dict[bool, moderngl.VertexArray]] = WeakKeyDictionary()
 
     def bound_to(
-        self, program: Program, instances: moderngl.Buffer, cells: moderngl.Buffer | None
+        self, program: Program, instances: moderngl.Buffer, indices: moderngl.Buffer | None
     ) -> moderngl.VertexArray:
-        """`cells` stands in for the mesh's own. Like `instances`, it is the same buffer from call to call."""
-        bound, is_whole = self._bound.setdefault(program, {}), cells is None
+        """`indices` stands in for the mesh's own. Like `instances`, it is the same buffer from call to call."""
+        bound, is_whole = self._bound.setdefault(program, {}), indices is None
         if is_whole not in bound:
             used = [name for name in _INSTANCE_ATTRIBUTES if name in program.attributes]
             form = " ".join("4f" if name in used else "16x" for name in _INSTANCE_ATTRIBUTES)
@@ -38,7 +38,7 @@ class MeshBuffers:
                     content.append(
                         (self._buffer(name, decoded), f"{4 if name == 'colors' else array.shape[1]}f", f"a_{name}")
                     )
-            bound[is_whole] = self._gl.vertex_array(program.compiled, content, cells or self._cells)
+            bound[is_whole] = self._gl.vertex_array(program.compiled, content, indices or self._indices)
         return bound[is_whole]
 
     def _buffer(self, name: str, decoded: bool) -> moderngl.Buffer:

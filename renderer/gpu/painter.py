@@ -64,7 +64,7 @@ class Painter:
             given = inputs | (shape_inputs(look) if plain else self._looks[look]) | Inputs(values=placing)
             chosen = shaders(look) if callable(shaders) else shaders
             self.stream("instances", rows.take(batch.instances).view(np.float32))
-            if sided and geometry.corners_per_cell == 3:
+            if sided and geometry.vertices_per_primitive == 3:
                 self._draw_sides(batch, chosen, given)
             else:
                 self._send(batch, self._program(chosen, given))
@@ -91,13 +91,15 @@ class Painter:
         program.bind(inputs.values)
         return program
 
-    def _send(self, batch: Batch, program: Program, cells: Array | None = None) -> None:
-        """Draw the instances that were streamed last, with all their cells or with some."""
+    def _send(self, batch: Batch, program: Program, indices: Array | None = None) -> None:
+        """Draw the instances that were streamed last, with all their primitives or with some."""
         look, target = batch.look, self.gl.fbo
-        some = None if cells is None else self.stream("cells", cells, np.int32)
+        some = None if indices is None else self.stream("indices", indices, np.int32)
         vertices = self._mesh(look.geometry, look.layout).bound_to(program, self._streams["instances"], some)
-        count = (look.geometry.vertices.cells if cells is None else cells).size
-        render = partial(vertices.render, _PRIMITIVES[look.geometry.corners_per_cell], count, 0, len(batch.instances))
+        count = (look.geometry.vertices.indices if indices is None else indices).size
+        render = partial(
+            vertices.render, _PRIMITIVES[look.geometry.vertices_per_primitive], count, 0, len(batch.instances)
+        )
         if batch.within is None:
             render()
             return
@@ -108,7 +110,7 @@ class Painter:
 
     def _is_worth_asking(self, batch: Batch) -> bool:
         """With multisampling, llvmpipe shades hidden fragments too, and the backs of most models are all hidden."""
-        is_large = len(batch.look.geometry.vertices.cells) * len(batch.instances) >= _FEWEST_TRIANGLES_ASKED_ABOUT
+        is_large = len(batch.look.geometry.vertices.indices) * len(batch.instances) >= _FEWEST_TRIANGLES_ASKED_ABOUT
         return is_large and self.info["software"] and self.gl.fbo.samples > 1
 
     def _shows_any(self, batch: Batch, given: Inputs) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from renderer.errors import SceneError
 from renderer.scene import limits
-from renderer.scene.mesh import cell_count
+from renderer.scene.mesh import primitive_count
 from renderer.scene.node import given_keys
 from renderer.scene.objects import Object
 from renderer.scene.problems import shown
@@ -37,7 +37,7 @@ def check_tree(objects: list[Object], content_of: Callable[[Object], Object]) ->
             subdivide = node.subdivide if "subdivide" in given_keys(node) else handed
             count += uses
             if node.mesh is not None:
-                triangles += uses * cell_count(node.mesh) * 4**subdivide
+                triangles += uses * primitive_count(node.mesh) * 4**subdivide
             elif node.model is not None:
                 add([content_of(node)], subdivide, uses)
             add(node.children, subdivide if node.mesh is None and node.model is None else handed, uses)

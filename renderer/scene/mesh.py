@@ -172,7 +172,7 @@ class Mesh(Node):
             yield Problem(("size",), f"must be one length above 0, or {_SIDES[name]} of them")
         if name not in _SIDES and self.segments is not None and self.segments < 3:
             yield Problem(("segments",), f"must be at least 3 on a {name}")
-        if (count := cell_count(self)) > limits.TRIANGLES:
+        if (count := primitive_count(self)) > limits.TRIANGLES:
             yield Problem(("segments",), f"{count:,} triangles is over the limit of {limits.TRIANGLES:,}; use fewer")
 
 
@@ -198,11 +198,11 @@ def measures_of(mesh: Mesh) -> dict[str, Any]:
     return {key: default if getattr(mesh, key) is None else getattr(mesh, key) for key, default in defaults.items()}
 
 
-def cell_count(mesh: Mesh) -> int:
+def primitive_count(mesh: Mesh) -> int:
     """How many triangles, lines or points a mesh draws, at most, without building it."""
     if mesh.shape is not None:
         measures = measures_of(mesh)
         return SHAPES[mesh.shape].triangles(measures["segments"], measures.get("rings"))
     assert mesh.positions is not None
-    cells = [array for array in (mesh.faces, mesh.lines) if array is not None]
-    return sum(map(len, cells)) if cells else len(mesh.positions)
+    given = [array for array in (mesh.faces, mesh.lines) if array is not None]
+    return sum(map(len, given)) if given else len(mesh.positions)

@@ -222,7 +222,7 @@ def _subdivisions(session: Session) -> int:
 
 
 def _subdivide(session: Session, step: int) -> None:
-    triangles = sum(len(geometry.vertices.cells) for geometry in world_of(session.scene).columns.geometries)
+    triangles = sum(len(geometry.vertices.indices) for geometry in world_of(session.scene).columns.geometries)
     if step > 0 and triangles > 1_000_000:
         session.message = f"{triangles:,} triangles are enough"
     elif session.scene.objects:

@@ -16,7 +16,7 @@ from renderer.formats.model import Model, check_triangle_count, mesh_of
 from renderer.geometry.arrays import Array
 from renderer.geometry.transforms import affine, quaternion_rotations
 from renderer.scene import Object, limits
-from renderer.scene.mesh import cell_count
+from renderer.scene.mesh import primitive_count
 from renderer.scene.node import make
 
 
@@ -91,7 +91,7 @@ class _Tree:
         parts = self._mesh_parts(node)
         copies = self._instances(node)
         count = 1 if copies is None else len(copies)
-        self._triangles += count * sum(cell_count(part["mesh"]) for part in parts)
+        self._triangles += count * sum(primitive_count(part["mesh"]) for part in parts)
         self._objects += count * len(parts)
         check_triangle_count(self._triangles, "with its instances")
         limits.require_at_most(self._objects, limits.OBJECTS, "objects", "use fewer instances")

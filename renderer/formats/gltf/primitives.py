@@ -42,7 +42,7 @@ class Primitive:
 
     def vertices(self, weights: list[float], uv_sets: list[int], *, with_alpha: bool) -> Vertices | None:
         positions = self._morphed("POSITION", weights, 3)
-        if positions is None or not len(cells := self._cells()):
+        if positions is None or not len(indices := self._indices()):
             return None
         uvs, uvs2 = (self._morphed(f"TEXCOORD_{number}", weights, 2) for number in uv_sets)
         for rows in (uvs, uvs2):
@@ -53,9 +53,9 @@ class Primitive:
             colors = colors if with_alpha else colors[:, :3]
         normals = self._morphed("NORMAL", weights, 3)
         tangents = None if normals is None else self._morphed("TANGENT", weights, 4)
-        return Vertices(positions, cells, normals, uvs, uvs2, colors, tangents)
+        return Vertices(positions, indices, normals, uvs, uvs2, colors, tangents)
 
-    def _cells(self) -> Array:
+    def _indices(self) -> Array:
         if "indices" in self._json:
             indices = self._document.accessor(self._json["indices"], 1, stored=self._decoded.get("indices"))[:, 0]
         else:

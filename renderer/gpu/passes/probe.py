@@ -56,9 +56,10 @@ class PixelReader:
 def _triangle_alone(batch: Batch, triangle: int) -> list[Batch]:
     """One triangle of a batch, with each of its vertices last in turn. The last is the one that `flat` reads."""
     geometry = batch.look.geometry
-    arrays, cells = geometry.arrays(Layout(None, batch.look.layout.tangent_set))
-    corners = np.arange(cells.shape[1], dtype=np.int32)
+    arrays, indices = geometry.arrays(Layout(None, batch.look.layout.tangent_set))
+    corners = np.arange(indices.shape[1], dtype=np.int32)
     turns = [
-        Vertices(cells=cells, **arrays).picked(cells[triangle], np.roll(corners, -1 - last)[None]) for last in corners
+        Vertices(indices=indices, **arrays).picked(indices[triangle], np.roll(corners, -1 - last)[None])
+        for last in corners
     ]
     return [batch._replace(look=replace(batch.look, geometry=replace(geometry, vertices=turn))) for turn in turns]
