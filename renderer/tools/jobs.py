@@ -54,7 +54,7 @@ class Job:
     source: Path | Scene
     pictures: tuple[Path, ...]  # one for each frame, or one for a whole animation
     references: tuple[Path, ...]  # one for each picture, or none
-    is_animation: bool
+    is_video: bool
     options: Options
 
     def data_files(self, picture: Path) -> list[Path]:
@@ -103,10 +103,10 @@ def _produce(job: Job) -> list[str]:
     gpu = shared_renderer(options.device, options.require_hardware)
     cameras = turntable_cameras(scene, options.turntable) if options.turntable else [scene.camera]
     frames = (gpu.render(scene, camera, outputs=("color", *options.data)) for camera in cameras)
-    if job.is_animation:
-        from renderer.formats.animation import save_animation
+    if job.is_video:
+        from renderer.formats.video import save_video
 
-        save_animation((frame.image for frame in frames), job.pictures[0])
+        save_video((frame.image for frame in frames), job.pictures[0])
         return []
     mismatches = []
     for number, (picture, frame) in enumerate(zip(job.pictures, frames, strict=True)):

@@ -23,25 +23,25 @@ def plan_jobs(
     inputs: Iterable[PathLike | Scene], output: PathLike | None, options: Options, reference: PathLike | None = None
 ) -> list[Job]:
     pattern = output_pattern(output)
-    is_animation = False
+    is_video = False
     if options.turntable and "{frame" not in pattern:
-        from renderer.formats import animation
+        from renderer.formats import video
 
-        is_animation = animation.is_animation(Path(pattern))
-    if is_animation and (options.data or reference):
+        is_video = video.is_video(Path(pattern))
+    if is_video and (options.data or reference):
         raise SceneError(f"{pattern}: data outputs and references go with single pictures; write numbered PNGs")
-    if not is_animation:
+    if not is_video:
         if pattern.lower().endswith(".mp4"):
             raise SceneError(f"{pattern}: an MP4 is a film; add --turntable with a number of frames")
         picture_format(Path(pattern))
-    frames = None if is_animation else options.turntable
+    frames = None if is_video else options.turntable
     jobs = [
         Job(
             short(source) if isinstance(source, Path) else f"scene {name}",
             source,
             output_paths(pattern, name, frames),
             () if reference is None else output_paths(output_pattern(reference), name, frames),
-            is_animation,
+            is_video,
             options,
         )
         for source, name in sources_in(inputs)

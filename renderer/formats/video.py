@@ -1,4 +1,4 @@
-"""Animations, written a frame at a time. Pillow's own writers hold every frame in memory."""
+"""GIF, WebP and MP4 films, written a frame at a time. Pillow's own writers hold every frame in memory."""
 
 import io
 import struct
@@ -82,12 +82,12 @@ def _write_mp4(frames: Iterable[Image.Image], file: BinaryIO) -> None:
 _WRITERS = {".gif": _write_gif, ".webp": _write_webp, ".mp4": _write_mp4}
 
 
-def is_animation(path: Path) -> bool:
+def is_video(path: Path) -> bool:
     if path.suffix.lower() == ".mp4" and find_spec("av") is None:
         raise SceneError(f"{path}: MP4 needs the video extra of shader-renderer: pip install '.[video]' in its folder")
     return path.suffix.lower() in _WRITERS
 
 
-def save_animation(frames: Iterable[Image.Image], path: Path) -> None:
+def save_video(frames: Iterable[Image.Image], path: Path) -> None:
     with writing(path) as file:
         _WRITERS[path.suffix.lower()](frames, file)
