@@ -5,7 +5,7 @@ import click
 from renderer.cli.options import device_options, scene_options
 from renderer.errors import SceneError
 from renderer.formats.files import short
-from renderer.formats.output import picture_format
+from renderer.formats.images.writing import picture_format
 from renderer.gpu.renderer import shared_renderer
 from renderer.scene.settings import parse_choices
 from renderer.tools import sheet as tool

@@ -7,7 +7,7 @@ from renderer.drawlist.lights import PlacedLight, place_lights, working_color
 from renderer.drawlist.view import View, view_of
 from renderer.drawlist.world import Batch, World, world_of
 from renderer.errors import SceneError, warn
-from renderer.formats.images import pixels_of
+from renderer.formats.images.reading import pixels_of
 from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.scene import Camera, Scene

@@ -8,7 +8,7 @@ import numpy as np
 
 from renderer.drawlist.geometry import Geometry, Layout
 from renderer.errors import SceneError, warn
-from renderer.formats.images import pixels_of
+from renderer.formats.images.reading import pixels_of
 from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.scene import Material, Scene, Texture

@@ -8,7 +8,7 @@ import numpy as np
 
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files, short
-from renderer.formats.images import open_image, texture_of
+from renderer.formats.images.reading import open_image, texture_of
 from renderer.formats.model import (
     Model,
     checked_indices,

@@ -7,7 +7,7 @@ from typing import Any
 
 from renderer.errors import SceneError
 from renderer.formats.files import Files, PathLike, check_size, short
-from renderer.formats.images import open_image, pixels_of
+from renderer.formats.images.reading import open_image, pixels_of
 from renderer.formats.json_text import JsonText
 from renderer.formats.models import kind_of, model_in, open_model, parse_model
 from renderer.scene import Object, Scene, Texture, limits

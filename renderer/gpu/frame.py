@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from renderer.errors import SceneError
 from renderer.formats.files import PathLike
-from renderer.formats.output import refuse_to_replace, save_array
+from renderer.formats.images.writing import save_array
+from renderer.formats.output import refuse_to_replace
 from renderer.geometry.arrays import Array
 from renderer.scene.values import read_word
 

@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw
 
 from renderer.errors import SceneError
 from renderer.formats.files import Files
-from renderer.formats.images import open_image
+from renderer.formats.images.reading import open_image
 from renderer.geometry.arrays import Array
 from renderer.gpu.frame import Frame
 from renderer.scene.pixels import Pixels, read_image

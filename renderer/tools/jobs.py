@@ -8,7 +8,8 @@ import numpy as np
 from renderer.drawlist import build_drawlist
 from renderer.errors import RendererError, collect_warnings, describe_fault
 from renderer.formats.files import short
-from renderer.formats.output import is_own_picture, refuse_to_replace, save_picture, writing
+from renderer.formats.images.writing import is_own_picture, save_picture
+from renderer.formats.output import refuse_to_replace, writing
 from renderer.formats.scene_file import files_of
 from renderer.gpu.frame import Frame
 from renderer.gpu.renderer import shared_renderer

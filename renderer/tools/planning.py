@@ -9,8 +9,9 @@ from pathlib import Path
 from renderer.drawlist import build_drawlist
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import PathLike, short
+from renderer.formats.images.writing import is_own_picture, picture_format
 from renderer.formats.models import MODEL_SUFFIXES, SCENE_SUFFIXES
-from renderer.formats.output import is_own_picture, picture_format, refuse_to_replace
+from renderer.formats.output import refuse_to_replace
 from renderer.formats.scene_file import files_of
 from renderer.scene import Scene
 from renderer.scene.values import require_local

@@ -6,7 +6,7 @@ import numpy as np
 
 from renderer.formats.files import Files
 from renderer.formats.gltf.document import Json
-from renderer.formats.images import pixels_of, texture_of
+from renderer.formats.images.reading import pixels_of, texture_of
 from renderer.geometry.arrays import Array
 from renderer.scene import Texture
 from renderer.scene.color import to_display, to_linear
