@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from renderer.errors import ContextError, RendererError, RendererWarning, SceneError
 
 if _TYPE_CHECKING:
-    from renderer.formats.models import load_model
+    from renderer.formats.models.loading import load_model
     from renderer.formats.scene_file import load
     from renderer.gpu.frame import Frame
     from renderer.gpu.renderer import Renderer, render
@@ -54,7 +54,7 @@ _HOMES = {
     "Renderer": "gpu.renderer",
     "compare": "tools.compare",
     "load": "formats.scene_file",
-    "load_model": "formats.models",
+    "load_model": "formats.models.loading",
     "probe": "tools.probe",
     "render": "gpu.renderer",
     "render_many": "tools.batch",

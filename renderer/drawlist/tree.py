@@ -12,7 +12,7 @@ import numpy as np
 from renderer.drawlist.geometry import Geometry, geometries_of
 from renderer.drawlist.style import Style, Stylist, Use
 from renderer.formats.files import Files
-from renderer.formats.models import model_in
+from renderer.formats.models.loading import model_in
 from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.scene import Object, Scene

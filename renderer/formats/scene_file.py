@@ -9,13 +9,16 @@ from renderer.errors import SceneError
 from renderer.formats.files import Files, PathLike, check_size, short
 from renderer.formats.images.reading import open_image, pixels_of
 from renderer.formats.json_text import JsonText
-from renderer.formats.models import kind_of, model_in, open_model, parse_model
+from renderer.formats.models.loading import model_in, open_model, parse_model
+from renderer.formats.models.readers import is_json, reader_for
 from renderer.scene import Object, Scene, Texture, limits
 from renderer.scene.census import check_tree
 from renderer.scene.node import Node, kept_by, read_node, squash
 from renderer.scene.problems import Problem
 from renderer.scene.root import read_version
 from renderer.scene.values import Source, require_local
+
+SCENE_SUFFIXES = (".json", ".jsonc")
 
 
 def load(path: PathLike, *, root: PathLike | None = None) -> Scene:
@@ -30,13 +33,13 @@ def open_scene(source: PathLike, files: Files) -> Scene:
     require_local(source)
     path = Path(source).absolute()
     data = files.read(path, limits.SCENE_BYTES if path.suffix.lower() == ".json" else limits.MODEL_BYTES)
-    kind = kind_of(data, path)
+    reader = reader_for(data, path)
     held: list[object] = []  # keeps what has been read alive until the nodes have taken hold of it
-    if kind == "scene":
+    if reader is None and (path.suffix.lower() in SCENE_SUFFIXES or is_json(data)):
         check_size(path, len(data), limits.SCENE_BYTES)
         scene = _parse_scene(JsonText(data, short(path)), path.parent, files, held)
     else:
-        held.append(model := parse_model(data, path, files, kind))
+        held.append(model := parse_model(data, path, files, reader))
         scene = Scene(objects=[Object(model=path)], **model.scene_keys())
     kept_by(scene).update(files=files, name=short(path))
     for node in _nodes_in(scene):

@@ -10,9 +10,9 @@ from renderer.drawlist import build_drawlist
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import PathLike, short
 from renderer.formats.images.writing import is_own_picture, picture_format
-from renderer.formats.models import MODEL_SUFFIXES, SCENE_SUFFIXES
+from renderer.formats.models.readers import MODEL_SUFFIXES
 from renderer.formats.output import refuse_to_replace
-from renderer.formats.scene_file import files_of
+from renderer.formats.scene_file import SCENE_SUFFIXES, files_of
 from renderer.scene import Scene
 from renderer.scene.values import require_local
 from renderer.tools.jobs import Job, Options

@@ -10,7 +10,7 @@ import numpy as np
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files
 from renderer.formats.images.reading import open_image, texture_of
-from renderer.formats.obj_text import uncommented
+from renderer.formats.models.obj.scanner import uncommented
 from renderer.scene import Material
 from renderer.scene.node import keys_of
 from renderer.scene.pixels import Pixels

@@ -9,7 +9,7 @@ import numpy as np
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files, short
 from renderer.formats.images.reading import open_image, texture_of
-from renderer.formats.model import (
+from renderer.formats.models.parts import (
     Model,
     checked_indices,
     model_of,
@@ -19,7 +19,7 @@ from renderer.formats.model import (
     unit_colors,
     with_corner_values,
 )
-from renderer.formats.ply_elements import Element, read_elements
+from renderer.formats.models.ply.elements import Element, read_elements
 from renderer.geometry.arrays import Array, groups_of, places_in_runs, starts_of
 from renderer.geometry.vertices import Vertices
 from renderer.scene import Material, Object

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from renderer.formats.files import Files
-from renderer.formats.gltf.document import Json
 from renderer.formats.images.reading import pixels_of, texture_of
+from renderer.formats.models.gltf.document import Json
 from renderer.geometry.arrays import Array
 from renderer.scene import Texture
 from renderer.scene.color import to_display, to_linear

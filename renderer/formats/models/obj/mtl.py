@@ -9,8 +9,8 @@ from typing import Any
 
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files, short
-from renderer.formats.mtl_maps import MAP_KEYWORDS, read_map
-from renderer.formats.obj_text import statement_in, uncommented
+from renderer.formats.models.obj.mtl_maps import MAP_KEYWORDS, read_map
+from renderer.formats.models.obj.scanner import statement_in, uncommented
 from renderer.formats.text import plain_text
 from renderer.scene import Material
 

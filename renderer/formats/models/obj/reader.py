@@ -7,9 +7,17 @@ import numpy as np
 
 from renderer.errors import warn
 from renderer.formats.files import Files, short
-from renderer.formats.model import NO_VALUE, Model, model_of, part_of, point_indices, polygon_triangles, unit_colors
-from renderer.formats.mtl import MaterialLibrary
-from renderer.formats.obj_text import ObjText, scan_obj, uncommented
+from renderer.formats.models.obj.mtl import MaterialLibrary
+from renderer.formats.models.obj.scanner import ObjText, scan_obj, uncommented
+from renderer.formats.models.parts import (
+    NO_VALUE,
+    Model,
+    model_of,
+    part_of,
+    point_indices,
+    polygon_triangles,
+    unit_colors,
+)
 from renderer.formats.text import Rows, plain_text
 from renderer.geometry.arrays import Array, distinct, distinct_rows, groups_of, places_in_runs
 from renderer.geometry.normals import smooth_normals

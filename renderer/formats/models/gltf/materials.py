@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from renderer.errors import SceneError, warn
-from renderer.formats.gltf.document import Document, Json, extension, whole
-from renderer.formats.gltf.specular_glossiness import metallic_roughness_keys
 from renderer.formats.images.reading import decode_image, open_image, pixels_of, texture_of
+from renderer.formats.models.gltf.document import Document, Json, extension, whole
+from renderer.formats.models.gltf.specular_glossiness import metallic_roughness_keys
 from renderer.scene import Material, Texture
 from renderer.scene.color import to_display, to_linear
 from renderer.scene.material import textures_of

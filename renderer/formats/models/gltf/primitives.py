@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from renderer.errors import SceneError
-from renderer.formats.gltf.document import Document, Json, extension
-from renderer.formats.model import checked_indices
+from renderer.formats.models.gltf.document import Document, Json, extension
+from renderer.formats.models.parts import checked_indices
 from renderer.geometry.arrays import Array, unit
 from renderer.geometry.vertices import Vertices
 from renderer.scene import limits

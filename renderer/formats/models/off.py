@@ -7,7 +7,7 @@ import numpy as np
 
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files, short
-from renderer.formats.model import (
+from renderer.formats.models.parts import (
     NO_VALUE,
     Model,
     checked_indices,

@@ -8,11 +8,11 @@ import numpy as np
 
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files
-from renderer.formats.gltf.document import Document, Json, extension, whole
-from renderer.formats.gltf.materials import Materials
-from renderer.formats.gltf.primitives import Primitive
-from renderer.formats.gltf.staging import scene_keys
-from renderer.formats.model import Model, check_triangle_count, mesh_of
+from renderer.formats.models.gltf.camera_and_lights import scene_keys
+from renderer.formats.models.gltf.document import Document, Json, extension, whole
+from renderer.formats.models.gltf.materials import Materials
+from renderer.formats.models.gltf.primitives import Primitive
+from renderer.formats.models.parts import Model, check_triangle_count, mesh_of
 from renderer.geometry.arrays import Array
 from renderer.geometry.transforms import affine, quaternion_rotations
 from renderer.scene import Object, limits

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from renderer.errors import SceneError, warn
-from renderer.formats.gltf.document import Document, Json, extension, whole
-from renderer.formats.gltf.materials import display_color
+from renderer.formats.models.gltf.document import Document, Json, extension, whole
+from renderer.formats.models.gltf.materials import display_color
 from renderer.geometry.arrays import Array, dot, length, unit
 from renderer.geometry.transforms import apply
 from renderer.scene import Camera, DirectionalLight, Light, PointLight, SpotLight, limits

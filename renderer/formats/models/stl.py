@@ -8,7 +8,7 @@ import numpy as np
 
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files, short
-from renderer.formats.model import Model, check_triangle_count, model_of, part_of
+from renderer.formats.models.parts import Model, check_triangle_count, model_of, part_of
 from renderer.formats.text import CUT_OFF, Rows, chunks_of, plain_text
 from renderer.geometry.arrays import Array
 from renderer.geometry.vertices import Vertices

@@ -1,0 +1,1 @@
+"""Stanford PLY, in binary and as text."""
