@@ -17,7 +17,7 @@ if _TYPE_CHECKING:
     from renderer.gpu.frame import Frame
     from renderer.gpu.renderer import Renderer, render
     from renderer.scene import Camera, DirectionalLight, Material, Mesh, Object, PointLight, Scene, SpotLight, Texture
-    from renderer.tools.batch import render_many
+    from renderer.tools.batch.running import render_many
     from renderer.tools.compare import compare
     from renderer.tools.probe import probe
     from renderer.tools.sheet import sheet
@@ -57,7 +57,7 @@ _HOMES = {
     "load_model": "formats.models.loading",
     "probe": "tools.probe",
     "render": "gpu.renderer",
-    "render_many": "tools.batch",
+    "render_many": "tools.batch.running",
     "sheet": "tools.sheet",
     "view": "viewer",
 }

@@ -7,7 +7,7 @@ from renderer.cli.printing import BAD_INPUT, DONE, print_json, print_problem, pr
 from renderer.drawlist import build_drawlist
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import short
-from renderer.tools.planning import sources_in
+from renderer.tools.batch.planning import sources_in
 from renderer.tools.recipe import Recipe
 
 

@@ -11,9 +11,9 @@ from renderer.errors import ContextError
 from renderer.formats.files import short
 from renderer.gpu.frame import read_data_outputs
 from renderer.gpu.preload import start_loading_driver
-from renderer.tools.batch import dask_executor, run_jobs
-from renderer.tools.jobs import Options, Result
-from renderer.tools.planning import plan_jobs
+from renderer.tools.batch.jobs import Options, Result
+from renderer.tools.batch.planning import plan_jobs
+from renderer.tools.batch.running import dask_executor, run_jobs
 
 
 @click.command(short_help="Draw scenes or models to picture files.")

@@ -9,7 +9,7 @@ from renderer.formats.images.writing import picture_format
 from renderer.gpu.renderer import shared_renderer
 from renderer.scene.settings import parse_choices
 from renderer.tools import sheet as tool
-from renderer.tools.planning import output_paths, output_pattern
+from renderer.tools.batch.planning import output_paths, output_pattern
 from renderer.tools.recipe import Recipe
 
 

@@ -14,7 +14,7 @@ from renderer.formats.images.reading import open_image
 from renderer.geometry.arrays import Array
 from renderer.gpu.frame import Frame
 from renderer.scene.pixels import Pixels, read_image
-from renderer.tools.lettering import fitting_font
+from renderer.tools.fonts import fitting_font
 
 DEFAULT_THRESHOLD = 0.15
 _PATCH = 5  # pixels along the side of the patches that errors are averaged over

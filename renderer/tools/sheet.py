@@ -14,7 +14,7 @@ from renderer.formats.scene_file import files_of
 from renderer.gpu.frame import Frame
 from renderer.gpu.renderer import Renderer, shared_renderer
 from renderer.scene import Scene, limits
-from renderer.tools.lettering import fitting_font, printable
+from renderer.tools.fonts import fitting_font, printable
 from renderer.tools.recipe import Recipe
 
 _PAPER, _INK = (255, 255, 255, 255), (28, 30, 36, 255)

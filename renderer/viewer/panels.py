@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from renderer.scene.pixels import Pixels
-from renderer.tools.lettering import font, printable
+from renderer.tools.fonts import font, printable
 
 Color = tuple[int, ...]
 Row = tuple[str, str, str]  # a key, its meaning and its value; a heading has only the meaning

@@ -9,8 +9,8 @@ from renderer.errors import SceneError, warn
 from renderer.formats.files import PathLike
 from renderer.gpu.frame import read_data_outputs
 from renderer.scene import Scene
-from renderer.tools.jobs import Job, Options, Result, run_job
-from renderer.tools.planning import plan_jobs, refuse_to_replace_others_inputs
+from renderer.tools.batch.jobs import Job, Options, Result, run_job
+from renderer.tools.batch.planning import plan_jobs, refuse_to_replace_others_inputs
 from renderer.tools.recipe import Recipe
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def run_jobs(
     if executor is not None:
         yield from _run_on(executor, tasks)
     elif workers > 1:
-        from renderer.tools.workers import run_in_workers
+        from renderer.tools.batch.workers import run_in_workers
 
         yield from run_in_workers(tasks, workers)
     else:

@@ -120,7 +120,7 @@ def _produce(job: Job) -> list[str]:
 
 def _save_data(frame: Frame, job: Job, picture: Path) -> None:
     for path in job.data_files(picture):
-        from renderer.tools.previews import preview
+        from renderer.tools.batch.previews import preview
 
         name = path.suffixes[-2].lstrip(".")
         if path.suffix == ".png":

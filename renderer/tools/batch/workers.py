@@ -11,7 +11,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
 from renderer.formats.output import partial_name
-from renderer.tools.jobs import Job, Result, run_job
+from renderer.tools.batch.jobs import Job, Result, run_job
 
 
 def _serve(connection: Connection) -> None:

@@ -15,7 +15,7 @@ from renderer.formats.output import refuse_to_replace
 from renderer.formats.scene_file import SCENE_SUFFIXES, files_of
 from renderer.scene import Scene
 from renderer.scene.values import require_local
-from renderer.tools.jobs import Job, Options
+from renderer.tools.batch.jobs import Job, Options
 
 _FIELD = re.compile(r"\{(\w*)(?::0?(\d)d?)?\}")
 
