@@ -19,7 +19,7 @@ if _TYPE_CHECKING:
     from renderer.scene import Camera, DirectionalLight, Material, Mesh, Object, PointLight, Scene, SpotLight, Texture
     from renderer.tools.batch.running import render_many
     from renderer.tools.compare import compare
-    from renderer.tools.probe import probe
+    from renderer.tools.probe.reading import probe
     from renderer.tools.sheet import sheet
     from renderer.viewer import view
 
@@ -55,7 +55,7 @@ _HOMES = {
     "compare": "tools.compare",
     "load": "formats.scene_file",
     "load_model": "formats.models.loading",
-    "probe": "tools.probe",
+    "probe": "tools.probe.reading",
     "render": "gpu.renderer",
     "render_many": "tools.batch.running",
     "sheet": "tools.sheet",

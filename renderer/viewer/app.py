@@ -18,7 +18,7 @@ from renderer.gpu.frame import Frame
 from renderer.gpu.passes.aids import Aids
 from renderer.gpu.screen import Screen
 from renderer.scene import Scene
-from renderer.tools.probe import Probe, probe_stage
+from renderer.tools.probe.reading import Probe, probe_stage
 from renderer.viewer import gizmos, steering
 from renderer.viewer.keys import KEYS
 from renderer.viewer.overlay import overlay

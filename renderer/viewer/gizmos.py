@@ -8,7 +8,7 @@ from renderer.drawlist.lights import PlacedLight
 from renderer.drawlist.view import View
 from renderer.geometry.arrays import Array, length, unit
 from renderer.geometry.transforms import apply, look_along
-from renderer.tools.probe import Probe
+from renderer.tools.probe.reading import Probe
 
 _MOST_NORMALS = 6000
 VECTOR_COLORS = {

@@ -8,7 +8,7 @@ from renderer.drawlist.view import View
 from renderer.scene import Scene
 from renderer.scene.pixels import Pixels
 from renderer.scene.root import TERMS
-from renderer.tools.probe import Probe
+from renderer.tools.probe.reading import Probe
 from renderer.viewer import actions, gizmos, panels
 from renderer.viewer.keys import GROUPS, MOUSE
 from renderer.viewer.session import Session

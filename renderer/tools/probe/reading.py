@@ -1,7 +1,4 @@
-"""Why a pixel has its colour."""
-
-from dataclasses import asdict, dataclass, field
-from typing import Any
+"""Asks the shaders for the figures behind a pixel."""
 
 import numpy as np
 
@@ -16,78 +13,16 @@ from renderer.gpu.pipeline import Pipeline
 from renderer.gpu.renderer import Renderer, shared_renderer, staged
 from renderer.gpu.stage import Stage
 from renderer.scene import Scene
-from renderer.scene.values import Triple, grey, read_whole
+from renderer.scene.values import Triple, read_whole
+from renderer.tools.probe.findings import Findings, LightTerms, VertexResult
+from renderer.tools.probe.text import describe
 from renderer.tools.recipe import Recipe
 
-_NOTHING = grey(0.0)
 
-
-@dataclass
-class LightTerms:
-    """One light at the pixel. Under Gouraud shading its vectors and factors are the vertices', interpolated."""
-
-    index: int
-    name: str | None
-    type: str
-    ambient: Triple = _NOTHING
-    diffuse: Triple = _NOTHING
-    specular: Triple = _NOTHING
-    L: Triple | None = None
-    H: Triple | None = None
-    R: Triple | None = None
-    n_dot_l: float | None = None
-    attenuation: float | None = None
-    spot: float | None = None
-    visibility: float | None = None
-    reason: str | None = None
-    """Why it adds no diffuse or specular light, if it adds none."""
-
-
-@dataclass
-class VertexResult:
-    position: Triple
-    normal: Triple
-    color: Triple
-    """The sum, had this vertex's lighting filled the triangle."""
-    weight: float
-
-
-@dataclass
-class Probe:
-    """Vectors are in world space. Terms are in the scene's colour space, before exposure, clamping and encoding."""
-
-    pixel: tuple[int, int]
-    color: Triple
-    """The pixel at one sample, from 0 to 1."""
-    alpha: float
-    lights: list[LightTerms]
-    object_id: int = -1
-    face_id: int = -1
-    object: str | None = None
-    material: str | None = None
-    shading: str | None = None
-    reflectance: str | None = None
-    position: Triple | None = None
-    normal: Triple | None = None
-    view: Triple | None = None
-    uv: tuple[float, float] | None = None
-    texture: Triple | None = None
-    opacity: float = 1.0
-    emission: Triple = _NOTHING
-    ambient: Triple = _NOTHING
-    environment: Triple = _NOTHING
-    reflectivity: float = 0.0
-    mirrored: Triple = _NOTHING
-    sum: Triple = _NOTHING
-    """(1 - reflectivity) times the sum of all terms, plus reflectivity times `mirrored`."""
-    vertices: list[VertexResult] = field(default_factory=list)
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+class Probe(Findings):
+    """Findings that print as a report."""
 
     def __str__(self) -> str:
-        from renderer.tools.probe_text import describe
-
         return describe(self)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from renderer.tools.probe import LightTerms, Probe
+from renderer.tools.probe.findings import Findings, LightTerms
 
 
 def _row(label: str, values: Iterable[float] | None, remark: str = "") -> str:
@@ -10,7 +10,7 @@ def _row(label: str, values: Iterable[float] | None, remark: str = "") -> str:
     return f"  {label:<16}{figures:<30}  {remark}".rstrip()
 
 
-def describe(probe: Probe) -> str:
+def describe(probe: Findings) -> str:
     levels = " ".join(str(round(255 * value)) for value in probe.color)
     head = f"pixel {probe.pixel[0]}, {probe.pixel[1]} is {levels}"
     if probe.object is None:
@@ -30,7 +30,7 @@ def describe(probe: Probe) -> str:
     return "\n".join([*lines, "sum", *_sum_lines(probe, is_lit)])
 
 
-def _light_lines(light: LightTerms, probe: Probe) -> Iterator[str]:
+def _light_lines(light: LightTerms, probe: Findings) -> Iterator[str]:
     name = f' "{light.name}"' if light.name else ""
     yield f"lights[{light.index}]{name}, {light.type}" + (
         f": no direct light, as {light.reason}" if light.reason else ""
@@ -47,7 +47,7 @@ def _light_lines(light: LightTerms, probe: Probe) -> Iterator[str]:
     yield from (_row(term, getattr(light, term)) for term in ("ambient", "diffuse", "specular"))
 
 
-def _sum_lines(probe: Probe, is_lit: bool) -> Iterator[str]:
+def _sum_lines(probe: Findings, is_lit: bool) -> Iterator[str]:
     if is_lit:
         terms = [term for light in probe.lights for term in (light.ambient, light.diffuse, light.specular)]
         yield _row("emission", probe.emission)
