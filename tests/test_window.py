@@ -252,7 +252,8 @@ def test_on_frame_animates_a_scene_and_a_dropped_file_opens(display):
     write("blue.json", '{"background": "blue"}')
     program = """
 import renderer as r
-from renderer.viewer.window import Drop, Window
+from renderer.viewer.display import Drop
+from renderer.viewer.window.glfw_window import Window
 
 def on_frame(scene, seconds):
     if scene.background != (0, 0, 1):

@@ -1,4 +1,4 @@
-"""The window. The only user of glfw."""
+"""The interactive viewer. Its state, keys and steering know no window library; `window/` shows them."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -22,7 +22,7 @@ def view(scene: Scene | PathLike | None = None, on_frame: OnFrame | None = None)
 def open_window(source: Scene | Path, recipe: Recipe, on_frame: OnFrame | None = None) -> None:
     from renderer.viewer.app import App
     from renderer.viewer.session import Session
-    from renderer.viewer.window import Window
+    from renderer.viewer.window.glfw_window import Window
 
     session = Session(source, recipe)
     with Window(session.scene.size) as window:

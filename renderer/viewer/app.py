@@ -1,4 +1,4 @@
-"""The window's loop: take events, change the session, and draw only what has changed."""
+"""The viewer's loop: take events, change the session, and draw only what has changed."""
 
 import itertools
 import os
@@ -16,15 +16,14 @@ from renderer.drawlist.view import View
 from renderer.errors import RendererError, collect_warnings, warn
 from renderer.gpu.frame import Frame
 from renderer.gpu.passes.aids import Aids
-from renderer.gpu.screen import Screen
 from renderer.scene import Scene
 from renderer.tools.probe.reading import Probe, probe_stage
 from renderer.viewer import gizmos, steering
+from renderer.viewer.display import Display, Drop, Event, KeyPress, Pointer, Wheel
 from renderer.viewer.keys import KEYS
 from renderer.viewer.overlay import overlay
 from renderer.viewer.session import Session
 from renderer.viewer.watch import Watch
-from renderer.viewer.window import Drop, Event, KeyPress, Pointer, Wheel, Window
 
 _POLL_SECONDS = 0.25
 _ORBIT_DEGREES_A_SECOND = 40
@@ -37,12 +36,12 @@ def _drag_divider(session: Session, right: float, _down: float) -> None:
 
 
 class App:
-    def __init__(self, window: Window, session: Session, on_frame: Callable[[Scene, float], object] | None) -> None:
-        self._window, self._session, self._on_frame = window, session, on_frame
-        self._screen = Screen(window.loader)
+    def __init__(self, display: Display, session: Session, on_frame: Callable[[Scene, float], object] | None) -> None:
+        self._display, self._session, self._on_frame = display, session, on_frame
+        self._screen = display.screen
         self._shaders = Watch(resources.SHADERS.rglob("*.*") if resources.IN_CHECKOUT else ())
         self._drag: Drag | None = None
-        self._pointer = window.pointer
+        self._pointer = display.pointer
         self._view: View | None = None
         self._probe: Probe | None = None
         self._errors: dict[str, str] = {}  # by the activity that failed; each stays until that activity succeeds
@@ -50,26 +49,23 @@ class App:
         self._rate = 0.0
         self._needs_picture = self._needs_overlay = True
         self._started = self._last_tick = self._last_poll = time.monotonic()
-        self._name_window()
+        self._set_title()
 
     def run(self) -> None:
-        session, window = self._session, self._window
-        try:
-            while not window.is_closing and "quit" not in session.switches:
-                if window.is_visible and session.size != window.size:
-                    session.size, session.probed, self._needs_picture = window.size, None, True
-                self._tick()
-                if window.is_visible and (self._needs_picture or self._needs_overlay):
-                    self._draw()
-                is_moving = window.is_visible and (self._on_frame is not None or "orbit" in session.switches)
-                for event in window.events(0 if is_moving else _POLL_SECONDS):
-                    self._handle(event)
-        finally:
-            self._screen.close()
+        session, display = self._session, self._display
+        while not display.is_closing and "quit" not in session.switches:
+            if display.is_visible and session.size != display.size:
+                session.size, session.probed, self._needs_picture = display.size, None, True
+            self._tick()
+            if display.is_visible and (self._needs_picture or self._needs_overlay):
+                self._draw()
+            is_moving = display.is_visible and (self._on_frame is not None or "orbit" in session.switches)
+            for event in display.events(0 if is_moving else _POLL_SECONDS):
+                self._handle(event)
 
     @contextmanager
     def _reporting(self, activity: str) -> Iterator[None]:
-        """Show a block's errors and new warnings in the window, and go on."""
+        """Show a block's errors and new warnings, and go on."""
         before = self._errors.pop(activity, None)
         with collect_warnings() as warnings:
             try:
@@ -83,8 +79,8 @@ class App:
             warn(message)
         self._warned.update(warnings)
 
-    def _name_window(self) -> None:
-        self._window.set_title(f"{self._session.path.name} - renderer" if self._session.path else "renderer")
+    def _set_title(self) -> None:
+        self._display.set_title(f"{self._session.path.name} - renderer" if self._session.path else "renderer")
 
     def _tick(self) -> None:
         """What happens with the passing of time: animation, and noticing saved files."""
@@ -132,7 +128,7 @@ class App:
                 with self._reporting("control"):
                     session.open(Path(path))
                     self._errors.clear()
-                self._name_window()
+                self._set_title()
                 self._needs_picture = True
         self._needs_overlay = True
 
@@ -143,7 +139,7 @@ class App:
         if event.kind == "release":
             self._drag = None
         elif event.kind == "press":
-            on_divider = session.frozen and abs(last_x - session.divider * session.size[0]) < 12 * self._window.scale
+            on_divider = session.frozen and abs(last_x - session.divider * session.size[0]) < 12 * self._display.scale
             plain = _drag_divider if on_divider else steering.orbit
             pans = event.shift or event.button != "left"
             self._drag = steering.drag_light if event.control else steering.pan if pans else plain
@@ -219,11 +215,11 @@ class App:
         self._session.error = "\n".join(self._errors.values()) or None
         with self._reporting("show"), self._screen.current():
             self._show()
-            self._window.swap()
+            self._display.present()
         self._needs_picture = self._needs_overlay = False
 
     def _show(self) -> None:
-        session, screen, scale = self._session, self._screen, self._window.scale
+        session, screen, scale = self._session, self._screen, self._display.scale
         width, height = session.size
         split = round(session.divider * width) if session.frozen else 0
         screen.begin(session.size)

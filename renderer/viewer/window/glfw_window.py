@@ -1,12 +1,13 @@
-"""A GLFW window, whose events come out as plain values."""
+"""A GLFW window, as a `Display`."""
 
 import os
 import sys
 import warnings
-from dataclasses import dataclass
 from typing import Any, Self
 
 from renderer.errors import ContextError
+from renderer.gpu.screen import Screen
+from renderer.viewer.display import Drop, Event, Exposed, KeyPress, Pointer, Wheel
 
 _HEADLESS = "use `renderer render` to draw to a file"
 
@@ -24,42 +25,6 @@ _NAMED_KEYS = {
     **{glfw.KEY_F1 + number: f"F{number + 1}" for number in range(12)},
     **{first + digit: str(digit) for first in (glfw.KEY_0, glfw.KEY_KP_0) for digit in range(10)},
 }
-
-
-@dataclass(frozen=True)
-class KeyPress:
-    name: str
-    shift: bool = False
-    repeated: bool = False
-
-
-@dataclass(frozen=True)
-class Pointer:
-    """Places are in the framebuffer's pixels, from the top left."""
-
-    kind: str  # "press", "release" or "move"
-    place: tuple[float, float]
-    button: str = ""
-    shift: bool = False
-    control: bool = False
-
-
-@dataclass(frozen=True)
-class Wheel:
-    steps: float
-
-
-@dataclass(frozen=True)
-class Drop:
-    path: str
-
-
-@dataclass(frozen=True)
-class Exposed:
-    """The window was uncovered, restored or resized."""
-
-
-Event = KeyPress | Pointer | Wheel | Drop | Exposed
 
 
 class _Loader:
@@ -84,10 +49,14 @@ class _Loader:
 class Window:
     def __init__(self, size: tuple[int, int]) -> None:
         self._handle = _create(size)
-        self.loader = _Loader(self._handle)
         self._events: list[Event] = []
-        with self.loader:
+        with (loader := _Loader(self._handle)):
             glfw.swap_interval(1)
+        try:
+            self.screen = Screen(loader)
+        except BaseException:
+            glfw.terminate()
+            raise
         glfw.set_key_callback(self._handle, self._on_key)
         glfw.set_mouse_button_callback(self._handle, self._on_button)
         glfw.set_cursor_pos_callback(
@@ -106,6 +75,7 @@ class Window:
         return self
 
     def __exit__(self, *_error: object) -> None:
+        self.screen.close()
         glfw.destroy_window(self._handle)
         glfw.terminate()
 
@@ -134,11 +104,10 @@ class Window:
     def set_title(self, title: str) -> None:
         glfw.set_window_title(self._handle, title.encode(errors="replace").decode())
 
-    def swap(self) -> None:
+    def present(self) -> None:
         glfw.swap_buffers(self._handle)
 
     def events(self, wait: float) -> list[Event]:
-        """Those since the last call, sleeping up to `wait` seconds for one."""
         if wait and not self._events:
             glfw.wait_events_timeout(wait)
         else:

@@ -1,0 +1,1 @@
+"""The viewer on a desktop. The only user of glfw."""
