@@ -21,9 +21,9 @@ def view(scene: Scene | PathLike | None = None, on_frame: OnFrame | None = None)
 
 def open_window(source: Scene | Path, recipe: Recipe, on_frame: OnFrame | None = None) -> None:
     from renderer.viewer.app import App
-    from renderer.viewer.session import Session
+    from renderer.viewer.state import ViewerState
     from renderer.viewer.window.glfw_window import Window
 
-    session = Session(source, recipe)
-    with Window(session.scene.size) as window:
-        App(window, session, on_frame).run()
+    state = ViewerState(source, recipe)
+    with Window(state.scene.size) as window:
+        App(window, state, on_frame).run()

@@ -1,4 +1,4 @@
-"""The viewer's loop: take events, change the session, and draw only what has changed."""
+"""The viewer's loop: take events, change the state, and draw only what has changed."""
 
 import itertools
 import os
@@ -22,22 +22,22 @@ from renderer.viewer import gizmos, steering
 from renderer.viewer.display import Display, Drop, Event, KeyPress, Pointer, Wheel
 from renderer.viewer.keys import KEYS
 from renderer.viewer.overlay import overlay
-from renderer.viewer.session import Session
+from renderer.viewer.state import ViewerState
 from renderer.viewer.watch import Watch
 
 _POLL_SECONDS = 0.25
 _ORBIT_DEGREES_A_SECOND = 40
 
-Drag = Callable[[Session, float, float], None]
+Drag = Callable[[ViewerState, float, float], None]
 
 
-def _drag_divider(session: Session, right: float, _down: float) -> None:
-    session.divider = min(max(session.divider + right / session.size[0], 0), 1)
+def _drag_divider(state: ViewerState, right: float, _down: float) -> None:
+    state.divider = min(max(state.divider + right / state.size[0], 0), 1)
 
 
 class App:
-    def __init__(self, display: Display, session: Session, on_frame: Callable[[Scene, float], object] | None) -> None:
-        self._display, self._session, self._on_frame = display, session, on_frame
+    def __init__(self, display: Display, state: ViewerState, on_frame: Callable[[Scene, float], object] | None) -> None:
+        self._display, self._state, self._on_frame = display, state, on_frame
         self._screen = display.screen
         self._shaders = Watch(resources.SHADERS.rglob("*.*") if resources.IN_CHECKOUT else ())
         self._drag: Drag | None = None
@@ -52,14 +52,14 @@ class App:
         self._set_title()
 
     def run(self) -> None:
-        session, display = self._session, self._display
-        while not display.is_closing and "quit" not in session.switches:
-            if display.is_visible and session.size != display.size:
-                session.size, session.probed, self._needs_picture = display.size, None, True
+        state, display = self._state, self._display
+        while not display.is_closing and "quit" not in state.switches:
+            if display.is_visible and state.size != display.size:
+                state.size, state.probed, self._needs_picture = display.size, None, True
             self._tick()
             if display.is_visible and (self._needs_picture or self._needs_overlay):
                 self._draw()
-            is_moving = display.is_visible and (self._on_frame is not None or "orbit" in session.switches)
+            is_moving = display.is_visible and (self._on_frame is not None or "orbit" in state.switches)
             for event in display.events(0 if is_moving else _POLL_SECONDS):
                 self._handle(event)
 
@@ -75,58 +75,58 @@ class App:
                 if str(error) != before:
                     print(error, file=sys.stderr, flush=True)
         for message in (message for message in warnings if message not in self._warned):
-            self._session.message = message
+            self._state.message = message
             warn(message)
         self._warned.update(warnings)
 
     def _set_title(self) -> None:
-        self._display.set_title(f"{self._session.path.name} - renderer" if self._session.path else "renderer")
+        self._display.set_title(f"{self._state.path.name} - renderer" if self._state.path else "renderer")
 
     def _tick(self) -> None:
         """What happens with the passing of time: animation, and noticing saved files."""
-        session, now = self._session, time.monotonic()
+        state, now = self._state, time.monotonic()
         elapsed, self._last_tick = min(now - self._last_tick, 0.25), now
-        if "orbit" in session.switches:
+        if "orbit" in state.switches:
             with self._reporting("control"):
-                steering.orbit_lights(session, _ORBIT_DEGREES_A_SECOND * elapsed)
+                steering.orbit_lights(state, _ORBIT_DEGREES_A_SECOND * elapsed)
             self._needs_picture = True
         if self._on_frame is not None:
-            answer = self._on_frame(session.scene, now - self._started)
+            answer = self._on_frame(state.scene, now - self._started)
             if isinstance(answer, bool | np.bool_) and not answer:
-                session.switches.add("quit")
+                state.switches.add("quit")
             self._needs_picture = True
         if now - self._last_poll < _POLL_SECONDS * 0.8:
             return
         self._last_poll = now
-        if session.watch.has_changed():
+        if state.watch.has_changed():
             with self._reporting("reload"):
-                session.reload()
+                state.reload()
             self._needs_picture = True
         if self._shaders.has_changed():
             self._screen.forget_shaders()
             self._needs_picture = True
 
     def _handle(self, event: Event) -> None:
-        session = self._session
+        state = self._state
         match event:
             case KeyPress(name, shift, repeated) if name in KEYS and (KEYS[name].control.repeats or not repeated):
-                session.message, key = None, KEYS[name]
+                state.message, key = None, KEYS[name]
                 with self._reporting("control"):
-                    key.control.change(session, -1 if shift else 1)
+                    key.control.change(state, -1 if shift else 1)
                     self._serve_requests()
-                    if key.is_announced and session.message is None and (value := key.control.value(session)):
-                        session.message = f"{key.meaning}: {value}"
+                    if key.is_announced and state.message is None and (value := key.control.value(state)):
+                        state.message = f"{key.meaning}: {value}"
                 self._needs_picture |= key.changes_picture
             case Pointer():
                 if not self._point(event):
                     return
             case Wheel(steps):
                 with self._reporting("control"):
-                    steering.zoom(session, steps)
+                    steering.zoom(state, steps)
                 self._needs_picture = True
             case Drop(path):
                 with self._reporting("control"):
-                    session.open(Path(path))
+                    state.open(Path(path))
                     self._errors.clear()
                 self._set_title()
                 self._needs_picture = True
@@ -134,98 +134,94 @@ class App:
 
     def _point(self, event: Pointer) -> bool:
         """True if something has changed."""
-        session, (x, y), (last_x, last_y) = self._session, event.place, self._pointer
+        state, (x, y), (last_x, last_y) = self._state, event.place, self._pointer
         self._pointer = event.place if event.kind == "move" else self._pointer
         if event.kind == "release":
             self._drag = None
         elif event.kind == "press":
-            on_divider = session.frozen and abs(last_x - session.divider * session.size[0]) < 12 * self._display.scale
+            on_divider = state.frozen and abs(last_x - state.divider * state.size[0]) < 12 * self._display.scale
             plain = _drag_divider if on_divider else steering.orbit
             pans = event.shift or event.button != "left"
             self._drag = steering.drag_light if event.control else steering.pan if pans else plain
         elif self._drag is not None:
             with self._reporting("control"):
-                self._drag(session, x - last_x, y - last_y)
+                self._drag(state, x - last_x, y - last_y)
             self._needs_picture |= self._drag is not _drag_divider
             return True
         return False
 
     def _serve_requests(self) -> None:
-        session = self._session
-        requests = session.switches & {"probe", "screenshot"}
-        session.switches -= requests
+        state = self._state
+        requests = state.switches & {"probe", "screenshot"}
+        state.switches -= requests
         if "probe" in requests:
             x, y = map(int, self._pointer)
-            is_inside = 0 <= x < session.size[0] and 0 <= y < session.size[1]
-            session.probed = (x, y) if is_inside and session.probed != (x, y) else None
+            is_inside = 0 <= x < state.size[0] and 0 <= y < state.size[1]
+            state.probed = (x, y) if is_inside and state.probed != (x, y) else None
             with self._screen.current():
                 if probe := self._probed():
                     print(probe, flush=True)
         if "screenshot" in requests:
-            stem = session.path.stem if session.path else "scene"
+            stem = state.path.stem if state.path else "scene"
             name = next(name for number in itertools.count(1) if not os.path.lexists(name := f"{stem}-{number:03}.png"))
             with self._screen.current():
-                color = self._screen.read(build_drawlist(session.scene, size=session.size))
+                color = self._screen.read(build_drawlist(state.scene, size=state.size))
             Frame(color).save(name)
-            session.message = f"saved {name}"
-            print(session.command(name), flush=True)
+            state.message = f"saved {name}"
+            print(state.command(name), flush=True)
 
     def _probed(self) -> Probe | None:
         """On whichever side of the divider the pixel lies."""
-        session = self._session
-        if session.probed is None:
+        state = self._state
+        if state.probed is None:
             return None
-        scene = (
-            session.frozen
-            if session.frozen and session.probed[0] < session.divider * session.size[0]
-            else session.scene
-        )
-        with self._screen.pipeline.frame(build_drawlist(scene, session.scene.camera, session.size)) as stage:
-            return probe_stage(self._screen.pipeline, stage, *session.probed)
+        scene = state.frozen if state.frozen and state.probed[0] < state.divider * state.size[0] else state.scene
+        with self._screen.pipeline.frame(build_drawlist(scene, state.scene.camera, state.size)) as stage:
+            return probe_stage(self._screen.pipeline, stage, *state.probed)
 
     def _aids(self, drawlist: DrawList) -> Aids:
-        session = self._session
-        aids = Aids("wireframe" in session.switches, "volumes" in session.switches)
-        if "normals" in session.switches:
+        state = self._state
+        aids = Aids("wireframe" in state.switches, "volumes" in state.switches)
+        if "normals" in state.switches:
             aids.hidden_lines += gizmos.normal_lines(drawlist)
-        for light in drawlist.lights if "gizmos" in session.switches else []:
-            aids.top_lines += gizmos.light_lines(light, drawlist.view, selected=light.index == session.selected)
+        for light in drawlist.lights if "gizmos" in state.switches else []:
+            aids.top_lines += gizmos.light_lines(light, drawlist.view, selected=light.index == state.selected)
         if self._probe is not None:
-            aids.top_lines += gizmos.probe_lines(self._probe, drawlist.view, session.selected)
+            aids.top_lines += gizmos.probe_lines(self._probe, drawlist.view, state.selected)
         return aids
 
     def _draw_pictures(self) -> None:
-        session, started = self._session, time.perf_counter()
+        state, started = self._state, time.perf_counter()
         self._probe = self._probed()
-        for name, scene in [("frozen", session.frozen), ("live", session.scene)]:
+        for name, scene in [("frozen", state.frozen), ("live", state.scene)]:
             if scene is not None:
-                drawlist = build_drawlist(scene, session.scene.camera, session.size)
+                drawlist = build_drawlist(scene, state.scene.camera, state.size)
                 self._screen.draw(name, drawlist, self._aids(drawlist))
                 self._view = drawlist.view
         self._screen.finish()
         rate = 1 / max(time.perf_counter() - started, 1e-4)
         self._rate = rate if not 0.5 < self._rate / rate < 2 else 0.8 * self._rate + 0.2 * rate
-        if "inset" in session.switches and not self._screen.pipeline.atlas.tiles.get(session.selected):
-            session.message = "the selected light has no shadow map; L selects another"
+        if "inset" in state.switches and not self._screen.pipeline.atlas.tiles.get(state.selected):
+            state.message = "the selected light has no shadow map; L selects another"
 
     def _draw(self) -> None:
         with self._reporting("draw") if self._needs_picture else nullcontext(), self._screen.current():
             if self._needs_picture:
                 self._draw_pictures()
-        self._session.error = "\n".join(self._errors.values()) or None
+        self._state.error = "\n".join(self._errors.values()) or None
         with self._reporting("show"), self._screen.current():
             self._show()
             self._display.present()
         self._needs_picture = self._needs_overlay = False
 
     def _show(self) -> None:
-        session, screen, scale = self._session, self._screen, self._display.scale
-        width, height = session.size
-        split = round(session.divider * width) if session.frozen else 0
-        screen.begin(session.size)
+        state, screen, scale = self._state, self._screen, self._display.scale
+        width, height = state.size
+        split = round(state.divider * width) if state.frozen else 0
+        screen.begin(state.size)
         screen.show("frozen", 0, split, 10 * scale)
         screen.show("live", split, width, 10 * scale)
-        if "inset" in session.switches:
-            screen.show_shadow_maps(session.selected, (width - 8, height - 8), min(width, height) * 2 // 5)
-        for panel, x, y in overlay(session, self._view, self._probe, self._rate, scale):
+        if "inset" in state.switches:
+            screen.show_shadow_maps(state.selected, (width - 8, height - 8), min(width, height) * 2 // 5)
+        for panel, x, y in overlay(state, self._view, self._probe, self._rate, scale):
             screen.show_panel(panel, x, y)

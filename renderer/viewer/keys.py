@@ -20,7 +20,7 @@ class Key:
 
 def _request(name: str) -> Control:
     """For what needs the window itself, which takes the request out of the switches."""
-    return Control(lambda session, _: session.switches.add(name))
+    return Control(lambda state, _: state.switches.add(name))
 
 
 _TEXTURES = {"modulate": {"texture_mode": "modulate"}, "replace": {"texture_mode": "replace"}}
@@ -63,9 +63,7 @@ GROUPS = {
         Key(
             "P",
             "projection",
-            Control(
-                lambda session, _: steering.switch_projection(session), lambda session: session.scene.camera.projection
-            ),
+            Control(lambda state, _: steering.switch_projection(state), lambda state: state.scene.camera.projection),
         ),
         Key("X", "exposure", actions.exposure([float(f"{2 ** (step / 2):.2g}") for step in range(-8, 9)])),
         Key("F2", "colour space", actions.cycle("color_space", get_args(ColorSpace))),
@@ -76,7 +74,7 @@ GROUPS = {
         Key(
             "Tab",
             "split view",
-            Control(lambda session, _: session.toggle_split(), lambda session: "on" if session.frozen else "off"),
+            Control(lambda state, _: state.toggle_split(), lambda state: "on" if state.frozen else "off"),
         ),
         Key("Y", "why: probe pixel", _request("probe")),
         Key("W", "wireframe", actions.switch("wireframe")),
@@ -87,7 +85,7 @@ GROUPS = {
     ],
     "Window": [
         Key("H", "help", actions.switch("help"), is_announced=False, changes_picture=False),
-        Key("Enter", "reset", Control(lambda session, _: session.reset())),
+        Key("Enter", "reset", Control(lambda state, _: state.reset())),
         Key("F12", "screenshot", _request("screenshot"), changes_picture=False),
         Key("Esc", "quit", _request("quit")),
     ],

@@ -11,7 +11,7 @@ from renderer.scene.root import TERMS
 from renderer.tools.probe.reading import Probe
 from renderer.viewer import actions, gizmos, panels
 from renderer.viewer.keys import GROUPS, MOUSE
-from renderer.viewer.session import Session
+from renderer.viewer.state import ViewerState
 
 Placed = tuple[Pixels, int, int]
 
@@ -27,10 +27,10 @@ def _modes(scene: Scene) -> str:
     return "  |  ".join(words + [f"no {term}" for term in TERMS if term not in scene.terms])
 
 
-def _help_columns(session: Session, count: int) -> tuple[tuple[panels.Row, ...], ...]:
+def _help_columns(state: ViewerState, count: int) -> tuple[tuple[panels.Row, ...], ...]:
     rows: list[panels.Row] = []
     for title, keys in GROUPS.items():
-        rows += [("", title, ""), *((key.name, key.meaning, key.control.value(session)) for key in keys)]
+        rows += [("", title, ""), *((key.name, key.meaning, key.control.value(state)) for key in keys)]
     rows += [("", "Also", ""), *((" ", gesture, effect) for gesture, effect in MOUSE)]
     height = -(-len(rows) // count)
     return tuple(tuple(rows[start : start + height]) for start in range(0, len(rows), height))
@@ -60,15 +60,15 @@ def _probe_rows(probe: Probe) -> tuple[panels.Row, ...]:
     return (*rows, ("=", "pixel", "   ".join(str(round(255 * value)) for value in probe.color)))
 
 
-def overlay(session: Session, view: View | None, probe: Probe | None, rate: float, scale: float) -> Iterator[Placed]:
-    (width, height), size = session.size, round(14 * scale)
+def overlay(state: ViewerState, view: View | None, probe: Probe | None, rate: float, scale: float) -> Iterator[Placed]:
+    (width, height), size = state.size, round(14 * scale)
     gap = size * 2 // 3
-    live = panels.text_panel(_modes(session.scene), size, width // (2 if session.frozen else 1) - 2 * gap)
-    if session.frozen is None:
+    live = panels.text_panel(_modes(state.scene), size, width // (2 if state.frozen else 1) - 2 * gap)
+    if state.frozen is None:
         yield live, gap, gap
     else:
-        yield panels.divider(height, size), round(session.divider * width) - size, 0
-        yield panels.text_panel(_modes(session.frozen), size, width // 2 - 2 * gap), gap, gap
+        yield panels.divider(height, size), round(state.divider * width) - size, 0
+        yield panels.text_panel(_modes(state.frozen), size, width // 2 - 2 * gap), gap, gap
         yield live, width - gap - live.array.shape[1], gap
     footer = panels.text_panel(f"{rate:.{int(rate < 10)}f} fps  |  H for help", size, width)
     bottom = height - gap - footer.array.shape[0]
@@ -77,15 +77,15 @@ def overlay(session: Session, view: View | None, probe: Probe | None, rate: floa
     top = live.array.shape[0] + 2 * gap
     room = width - 2 * gap, bottom - top - gap
     if probe is not None and view is not None:
-        yield from _vector_labels(probe, view, session.selected, size)
+        yield from _vector_labels(probe, view, state.selected, size)
         table = panels.table_panel((_probe_rows(probe),), size, room)
         yield table, gap if probe.pixel[0] > width / 2 else width - gap - table.array.shape[1], top
-    if "help" in session.switches:
+    if "help" in state.switches:
         # A strip along the bottom, which leaves the middle of the picture in sight.
-        table = panels.table_panel(_help_columns(session, min(max(width // (17 * size), 2), 5)), size - 1, room)
+        table = panels.table_panel(_help_columns(state, min(max(width // (17 * size), 2), 5)), size - 1, room)
         bottom -= table.array.shape[0] + gap // 2
         yield table, gap, max(bottom, 0)
-    for text, back in [(session.message, panels.BACK), (session.error, panels.ALARM)]:
+    for text, back in [(state.message, panels.BACK), (state.error, panels.ALARM)]:
         if text:
             note = panels.text_panel(text, size, width - 2 * gap, back)
             bottom -= note.array.shape[0] + gap // 2

@@ -10,7 +10,7 @@ from renderer.drawlist.world import world_of
 from renderer.geometry.arrays import Array, length, unit
 from renderer.geometry.transforms import rotation_about
 from renderer.scene import DirectionalLight, SpotLight
-from renderer.viewer.session import Session
+from renderer.viewer.state import ViewerState
 
 _DEGREES_PER_HEIGHT = 200  # of a drag across the window
 _NEAREST_TO_POLE = 1.0
@@ -20,25 +20,25 @@ def _rounded(vector: Array, scale: float) -> list[float]:
     return [round(value, 5 - math.floor(math.log10(scale or 1))) + 0.0 for value in vector.tolist()]
 
 
-def _place_camera(session: Session, view: View, eye: Array, target: Array) -> None:
-    camera, distance = session.scene.camera, float(length(eye - target))
+def _place_camera(state: ViewerState, view: View, eye: Array, target: Array) -> None:
+    camera, distance = state.scene.camera, float(length(eye - target))
     if camera.extrinsics is not None:
-        session.set("camera.extrinsics", None)
-        session.set("camera.up", _rounded(view.frustum.rotation[1], 1))
+        state.set("camera.extrinsics", None)
+        state.set("camera.up", _rounded(view.frustum.rotation[1], 1))
     if not view.frustum.perspective and camera.height is None:
-        session.set("camera.height", float(np.ptp(view.frustum.window[:, 1])))
-    session.set("camera.target", _rounded(target, distance))
-    session.set("camera.position", _rounded(eye, distance))
+        state.set("camera.height", float(np.ptp(view.frustum.window[:, 1])))
+    state.set("camera.target", _rounded(target, distance))
+    state.set("camera.position", _rounded(eye, distance))
 
 
-def orbit(session: Session, right: float, down: float) -> None:
-    view, camera = session.view(), session.scene.camera
+def orbit(state: ViewerState, right: float, down: float) -> None:
+    view, camera = state.view(), state.scene.camera
     up = unit(np.array(camera.up)) if camera.extrinsics is None else view.frustum.rotation[1]
-    away, pace = view.frustum.eye - view.target, _DEGREES_PER_HEIGHT / session.size[1]
+    away, pace = view.frustum.eye - view.target, _DEGREES_PER_HEIGHT / state.size[1]
     from_pole = math.degrees(math.acos(np.clip(unit(away) @ up, -1, 1)))
     tilt = float(np.clip(from_pole - down * pace, _NEAREST_TO_POLE, 180 - _NEAREST_TO_POLE)) - from_pole
     turn = rotation_about(up, -right * pace) @ rotation_about(view.frustum.rotation[0], tilt)
-    _place_camera(session, view, view.target + turn @ away, view.target)
+    _place_camera(state, view, view.target + turn @ away, view.target)
 
 
 def _across_view(view: View, point: Array, right: float, down: float) -> Array:
@@ -47,35 +47,35 @@ def _across_view(view: View, point: Array, right: float, down: float) -> Array:
     return step
 
 
-def pan(session: Session, right: float, down: float) -> None:
-    view = session.view()
+def pan(state: ViewerState, right: float, down: float) -> None:
+    view = state.view()
     step = _across_view(view, view.target, right, down)
-    _place_camera(session, view, view.frustum.eye - step, view.target - step)
+    _place_camera(state, view, view.frustum.eye - step, view.target - step)
 
 
-def zoom(session: Session, steps: float) -> None:
-    view, factor = session.view(), 0.88 ** float(np.clip(steps, -20, 20))
+def zoom(state: ViewerState, steps: float) -> None:
+    view, factor = state.view(), 0.88 ** float(np.clip(steps, -20, 20))
     away = (view.frustum.eye - view.target) * factor
     if not view.frustum.perspective:
-        session.set("camera.height", float(f"{np.ptp(view.frustum.window[:, 1]) * factor:.6g}"))
-    elif 1e-5 < length(away) / (length(np.ptp(world_of(session.scene).bounds, axis=0)) or 1) < 1e4:
-        _place_camera(session, view, view.target + away, view.target)
+        state.set("camera.height", float(f"{np.ptp(view.frustum.window[:, 1]) * factor:.6g}"))
+    elif 1e-5 < length(away) / (length(np.ptp(world_of(state.scene).bounds, axis=0)) or 1) < 1e4:
+        _place_camera(state, view, view.target + away, view.target)
 
 
-def switch_projection(session: Session) -> None:
+def switch_projection(state: ViewerState) -> None:
     """What lies at the target keeps its size."""
-    view, camera = session.view(), session.scene.camera
+    view, camera = state.view(), state.scene.camera
     if camera.intrinsics is not None:
-        session.set("camera.intrinsics", None)
+        state.set("camera.intrinsics", None)
     if view.frustum.perspective and (camera.position is not None or camera.extrinsics is not None):
         height = np.ptp(view.frustum.window[:, 1]) * length(view.frustum.eye - view.target)
-        session.set("camera.height", float(f"{height:.6g}"))
-    session.set("camera.projection", "orthographic" if view.frustum.perspective else "perspective")
+        state.set("camera.height", float(f"{height:.6g}"))
+    state.set("camera.projection", "orthographic" if view.frustum.perspective else "perspective")
 
 
-def _move_light(session: Session, view: View, index: int, turn: Array, step: Array) -> None:
+def _move_light(state: ViewerState, view: View, index: int, turn: Array, step: Array) -> None:
     """Turn a light about the camera's target, and then shift it, both in world space."""
-    light, camera = session.scene.lights[index], view.frustum
+    light, camera = state.scene.lights[index], view.frustum
     origin, axes = (camera.eye, camera.rotation) if light.follow_camera else (np.zeros(3), np.eye(3))
     scale = float(length(camera.eye - view.target))
 
@@ -83,31 +83,29 @@ def _move_light(session: Session, view: View, index: int, turn: Array, step: Arr
         return _rounded(axes @ (turn @ (origin + point @ axes - view.target) + view.target + shift - origin), scale)
 
     if not isinstance(light, DirectionalLight):
-        session.set(f"lights.{index}.position", moved(light.position, step))
+        state.set(f"lights.{index}.position", moved(light.position, step))
     if isinstance(light, SpotLight) and light.target is not None:
-        session.set(f"lights.{index}.target", moved(light.target, 0.0))
+        state.set(f"lights.{index}.target", moved(light.target, 0.0))
     elif isinstance(light, DirectionalLight | SpotLight):
-        session.set(f"lights.{index}.direction", _rounded(axes @ turn @ (unit(np.array(light.direction)) @ axes), 1))
+        state.set(f"lights.{index}.direction", _rounded(axes @ turn @ (unit(np.array(light.direction)) @ axes), 1))
 
 
-def drag_light(session: Session, right: float, down: float) -> None:
-    if session.light is None:
+def drag_light(state: ViewerState, right: float, down: float) -> None:
+    if state.light is None:
         return
-    view = session.view()
+    view = state.view()
     placed = next(
-        each
-        for each in place_lights(session.scene, view.frustum, anything_casts=False)
-        if each.index == session.selected
+        each for each in place_lights(state.scene, view.frustum, anything_casts=False) if each.index == state.selected
     )
     if placed.position is not None:
-        _move_light(session, view, session.selected, np.eye(3), _across_view(view, placed.position, right, down))
+        _move_light(state, view, state.selected, np.eye(3), _across_view(view, placed.position, right, down))
         return
-    pace, (sideways, upwards, _) = _DEGREES_PER_HEIGHT / session.size[1], view.frustum.rotation
+    pace, (sideways, upwards, _) = _DEGREES_PER_HEIGHT / state.size[1], view.frustum.rotation
     turn = rotation_about(upwards, right * pace) @ rotation_about(sideways, down * pace)
-    _move_light(session, view, session.selected, turn, np.zeros(3))
+    _move_light(state, view, state.selected, turn, np.zeros(3))
 
 
-def orbit_lights(session: Session, degrees: float) -> None:
-    view = session.view()
-    for index in range(len(session.scene.lights)):
-        _move_light(session, view, index, rotation_about(session.scene.camera.up, degrees), np.zeros(3))
+def orbit_lights(state: ViewerState, degrees: float) -> None:
+    view = state.view()
+    for index in range(len(state.scene.lights)):
+        _move_light(state, view, index, rotation_about(state.scene.camera.up, degrees), np.zeros(3))

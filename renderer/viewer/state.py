@@ -39,7 +39,7 @@ def _restore(node: Node, original: Node, keys: set[str]) -> None:
         setattr(node, key, getattr(original, key))
 
 
-class Session:
+class ViewerState:
     def __init__(self, source: Scene | Path, recipe: Recipe) -> None:
         self.recipe = recipe
         self.switches: set[str] = set()  # help, wireframe and so on: these leave the scene alone
@@ -49,7 +49,7 @@ class Session:
         self.open(source)
 
     def open(self, source: Scene | Path) -> None:
-        """If it fails, the session stays as it was."""
+        """If it fails, the state stays as it was."""
         self.scene = self.recipe.open(source)
         self.path = source.absolute() if isinstance(source, Path) else None
         self.size = self.scene.size
