@@ -12,18 +12,18 @@ _TRIANGLES = range(20_000, 2_000_000)  # fewer do not repay a second shader, and
 
 def split_by_facing(drawlist: DrawList, batch: Batch) -> Batch:
     """The batch with `facing` filled in, if that is possible and worth it."""
-    world, (geometry, style) = drawlist.world, (batch.look.geometry, batch.look.style)
+    world, (geometry, material) = drawlist.world, (batch.drawable.geometry, batch.drawable.material)
     lights = [light for light in drawlist.lights if light.shadow != "none"]
     are_fixed_suns = all(light.position is None and not light.source.follow_camera for light in lights)
     # Any other layout numbers the vertices anew, and a bump map may turn a normal towards the light.
-    is_drawn_as_given = style.shading == "phong" and batch.look.layout == Layout()
-    is_drawn_as_given &= all(used.key != "bump_map" for used in style.maps)
+    is_drawn_as_given = material.shading == "phong" and batch.drawable.layout == Layout()
+    is_drawn_as_given &= all(used.key != "bump_map" for used in material.maps)
     is_large = (
         len(batch.instances) == 1
         and geometry.vertices_per_primitive == 3
         and len(geometry.vertices.indices) in _TRIANGLES
     )
-    if not (lights and are_fixed_suns and is_drawn_as_given and style.receives_shadow and is_large):
+    if not (lights and are_fixed_suns and is_drawn_as_given and material.receives_shadow and is_large):
         return batch
 
     (instance,), directions = batch.instances.tolist(), np.array([light.direction for light in lights])

@@ -21,9 +21,9 @@ def shadow_volume(world: World, light: PlacedLight, origin: Array) -> Array:
     one side than on the other. So open and non-manifold meshes work too (McGuire 2003; Kim et al. 2008).
     """
     pieces = [np.empty((0, 3, 4), np.float32)]
-    for look, _, instances, *_ in world.batches(casters_for(world, light)):
-        mesh = look.geometry.vertices
-        ends, edge_of, ways = look.geometry.edges
+    for drawable, _, instances, *_ in world.batches(casters_for(world, light)):
+        mesh = drawable.geometry.vertices
+        ends, edge_of, ways = drawable.geometry.edges
         matrices = world.matrices[instances]
         matrices[:, :3, 3] -= origin
         positions = apply(matrices, mesh.positions)
@@ -98,8 +98,11 @@ def warn_of_limits(world: World, light: PlacedLight) -> None:
     if light.shadow == "planar" and not receiving_planes(world):
         warn(f'{light.label}: planar shadows fall on flat meshes only, and there is none; add a plane, or use "map"')
     if light.shadow in ("volume", "planar"):
-        styles = [world.columns.looks[look].style for look in np.unique(world.columns.look_of[world.casters])]
-        if light.shadow == "volume" and any(style.alpha_cutoff is not None for style in styles):
+        materials = [
+            world.columns.drawables[drawable].material
+            for drawable in np.unique(world.columns.drawable_of[world.casters])
+        ]
+        if light.shadow == "volume" and any(material.alpha_cutoff is not None for material in materials):
             warn(f'{light.label}: a shadow volume knows nothing of cut-outs, which cast their whole shape; use "map"')
-        if any(style.translucent for style in styles):
+        if any(material.translucent for material in materials):
             warn(f'{light.label}: translucent objects cast solid {light.shadow} shadows; use "map" for lighter ones')

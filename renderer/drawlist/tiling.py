@@ -76,14 +76,14 @@ def tiling_of(drawlist: DrawList, frustum: Frustum, size: tuple[int, int]) -> Ti
     world, batches = drawlist.world, drawlist.opaque
     grid, traced, boxed, room = _Grid(size), {}, [np.empty(0, int)], _MOST_TRIANGLES_TRACED
     for number, batch in enumerate(batches):
-        count, corners = batch.look.geometry.vertices.indices.shape
+        count, corners = batch.drawable.geometry.vertices.indices.shape
         if corners == 3 and count * len(batch.instances) <= room:
             room -= count * len(batch.instances)
             traced[number] = _trace(world, batch, frustum, grid)
         else:
             boxed.append(batch.instances)
 
-    widest_point = max((each.look.geometry.point_size(drawlist.view.size[1]) for each in batches), default=0)
+    widest_point = max((each.drawable.geometry.point_size(drawlist.view.size[1]) for each in batches), default=0)
     part, margin = replace(drawlist.view, frustum=frustum, size=size), _SLACK + widest_point / 2
     prints = frustum.footprints(_boxes_around(world, np.concatenate(boxed)))
     low, high = np.sort(part.pixels(prints), axis=0)
@@ -114,7 +114,7 @@ def _trace(world: World, batch: Batch, frustum: Frustum, grid: _Grid) -> tuple[A
 
     Edges are found from homogeneous coordinates, so a triangle may reach behind the eye (Olano and Greer 1997).
     """
-    mesh, to_clip = batch.look.geometry.vertices, frustum.to_clip()
+    mesh, to_clip = batch.drawable.geometry.vertices, frustum.to_clip()
     points = (apply(world.matrices[batch.instances], mesh.positions) - frustum.eye)[:, mesh.indices].reshape(-1, 3, 3)
     x, y, z, w = np.moveaxis(points @ to_clip[:, :3].T + to_clip[:, 3], -1, 0)
     corners = np.stack([(x + w) * grid.size[0] / 2, (y + w) * grid.size[1] / 2, w], axis=-1)
@@ -124,7 +124,7 @@ def _trace(world: World, batch: Batch, frustum: Frustum, grid: _Grid) -> tuple[A
     # The first pair is above 0 where the driver is sure to draw, and the second below 0 where it is sure not to.
     depths = np.stack([w * share + side * z for share in (1 - _ROUNDING, 1 + _ROUNDING) for side in (1, -1)], axis=1)
     lines = np.concatenate([edges, depths @ edges], axis=1) * np.sign(areas)[:, None, None]
-    is_shown = areas != 0 if batch.look.style.two_sided else areas * (1 if batch.mirrored else -1) > 0
+    is_shown = areas != 0 if batch.drawable.material.two_sided else areas * (1 if batch.mirrored else -1) > 0
     shape = -1, 7, len(grid.ys) - 1, len(grid.xs) - 1
     inside, outside = (tiles.reshape(shape) for tiles in grid.signs(lines[is_shown].reshape(-1, 3)))
     return (~outside[:, [0, 1, 2, 5, 6]].any(axis=1)).sum(axis=0), inside.all(axis=1).sum(axis=0)

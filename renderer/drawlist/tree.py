@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from renderer.drawlist.geometry import Geometry, geometries_of
-from renderer.drawlist.style import Style, Stylist, Use
+from renderer.drawlist.materials import MaterialResolver, MaterialState, Use
 from renderer.formats.files import Files
 from renderer.formats.models.loading import model_in
 from renderer.formats.scene_file import files_of
@@ -28,7 +28,7 @@ _edited, _moved, _children = map(operator.attrgetter, ("_edited", "_moved", "chi
 class Instance:
     frame: int
     geometry: Geometry
-    style: Style
+    material: MaterialState
     material_row: int
     casts_shadow: bool
     object_id: int
@@ -60,17 +60,17 @@ class Tree:
         self._faces_so_far: dict[int, int] = {}
         self._meshes: list[Node] = []
 
-        files, stylist = files_of(scene), Stylist(scene)
+        files, resolver = files_of(scene), MaterialResolver(scene)
         check_tree(scene.objects, lambda holder: model_in(holder, files).root)
         visit = partial(_Visit, parent=-1, handed={}, forced={}, owner=None, flags=(True, True, True))
         waiting = [visit(node, label=f"objects[{index}]") for index, node in enumerate(scene.objects)][::-1]
         while waiting:
-            waiting += reversed(self._add(waiting.pop(), stylist, files))
-        self.material_rows, self._uses = stylist.rows(), stylist.uses
-        self.materials = [use.material for use, _ in stylist.uses]  # one for each row
+            waiting += reversed(self._add(waiting.pop(), resolver, files))
+        self.material_rows, self._uses = resolver.rows(), resolver.uses
+        self.materials = [use.material for use, _ in resolver.uses]  # one for each row
         self._material_times = list(map(_edited, self.materials))
-        self._read = set(map(id, stylist.read))
-        self._watched = [*self.objects, *self._meshes, *stylist.read]
+        self._read = set(map(id, resolver.read))
+        self._watched = [*self.objects, *self._meshes, *resolver.read]
         self._materials_by_name = dict(scene.materials)  # held, so that the ids in the state stay theirs
         self._state = self._state_of(scene)
 
@@ -91,12 +91,12 @@ class Tree:
             return False
         if (times := list(map(_edited, self.materials))) == self._material_times:
             return True
-        stylist, edited = Stylist(scene), np.flatnonzero(np.not_equal(times, self._material_times))
-        keeps_styles = all(stylist.resolve(use)[0] == style for use, style in map(self._uses.__getitem__, edited))
-        if not keeps_styles or not self._read.issuperset(map(id, stylist.read)):
+        resolver, edited = MaterialResolver(scene), np.flatnonzero(np.not_equal(times, self._material_times))
+        keeps_states = all(resolver.resolve(use)[0] == state for use, state in map(self._uses.__getitem__, edited))
+        if not keeps_states or not self._read.issuperset(map(id, resolver.read)):
             return False
         rows = self.material_rows.copy()  # worlds hold on to the old ones
-        rows[edited] = stylist.rows()
+        rows[edited] = resolver.rows()
         self.material_rows, self._material_times = rows, times
         return True
 
@@ -107,7 +107,7 @@ class Tree:
         self.parents.append(parent)
         return len(self.parents) - 1
 
-    def _add(self, visit: _Visit, stylist: Stylist, files: Files) -> list[_Visit]:
+    def _add(self, visit: _Visit, resolver: MaterialResolver, files: Files) -> list[_Visit]:
         """Lay out one object, and return those below it."""
         node, _, label, handed, forced, owner, (visible, casts, receives) = visit
         frame = content = self._add_frame(visit.parent)
@@ -124,7 +124,7 @@ class Tree:
 
         below = []
         if node.mesh is not None and flags[0]:
-            self._add_mesh(visit._replace(flags=flags), content, object_id, keys, stylist)
+            self._add_mesh(visit._replace(flags=flags), content, object_id, keys, resolver)
         elif node.model is not None and flags[0]:
             below.append(_Visit(model_in(node, files).root, content, label, keys, own, object_id, flags))
         if node.mesh is None and node.model is None:
@@ -134,7 +134,9 @@ class Tree:
             below.append(_Visit(child, frame, path, handed, forced, owner, flags))
         return below
 
-    def _add_mesh(self, visit: _Visit, frame: int, object_id: int, keys: dict[str, Any], stylist: Stylist) -> None:
+    def _add_mesh(
+        self, visit: _Visit, frame: int, object_id: int, keys: dict[str, Any], resolver: MaterialResolver
+    ) -> None:
         mesh, (_, casts, receives) = visit.node.mesh, visit.flags
         assert mesh is not None
         self._meshes.append(mesh)
@@ -145,11 +147,11 @@ class Tree:
             face_ids = first if (in_file := kept_by(mesh).get("face_ids")) is None else in_file
         is_files_own = visit.owner is not None and "material" not in visit.forced
         for geometry in geometries_of(mesh, keys.get("crease_angle", 60.0), keys.get("subdivide", 0)):
-            material = stylist.material(keys.get("material"), visit.label)
-            style, row = stylist.resolve(Use(material, geometry, visit.label, receives, is_files_own))
+            material = resolver.material(keys.get("material"), visit.label)
+            state, row = resolver.resolve(Use(material, geometry, visit.label, receives, is_files_own))
             casts = casts and geometry.vertices_per_primitive == 3
             self.instances.append(
-                Instance(frame, geometry, style, row, casts, object_id, face_ids, visit.label, visit.node.name)
+                Instance(frame, geometry, state, row, casts, object_id, face_ids, visit.label, visit.node.name)
             )
 
     def column(self, key: str, dtype: type) -> Array:

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from renderer.drawlist.geometry import Geometry, Layout
+from renderer.drawlist.materials import MaterialState
 from renderer.drawlist.placement import about_centers, boxes_of, composed, exact_bounds, fit_frames, local_matrices
-from renderer.drawlist.style import Style
 from renderer.drawlist.tree import Tree
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array, dot, groups_of, length
@@ -34,16 +34,16 @@ INSTANCE = np.dtype(
 
 
 @dataclass(frozen=True, eq=False)
-class Look:
+class Drawable:
     """What the instances of one draw call have in common."""
 
     geometry: Geometry
-    style: Style
+    material: MaterialState
     layout: Layout
 
 
 class Batch(NamedTuple):
-    look: Look
+    drawable: Drawable
     mirrored: bool
     instances: Array
     within: Array | None = None  # the rectangles of pixels that it is confined to
@@ -57,21 +57,21 @@ class _Columns:
         self.parents, self.object_frames = np.array(tree.parents, int), np.array(tree.object_frames, int)
         self.frames, self.casts = tree.column("frame", int), tree.column("casts_shadow", bool)
         self.receives, self.translucent = (
-            tree.column("style.receives_shadow", bool),
-            tree.column("style.translucent", bool),
+            tree.column("material.receives_shadow", bool),
+            tree.column("material.translucent", bool),
         )
         self.centers = tree.column("geometry.center", float).reshape(-1, 3)
         self.half_sizes = tree.column("geometry.half_size", float).reshape(-1, 3)
         self.material_row = tree.column("material_row", int)
         self.geometries = [instance.geometry for instance in tree.instances]
 
-        members: dict[tuple[Geometry, Style], list[int]] = {}
+        members: dict[tuple[Geometry, MaterialState], list[int]] = {}
         for index, instance in enumerate(tree.instances):
-            members.setdefault((instance.geometry, instance.style), []).append(index)
-        self.looks, self.look_of = list[Look](), np.empty(len(tree.instances), int)
-        for (geometry, style), own in members.items():
-            self.look_of[own] = len(self.looks)
-            self.looks.append(Look(geometry, style, style.layout))
+            members.setdefault((instance.geometry, instance.material), []).append(index)
+        self.drawables, self.drawable_of = list[Drawable](), np.empty(len(tree.instances), int)
+        for (geometry, material), own in members.items():
+            self.drawable_of[own] = len(self.drawables)
+            self.drawables.append(Drawable(geometry, material, material.layout))
 
 
 class World:
@@ -112,9 +112,11 @@ class World:
 
     def batches(self, instances: Array) -> list[Batch]:
         """Draw calls for these instances. Their order is kept within each, and among the first of each."""
-        keys = self.columns.look_of[instances] * 2 + self.mirrored[instances]
+        keys = self.columns.drawable_of[instances] * 2 + self.mirrored[instances]
         runs = sorted(groups_of(keys), key=lambda run: run[0])
-        return [Batch(self.columns.looks[keys[run[0]] // 2], bool(keys[run[0]] % 2), instances[run]) for run in runs]
+        return [
+            Batch(self.columns.drawables[keys[run[0]] // 2], bool(keys[run[0]] % 2), instances[run]) for run in runs
+        ]
 
     def instance_rows(self, origin: Array) -> Array:
         """What `lib/vertex.glsl` reads for each instance. Measuring from a near origin keeps float32 exact enough."""
@@ -155,10 +157,13 @@ class World:
     def casters_state(self) -> Any:
         """Equal for two worlds in which the same things cast shadows from the same places."""
         digest = hashlib.sha256(self.matrices[self.casters].tobytes())
-        digest.update(self.columns.look_of[self.casters].tobytes())
+        digest.update(self.columns.drawable_of[self.casters].tobytes())
         digest.update(self.material_rows[self.columns.material_row[self.casters], 3].tobytes())  # opacity
-        looks = [(look.geometry.serial, look.style if look.style.uses_alpha else None) for look in self.columns.looks]
-        return digest.digest(), looks
+        drawables = [
+            (drawable.geometry.serial, drawable.material if drawable.material.uses_alpha else None)
+            for drawable in self.columns.drawables
+        ]
+        return digest.digest(), drawables
 
     def clearances(self, instances: Array, point: Array) -> Array:
         """For each instance, a distance above 0 from the point within which it shows nothing."""

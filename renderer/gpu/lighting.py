@@ -83,13 +83,13 @@ def relay_inputs(stage: Stage, shadows: Inputs) -> Inputs:
 
 def _environment_inputs(stage: Stage) -> Inputs:
     drawlist, textures, scene = stage.drawlist, stage.painter.textures, stage.drawlist.scene
-    styles = [batch.look.style for batch in drawlist.batches]
-    has_ggx = any(style.reflectance == "ggx" for style in styles)
+    materials = [batch.drawable.material for batch in drawlist.batches]
+    has_ggx = any(material.reflectance == "ggx" for material in materials)
     pixels = drawlist.environment
     if pixels is None and has_ggx and has_default_rig(scene.lights):
         pixels = environment.studio()
     lights_ggx = has_ggx and pixels is not None
-    if pixels is None and any(style.reflectivity for style in styles):
+    if pixels is None and any(material.reflectivity for material in materials):
         pixels = _plain_environment((0, 0, 0) if isinstance(scene.background, str) else scene.background)
     if pixels is None:
         return Inputs()

@@ -1,9 +1,9 @@
-"""A look, as the defines and uniforms that the shaders know it by."""
+"""A drawable, as the defines and uniforms that the shaders know it by."""
 
 from typing import Any
 
-from renderer.drawlist.style import Map
-from renderer.drawlist.world import Look
+from renderer.drawlist.materials import Map
+from renderer.drawlist.world import Drawable
 from renderer.gpu.programs import Inputs, Shaders, floats
 from renderer.gpu.textures import Textures
 from renderer.scene.texture import SOLID_PATTERNS
@@ -23,47 +23,47 @@ def _as_define(word: str) -> str:
     return word.upper().replace("-", "_")
 
 
-def shape_inputs(look: Look) -> Inputs:
+def shape_inputs(drawable: Drawable) -> Inputs:
     """All that a pass needs which asks only where a solid surface is."""
-    return Inputs({"TRIANGLES": look.geometry.vertices_per_primitive == 3})
+    return Inputs({"TRIANGLES": drawable.geometry.vertices_per_primitive == 3})
 
 
-def look_inputs(look: Look, textures: Textures, *, linear: bool) -> Inputs:
-    style, mesh = look.style, look.geometry.vertices
-    patterns = [used.source for used in style.maps if isinstance(used.source, str)]
+def drawable_inputs(drawable: Drawable, textures: Textures, *, linear: bool) -> Inputs:
+    material, mesh = drawable.material, drawable.geometry.vertices
+    patterns = [used.source for used in material.maps if isinstance(used.source, str)]
     defines: dict[str, Any] = {
-        f"SHADING_{_as_define(style.shading)}": True,
-        f"REFLECTANCE_{_as_define(style.reflectance)}": True,
+        f"SHADING_{_as_define(material.shading)}": True,
+        f"REFLECTANCE_{_as_define(material.reflectance)}": True,
         "HAS_NORMALS": mesh.normals is not None,
         "HAS_UVS": mesh.uvs is not None,
         "HAS_UVS2": mesh.uvs2 is not None,
         "HAS_COLORS": mesh.colors is not None,
-        "HAS_TANGENTS": look.layout.tangent_set is not None,
+        "HAS_TANGENTS": drawable.layout.tangent_set is not None,
         "HAS_PATTERN": bool(patterns),
         "HAS_SOLID_PATTERN": any(pattern in SOLID_PATTERNS for pattern in patterns),
-        "CUT_OUT": style.alpha_cutoff is not None,
-        "TRANSLUCENT": style.translucent,
-        "RECEIVES_SHADOW": style.receives_shadow,
-        "COARSE": style.shading != "flat" and look.geometry.is_coarse,
-        "ANISOTROPIC": style.anisotropy is not None,
-        "MIRRORS": style.reflectivity > 0,
+        "CUT_OUT": material.alpha_cutoff is not None,
+        "TRANSLUCENT": material.translucent,
+        "RECEIVES_SHADOW": material.receives_shadow,
+        "COARSE": material.shading != "flat" and drawable.geometry.is_coarse,
+        "ANISOTROPIC": material.anisotropy is not None,
+        "MIRRORS": material.reflectivity > 0,
         "LINEAR": linear,
     }
     values: dict[str, Any] = {
-        "mesh_center": floats(look.geometry.center),
-        "alpha_cutoff": style.alpha_cutoff,
-        "normal_scale": style.normal_scale,
-        "bump_height": style.bump_height,
-        "occlusion_strength": style.occlusion_strength,
-        "anisotropy": style.anisotropy,
-        "reflectivity": style.reflectivity,
+        "mesh_center": floats(drawable.geometry.center),
+        "alpha_cutoff": material.alpha_cutoff,
+        "normal_scale": material.normal_scale,
+        "bump_height": material.bump_height,
+        "occlusion_strength": material.occlusion_strength,
+        "anisotropy": material.anisotropy,
+        "reflectivity": material.reflectivity,
     }
-    for used in style.maps:
+    for used in material.maps:
         defines[used.key.upper()] = _map_kind(used)
         values[f"{used.key}_image"] = textures.of_map(used, linear=linear)
         values[f"{used.key}_place.lookup"] = floats(used.lookup)
         values[f"{used.key}_place.colors"] = floats(used.colors)
-    return shape_inputs(look) | Inputs(defines, values)
+    return shape_inputs(drawable) | Inputs(defines, values)
 
 
 def _map_kind(used: Map) -> str:

@@ -9,10 +9,10 @@ import moderngl
 import numpy as np
 
 from renderer.drawlist.geometry import Geometry, Layout
-from renderer.drawlist.world import Batch, Look
+from renderer.drawlist.world import Batch, Drawable
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import Context
-from renderer.gpu.materials import look_inputs, shape_inputs
+from renderer.gpu.materials import drawable_inputs, shape_inputs
 from renderer.gpu.meshes import MeshBuffers
 from renderer.gpu.programs import Inputs, Program, Programs, Shaders
 from renderer.gpu.targets import Targets
@@ -27,7 +27,7 @@ class Painter:
         self.gl, self.info = context.gl, context.info
         self.programs, self.targets, self.textures = Programs(self.gl), Targets(self.gl), Textures(self.gl, self.info)
         self._meshes: WeakKeyDictionary[Geometry, dict[Layout, MeshBuffers]] = WeakKeyDictionary()
-        self._looks: WeakKeyDictionary[Look, Inputs] = WeakKeyDictionary()
+        self._drawables: WeakKeyDictionary[Drawable, Inputs] = WeakKeyDictionary()
         self._screens: WeakKeyDictionary[Program, moderngl.VertexArray] = WeakKeyDictionary()
         self._streams: dict[str, moderngl.Buffer] = {}
         self.samples_drawn = self.gl.query(samples=True)
@@ -45,7 +45,7 @@ class Painter:
         self,
         batches: Iterable[Batch],
         rows: Array,
-        shaders: Shaders | Callable[[Look], Shaders],
+        shaders: Shaders | Callable[[Drawable], Shaders],
         inputs: Inputs,
         *,
         shape_only: bool = False,
@@ -56,13 +56,15 @@ class Painter:
         `shape_only` leaves out materials unless they make holes. Without `sided`, both sides go in one call.
         """
         for batch in batches:
-            look, geometry = batch.look, batch.look.geometry
-            plain = shape_only and not look.style.uses_alpha
-            if not plain and look not in self._looks:
-                self._looks[look] = look_inputs(look, self.textures, linear=bool(inputs.defines.get("LINEAR")))
+            drawable, geometry = batch.drawable, batch.drawable.geometry
+            plain = shape_only and not drawable.material.uses_alpha
+            if not plain and drawable not in self._drawables:
+                self._drawables[drawable] = drawable_inputs(
+                    drawable, self.textures, linear=bool(inputs.defines.get("LINEAR"))
+                )
             placing = {"side": 1.0, "point_size": geometry.point_size(inputs.values.get("picture_height", 0))}
-            given = inputs | (shape_inputs(look) if plain else self._looks[look]) | Inputs(values=placing)
-            chosen = shaders(look) if callable(shaders) else shaders
+            given = inputs | (shape_inputs(drawable) if plain else self._drawables[drawable]) | Inputs(values=placing)
+            chosen = shaders(drawable) if callable(shaders) else shaders
             self.stream("instances", rows.take(batch.instances).view(np.float32))
             if sided and geometry.vertices_per_primitive == 3:
                 self._draw_sides(batch, chosen, given)
@@ -77,7 +79,7 @@ class Painter:
         if away is not None:
             self._send(batch, self._program(shaders, given | Inputs({"FACES_AWAY": True})), away)
         self._send(batch, program := self._program(shaders, given), towards)
-        if batch.look.style.two_sided:
+        if batch.drawable.material.two_sided:
             self.gl.cull_face = "front"
             self.gl.polygon_offset = 0.05, 16  # where a front and a back coincide, the front wins cleanly
             if not self._is_worth_asking(batch) or self._shows_any(batch, given):
@@ -93,12 +95,12 @@ class Painter:
 
     def _send(self, batch: Batch, program: Program, indices: Array | None = None) -> None:
         """Draw the instances that were streamed last, with all their primitives or with some."""
-        look, target = batch.look, self.gl.fbo
+        drawable, target = batch.drawable, self.gl.fbo
         some = None if indices is None else self.stream("indices", indices, np.int32)
-        vertices = self._mesh(look.geometry, look.layout).bound_to(program, self._streams["instances"], some)
-        count = (look.geometry.vertices.indices if indices is None else indices).size
+        vertices = self._mesh(drawable.geometry, drawable.layout).bound_to(program, self._streams["instances"], some)
+        count = (drawable.geometry.vertices.indices if indices is None else indices).size
         render = partial(
-            vertices.render, _PRIMITIVES[look.geometry.vertices_per_primitive], count, 0, len(batch.instances)
+            vertices.render, _PRIMITIVES[drawable.geometry.vertices_per_primitive], count, 0, len(batch.instances)
         )
         if batch.within is None:
             render()
@@ -110,12 +112,12 @@ class Painter:
 
     def _is_worth_asking(self, batch: Batch) -> bool:
         """With multisampling, llvmpipe shades hidden fragments too, and the backs of most models are all hidden."""
-        is_large = len(batch.look.geometry.vertices.indices) * len(batch.instances) >= _FEWEST_TRIANGLES_ASKED_ABOUT
+        is_large = len(batch.drawable.geometry.vertices.indices) * len(batch.instances) >= _FEWEST_TRIANGLES_ASKED_ABOUT
         return is_large and self.info["software"] and self.gl.fbo.samples > 1
 
     def _shows_any(self, batch: Batch, given: Inputs) -> bool:
         """Whether drawing the batch would change any sample."""
-        target, bare = self.gl.fbo, Inputs(shape_inputs(batch.look).defines, given.values)
+        target, bare = self.gl.fbo, Inputs(shape_inputs(batch.drawable).defines, given.values)
         target.color_mask, target.depth_mask = (False,) * 4, False
         with self.samples_drawn:
             self._send(batch, self._program(("surface.vert", "shadow_map.frag"), bare))

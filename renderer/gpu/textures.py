@@ -10,7 +10,7 @@ import numpy as np
 
 from renderer.drawlist import environment
 from renderer.drawlist.bump import slopes_of
-from renderer.drawlist.style import Map
+from renderer.drawlist.materials import Map
 from renderer.errors import warn
 from renderer.geometry.arrays import Array
 from renderer.scene.color import to_linear

@@ -44,7 +44,7 @@ def shading(mode: str) -> Control:
 
 def reflectance_of(scene: Scene) -> str:
     """That of the materials where they agree, as those of glTF models have their own."""
-    used = {look.style.reflectance for look in world_of(scene).columns.looks}
+    used = {drawable.material.reflectance for drawable in world_of(scene).columns.drawables}
     return used.pop() if len(used) == 1 else scene.reflectance
 
 

@@ -31,7 +31,7 @@ def needs_supersampling(painter: Painter, drawlist: DrawList, samples: int) -> b
         return True
     return samples > 1 and (
         any(light.shadow in ("volume", "planar") for light in drawlist.lights)
-        or any(batch.look.style.uses_alpha for batch in drawlist.opaque)
+        or any(batch.drawable.material.uses_alpha for batch in drawlist.opaque)
     )
 
 

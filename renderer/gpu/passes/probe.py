@@ -49,17 +49,19 @@ class PixelReader:
         target = painter.targets.cleared("probe", (_TILE, _TILE), RGBA32)
         painter.set_state()
         inputs = self._inputs | Inputs({"PROBE": True, "PROBE_ONE_VERTEX": vertex is not None}, values)
-        painter.draw([batch], stage.rows, SHADERS[batch.look.style.shading], inputs)
+        painter.draw([batch], stage.rows, SHADERS[batch.drawable.material.shading], inputs)
         return np.frombuffer(target.read(self._place, 4, dtype="f4"), np.float32).astype(np.float64)
 
 
 def _triangle_alone(batch: Batch, triangle: int) -> list[Batch]:
     """One triangle of a batch, with each of its vertices last in turn. The last is the one that `flat` reads."""
-    geometry = batch.look.geometry
-    arrays, indices = geometry.arrays(Layout(None, batch.look.layout.tangent_set))
+    geometry = batch.drawable.geometry
+    arrays, indices = geometry.arrays(Layout(None, batch.drawable.layout.tangent_set))
     corners = np.arange(indices.shape[1], dtype=np.int32)
     turns = [
         Vertices(indices=indices, **arrays).picked(indices[triangle], np.roll(corners, -1 - last)[None])
         for last in corners
     ]
-    return [batch._replace(look=replace(batch.look, geometry=replace(geometry, vertices=turn))) for turn in turns]
+    return [
+        batch._replace(drawable=replace(batch.drawable, geometry=replace(geometry, vertices=turn))) for turn in turns
+    ]

@@ -25,7 +25,7 @@ _BEHIND = moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE
 
 def _shade(stage: Stage, batches: list[Batch], inputs: Inputs, depth: str | None = "<") -> None:
     stage.painter.set_state(depth=depth)
-    stage.painter.draw(batches, stage.rows, lambda look: SHADERS[look.style.shading], inputs)
+    stage.painter.draw(batches, stage.rows, lambda drawable: SHADERS[drawable.material.shading], inputs)
 
 
 def _draw_background(stage: Stage, shot: Shot, inputs: Inputs, within: Array | None = None) -> None:

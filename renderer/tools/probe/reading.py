@@ -58,14 +58,18 @@ def probe_stage(pipeline: Pipeline, stage: Stage, x: int, y: int) -> Probe:
 def _read_surface(result: Probe, reader: PixelReader, drawlist: DrawList) -> None:
     world, eye = drawlist.world, drawlist.view.frustum.eye
     instance = world.tree.instances[reader.ids[0]]
-    material, style = world.tree.materials[instance.material_row], instance.style
-    names = (name for name, each in drawlist.scene.materials.items() if each is material)
+    given, material = world.tree.materials[instance.material_row], instance.material
+    names = (name for name, each in drawlist.scene.materials.items() if each is given)
     result.object_id, result.face_id = (int(ids[0, 0]) for ids in user_ids(world, reader.ids[None, None]).values())
     result.object = f'{instance.label} "{instance.name}"' if instance.name else instance.label
-    result.material = next(names, material.name)
-    result.shading, result.reflectance, result.reflectivity = style.shading, style.reflectance, style.reflectivity
+    result.material = next(names, given.name)
+    result.shading, result.reflectance, result.reflectivity = (
+        material.shading,
+        material.reflectance,
+        material.reflectivity,
+    )
     position = reader.read("position")
-    result.position, result.opacity = _triple(position[:3] + eye), float(position[3]) if style.translucent else 1.0
+    result.position, result.opacity = _triple(position[:3] + eye), float(position[3]) if material.translucent else 1.0
     figures = {
         "normal": "normal",
         "view": "to_eye",
@@ -78,7 +82,7 @@ def _read_surface(result: Probe, reader: PixelReader, drawlist: DrawList) -> Non
         setattr(result, key, _triple(reader.read(figure)))
     if instance.geometry.vertices.uvs is not None:
         result.uv = _triple(reader.read("uv"))[:2]
-    if style.shading == "gouraud":
+    if material.shading == "gouraud":
         for vertex, weight in enumerate(reader.read("vertex_weights")[:3]):
             place, normal, color = (
                 reader.read(figure, vertex=vertex)[:3] for figure in ("lit_position", "lit_normal", "sum")

@@ -45,7 +45,7 @@ class Map:
 
 
 @dataclass(frozen=True)
-class Style:
+class MaterialState:
     shading: str  # or "unlit", or "replace"
     reflectance: str
     maps: tuple[Map, ...]
@@ -73,7 +73,7 @@ class Style:
 
 
 class Use(NamedTuple):
-    """A material, with all else that its style depends on."""
+    """A material, with all else that its state depends on."""
 
     material: Material
     geometry: Geometry
@@ -82,7 +82,7 @@ class Use(NamedTuple):
     in_model: bool
 
 
-class Stylist:
+class MaterialResolver:
     """Resolves the materials of one scene."""
 
     def __init__(self, scene: Scene) -> None:
@@ -90,15 +90,15 @@ class Stylist:
         override = scene.override
         self._forced = {} if override is None else {key: getattr(override, key) for key in given_keys(override)}
         self._rows: list[tuple[float, ...]] = []
-        self._known: dict[Any, tuple[Style, int]] = {}
+        self._known: dict[Any, tuple[MaterialState, int]] = {}
         self.read: list[Material | Texture] = [] if override is None else [override]  # beside the uses' materials
-        self.uses: list[tuple[Use, Style]] = []  # one for each row
+        self.uses: list[tuple[Use, MaterialState]] = []  # one for each row
 
     def material(self, given: Material | str | None, label: str) -> Material:
         return self._named(given, label) if isinstance(given, str) else given or _DEFAULT_MATERIAL
 
-    def resolve(self, use: Use) -> tuple[Style, int]:
-        """The style, and the number of the row that holds the colours."""
+    def resolve(self, use: Use) -> tuple[MaterialState, int]:
+        """The state, and the number of the row that holds the colours."""
         material, geometry, label, receives, in_model = use
         key = id(material), geometry, receives, in_model
         if key not in self._known:
@@ -106,7 +106,7 @@ class Stylist:
             if in_model and "reflectance" in given_keys(self._scene):
                 keys["reflectance"] = None
             keys |= self._forced
-            self._known[key] = self._style(keys, geometry, label, receives), len(self._rows)
+            self._known[key] = self._state(keys, geometry, label, receives), len(self._rows)
             self._rows.append(_row(keys))
             self.uses.append((use, self._known[key][0]))
         return self._known[key]
@@ -127,7 +127,7 @@ class Stylist:
             raise SceneError(f"materials.{name}: holds {shown(material)}; wrap it in Material(...)")
         return material
 
-    def _style(self, keys: dict[str, Any], geometry: Geometry, label: str, receives: bool) -> Style:
+    def _state(self, keys: dict[str, Any], geometry: Geometry, label: str, receives: bool) -> MaterialState:
         mesh = geometry.vertices
         shading, reflectance = keys["shading"] or self._scene.shading, keys["reflectance"] or self._scene.reflectance
         if geometry.vertices_per_primitive < 3:
@@ -155,7 +155,7 @@ class Stylist:
         )
 
         has_alpha = keys["opacity"] < 1 or geometry.has_alpha or any(map(_gives_alpha, maps))
-        return Style(
+        return MaterialState(
             shading,
             reflectance,
             maps,
