@@ -189,9 +189,9 @@ def test_any_change_shows_in_the_next_frame(draw, change):
 
 def test_a_move_or_a_new_colour_does_not_lay_the_scene_out_again():
     scene = busy_scene()
-    tree = build_drawlist(scene).world.tree
+    tree = build_drawlist(scene).world.graph
     scene.objects[0].position, scene.materials["tiles"].diffuse = (1, 1, 1), "red"
-    assert build_drawlist(scene).world.tree is tree
+    assert build_drawlist(scene).world.graph is tree
 
 
 def test_equal_meshes_are_one_draw_call_whatever_their_colours(draw):

@@ -1,11 +1,11 @@
-"""Where things are: the matrices of a tree's frames, and the bounds of what hangs on them."""
+"""Where things are: the matrices of a graph's transforms, and the bounds of what hangs on them."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from renderer.drawlist.geometry import Geometry
-from renderer.drawlist.tree import Tree
+from renderer.drawlist.scene_graph import SceneGraph
 from renderer.geometry.arrays import Array
 from renderer.geometry.boxes import Boxes
 from renderer.geometry.transforms import Z_UP_TO_Y_UP, affine, euler_rotations
@@ -60,23 +60,23 @@ def exact_bounds(geometries: Sequence[Geometry], matrices: Array, boxes: Boxes) 
     return bounds
 
 
-def fit_frames(tree: Tree, matrices: Array, parents: Array, frames: Array) -> None:
-    """Fill in the frames that "up" and "fit" add, innermost first. A frame's descendants follow it directly."""
+def fit_transforms(graph: SceneGraph, matrices: Array, parents: Array, transforms: Array) -> None:
+    """Fill in the transforms that "up" and "fit" add, innermost first. A transform's descendants follow it directly."""
     ends = list(range(1, len(parents) + 1))
-    for frame in range(len(parents) - 1, -1, -1):
-        if (parent := tree.parents[frame]) >= 0:
-            ends[parent] = max(ends[parent], ends[frame])
-    for frame, node in reversed(tree.fitted):
-        matrices[frame] = Z_UP_TO_Y_UP if node.up == "z" else np.eye(4)
-        first, last = np.searchsorted(frames, [frame, ends[frame]])
+    for transform in range(len(parents) - 1, -1, -1):
+        if (parent := graph.parents[transform]) >= 0:
+            ends[parent] = max(ends[parent], ends[transform])
+    for transform, node in reversed(graph.fitted):
+        matrices[transform] = Z_UP_TO_Y_UP if node.up == "z" else np.eye(4)
+        first, last = np.searchsorted(transforms, [transform, ends[transform]])
         if node.fit is None or first == last:
             continue
-        geometries = [instance.geometry for instance in tree.instances[first:last]]
-        inner = composed(matrices[frame : ends[frame]], parents[frame : ends[frame]] - frame)[
-            frames[first:last] - frame
+        geometries = [instance.geometry for instance in graph.instances[first:last]]
+        inner = composed(matrices[transform : ends[transform]], parents[transform : ends[transform]] - transform)[
+            transforms[first:last] - transform
         ]
         inner = about_centers(inner, np.array([geometry.center for geometry in geometries]))
         low, high = exact_bounds(geometries, inner, boxes_of(inner, np.array([each.half_size for each in geometries])))
         scale = node.fit / ((high - low).max() or node.fit)
         foot = np.array([(low[0] + high[0]) / 2, low[1], (low[2] + high[2]) / 2])
-        matrices[frame] = affine(np.eye(3) * scale, -foot * scale) @ matrices[frame]
+        matrices[transform] = affine(np.eye(3) * scale, -foot * scale) @ matrices[transform]

@@ -9,8 +9,8 @@ import numpy as np
 
 from renderer.drawlist.geometry import Geometry, Layout
 from renderer.drawlist.materials import MaterialState
-from renderer.drawlist.placement import about_centers, boxes_of, composed, exact_bounds, fit_frames, local_matrices
-from renderer.drawlist.tree import Tree
+from renderer.drawlist.placement import about_centers, boxes_of, composed, exact_bounds, fit_transforms, local_matrices
+from renderer.drawlist.scene_graph import SceneGraph
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array, dot, groups_of, length
 from renderer.geometry.transforms import apply
@@ -51,24 +51,24 @@ class Batch(NamedTuple):
 
 
 class _Columns:
-    """The tree's instances as arrays."""
+    """The graph's instances as arrays."""
 
-    def __init__(self, tree: Tree) -> None:
-        self.parents, self.object_frames = np.array(tree.parents, int), np.array(tree.object_frames, int)
-        self.frames, self.casts = tree.column("frame", int), tree.column("casts_shadow", bool)
+    def __init__(self, graph: SceneGraph) -> None:
+        self.parents, self.object_transforms = np.array(graph.parents, int), np.array(graph.object_transforms, int)
+        self.transforms, self.casts = graph.column("transform", int), graph.column("casts_shadow", bool)
         self.receives, self.translucent = (
-            tree.column("material.receives_shadow", bool),
-            tree.column("material.translucent", bool),
+            graph.column("material.receives_shadow", bool),
+            graph.column("material.translucent", bool),
         )
-        self.centers = tree.column("geometry.center", float).reshape(-1, 3)
-        self.half_sizes = tree.column("geometry.half_size", float).reshape(-1, 3)
-        self.material_row = tree.column("material_row", int)
-        self.geometries = [instance.geometry for instance in tree.instances]
+        self.centers = graph.column("geometry.center", float).reshape(-1, 3)
+        self.half_sizes = graph.column("geometry.half_size", float).reshape(-1, 3)
+        self.material_row = graph.column("material_row", int)
+        self.geometries = [instance.geometry for instance in graph.instances]
 
         members: dict[tuple[Geometry, MaterialState], list[int]] = {}
-        for index, instance in enumerate(tree.instances):
+        for index, instance in enumerate(graph.instances):
             members.setdefault((instance.geometry, instance.material), []).append(index)
-        self.drawables, self.drawable_of = list[Drawable](), np.empty(len(tree.instances), int)
+        self.drawables, self.drawable_of = list[Drawable](), np.empty(len(graph.instances), int)
         for (geometry, material), own in members.items():
             self.drawable_of[own] = len(self.drawables)
             self.drawables.append(Drawable(geometry, material, material.layout))
@@ -77,26 +77,26 @@ class _Columns:
 class World:
     """Never changed once made, so whatever is worked out from it can be kept with it."""
 
-    def __init__(self, tree: Tree, before: "World | None" = None) -> None:
-        self.tree, self.move_times, self.material_rows = tree, tree.move_times(), tree.material_rows
-        self.columns: _Columns = before.columns if before else _Columns(tree)
+    def __init__(self, graph: SceneGraph, before: "World | None" = None) -> None:
+        self.graph, self.move_times, self.material_rows = graph, graph.move_times(), graph.material_rows
+        self.columns: _Columns = before.columns if before else _Columns(graph)
         columns = self.columns
-        self._local: Array = before._local.copy() if before else np.empty((len(tree.parents), 4, 4))
-        moved = np.flatnonzero(self.move_times != before.move_times) if before else np.arange(len(tree.objects))
+        self._local: Array = before._local.copy() if before else np.empty((len(graph.parents), 4, 4))
+        moved = np.flatnonzero(self.move_times != before.move_times) if before else np.arange(len(graph.objects))
         self.memo: dict[str, Any] = before.memo if before and not len(moved) else {}  # what follows from the shapes
         if len(moved):
-            self._local[columns.object_frames[moved]] = local_matrices(
-                [tree.objects[index] for index in moved.tolist()]
+            self._local[columns.object_transforms[moved]] = local_matrices(
+                [graph.objects[index] for index in moved.tolist()]
             )
         with np.errstate(all="ignore"):
             # Only a move below another object can change what a "fit" measures.
-            if tree.fitted and (before is None or (columns.parents[columns.object_frames[moved]] >= 0).any()):
-                fit_frames(tree, self._local, columns.parents, columns.frames)
-            self.matrices = about_centers(composed(self._local, columns.parents)[columns.frames], columns.centers)
+            if graph.fitted and (before is None or (columns.parents[columns.object_transforms[moved]] >= 0).any()):
+                fit_transforms(graph, self._local, columns.parents, columns.transforms)
+            self.matrices = about_centers(composed(self._local, columns.parents)[columns.transforms], columns.centers)
             self.boxes = boxes_of(self.matrices, columns.half_sizes)
             too_far = ~(self.boxes.radii + length(self.boxes.centers) < 1e18)
         if too_far.any():
-            raise SceneError(f"{tree.instances[too_far.argmax()].label}: reaches beyond 1e18 units; scale it down")
+            raise SceneError(f"{graph.instances[too_far.argmax()].label}: reaches beyond 1e18 units; scale it down")
         linear = self.matrices[:, :3, :3]
         self.mirrored = dot(linear[:, 0], np.cross(linear[:, 1], linear[:, 2])) < 0
         self._squared_scales = np.einsum("nij,nij->n", linear, linear)
@@ -106,9 +106,9 @@ class World:
     def __len__(self) -> int:
         return len(self.matrices)
 
-    def lags_behind_its_tree(self) -> bool:
-        has_moved = not np.array_equal(self.move_times, self.tree.move_times())
-        return has_moved or self.material_rows is not self.tree.material_rows
+    def lags_behind_its_graph(self) -> bool:
+        has_moved = not np.array_equal(self.move_times, self.graph.move_times())
+        return has_moved or self.material_rows is not self.graph.material_rows
 
     def batches(self, instances: Array) -> list[Batch]:
         """Draw calls for these instances. Their order is kept within each, and among the first of each."""
@@ -191,9 +191,9 @@ def _clearance(corners: Array, size: float) -> float:
 
 def world_of(scene: Scene) -> World:
     world: World | None = kept_by(scene).get("world")
-    if world is None or not world.tree.catch_up(scene):
-        world = World(Tree(scene))
-    elif world.lags_behind_its_tree():
-        world = World(world.tree, world)
+    if world is None or not world.graph.catch_up(scene):
+        world = World(SceneGraph(scene))
+    elif world.lags_behind_its_graph():
+        world = World(world.graph, world)
     kept_by(scene)["world"] = world
     return world

@@ -91,7 +91,7 @@ def forced(choices: dict[str, dict[str, Any]]) -> Control:
 def material_number(key: str, ladder: Sequence[float]) -> Control:
     def values(state: ViewerState) -> list[float]:
         override = state.scene.override
-        materials = [override] if override and key in given_keys(override) else world_of(state.scene).tree.materials
+        materials = [override] if override and key in given_keys(override) else world_of(state.scene).graph.materials
         return sorted(getattr(material, key) for material in materials) or [ladder[0]]
 
     def change(state: ViewerState, step: int) -> None:

@@ -44,7 +44,7 @@ def user_ids(world: World, ids: Array) -> dict[str, Array]:
     hit = ids[..., 0] >= 0
     instances, drawn = ids[hit].T
     present, places = np.unique(instances, return_inverse=True)
-    found = [world.tree.instances[index] for index in present.tolist()]
+    found = [world.graph.instances[index] for index in present.tolist()]
     faces = drawn >> 2 * np.array([each.geometry.subdivisions for each in found], np.int32)[places]
     for each, pixels in zip(found, groups_of(places), strict=True):
         own = faces[pixels] if each.geometry.order is None else each.geometry.order[faces[pixels]]

@@ -1,4 +1,4 @@
-"""The tree of objects laid out flat: coordinate frames, and the meshes that hang on them."""
+"""The tree of objects laid out flat: transform nodes, and the meshes that hang on them."""
 
 import operator
 from collections.abc import Iterable
@@ -26,7 +26,7 @@ _edited, _moved, _children = map(operator.attrgetter, ("_edited", "_moved", "chi
 
 @dataclass(slots=True)
 class Instance:
-    frame: int
+    transform: int
     geometry: Geometry
     material: MaterialState
     material_row: int
@@ -47,14 +47,14 @@ class _Visit(NamedTuple):
     flags: tuple[bool, bool, bool]  # visible, casts, receives
 
 
-class Tree:
+class SceneGraph:
     """What holds of a scene's objects until something other than a transform or a material's numbers changes."""
 
     def __init__(self, scene: Scene) -> None:
         self.objects: list[Object] = []
-        self.object_frames: list[int] = []
-        self.parents: list[int] = []  # of each frame; -1 for the world
-        self.fitted: list[tuple[int, Object]] = []  # the frames that "up" and "fit" add
+        self.object_transforms: list[int] = []
+        self.parents: list[int] = []  # of each transform; -1 for the world
+        self.fitted: list[tuple[int, Object]] = []  # the transforms that "up" and "fit" add
         self.instances: list[Instance] = []
         self._object_count = 0
         self._faces_so_far: dict[int, int] = {}
@@ -103,18 +103,18 @@ class Tree:
     def move_times(self) -> Array:
         return np.fromiter(map(_moved, self.objects), np.int64, len(self.objects))
 
-    def _add_frame(self, parent: int) -> int:
+    def _add_transform(self, parent: int) -> int:
         self.parents.append(parent)
         return len(self.parents) - 1
 
     def _add(self, visit: _Visit, resolver: MaterialResolver, files: Files) -> list[_Visit]:
         """Lay out one object, and return those below it."""
         node, _, label, handed, forced, owner, (visible, casts, receives) = visit
-        frame = content = self._add_frame(visit.parent)
+        transform = content = self._add_transform(visit.parent)
         self.objects.append(node)
-        self.object_frames.append(frame)
+        self.object_transforms.append(transform)
         if node.fit is not None or node.up != "y":
-            content = self._add_frame(frame)
+            content = self._add_transform(transform)
             self.fitted.append((content, node))
         object_id = self._object_count if owner is None else owner
         self._object_count += owner is None
@@ -128,14 +128,14 @@ class Tree:
         elif node.model is not None and flags[0]:
             below.append(_Visit(model_in(node, files).root, content, label, keys, own, object_id, flags))
         if node.mesh is None and node.model is None:
-            frame, handed, forced = content, keys, own | forced if kept_by(node).get("is_model") else forced
+            transform, handed, forced = content, keys, own | forced if kept_by(node).get("is_model") else forced
         for index, child in enumerate(node.children):
             path = f"{label}.children[{index}]" if owner is None else label
-            below.append(_Visit(child, frame, path, handed, forced, owner, flags))
+            below.append(_Visit(child, transform, path, handed, forced, owner, flags))
         return below
 
     def _add_mesh(
-        self, visit: _Visit, frame: int, object_id: int, keys: dict[str, Any], resolver: MaterialResolver
+        self, visit: _Visit, transform: int, object_id: int, keys: dict[str, Any], resolver: MaterialResolver
     ) -> None:
         mesh, (_, casts, receives) = visit.node.mesh, visit.flags
         assert mesh is not None
@@ -151,7 +151,7 @@ class Tree:
             state, row = resolver.resolve(Use(material, geometry, visit.label, receives, is_files_own))
             casts = casts and geometry.vertices_per_primitive == 3
             self.instances.append(
-                Instance(frame, geometry, state, row, casts, object_id, face_ids, visit.label, visit.node.name)
+                Instance(transform, geometry, state, row, casts, object_id, face_ids, visit.label, visit.node.name)
             )
 
     def column(self, key: str, dtype: type) -> Array:
