@@ -146,4 +146,4 @@ def test_targets_that_are_no_longer_used_are_freed(gpu):
     gpu.render(r.Scene(**wall({"opacity": 0.5})))
     for _ in range(6):
         gpu.render(glowing(1))
-    assert set(gpu._pipeline.painter.targets._made) == {"multisampled", "resolved"}
+    assert set(gpu._pipeline.device.targets._made) == {"multisampled", "resolved"}

@@ -16,7 +16,7 @@ from support.pictures import PROJECT, cli, command, read
 
 import renderer as r
 from renderer.drawlist import build_drawlist
-from renderer.gpu.renderer import staged
+from renderer.gpu.renderer import drawing
 from renderer.scene.settings import parse_setting
 from renderer.tools.recipe import Recipe
 from renderer.viewer.keys import KEYS
@@ -283,8 +283,8 @@ r.view(r.Scene(size=(200, 200)), on_frame=on_frame)
 )
 def test_the_windows_own_shaders_are_valid(gpu, shaders):
     """The window runs in another process, where the hook that validates every shader cannot see it."""
-    with staged(gpu, build_drawlist(r.Scene())) as (pipeline, _):
-        assert pipeline.painter.programs.get(shaders, {"TRIANGLES": True}).compiled.glo
+    with drawing(gpu, build_drawlist(r.Scene())) as (pipeline, _):
+        assert pipeline.device.programs.get(shaders, {"TRIANGLES": True}).compiled.glo
 
 
 def test_without_a_display_there_is_one_line_and_exit_3():

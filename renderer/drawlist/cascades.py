@@ -1,6 +1,6 @@
 """Finer shadow maps for the places where a light's root maps are too coarse for the picture.
 
-They are chosen from a sparse survey of the points that the camera really sees (after Lauritzen et al. 2011, "Sample
+They are chosen from the points that a sparse depth prepass finds in view (after Lauritzen et al. 2011, "Sample
 Distribution Shadow Maps"). Their sizes are powers of two and their places lie on a grid, so they seldom change as the
 camera moves, and the same view always gets the same maps.
 """
@@ -25,7 +25,7 @@ def _texel_widths(root: ShadowMap, depths: Array | float) -> Array:
 
 
 def coarseness(plan: ShadowPlan, view: View) -> float:
-    """The most pixels that a root map's texel can span where a shadow falls. Up to 1, no survey is needed."""
+    """The most pixels that a root map's texel can span where a shadow falls. Up to 1, no depth prepass is needed."""
     camera, pixel = view.frustum, view.pixel_size
     if camera.perspective:
         pixel *= max(distance_to(plan.reach, camera.eye), camera.near)
@@ -41,7 +41,7 @@ def cascades_for(world: World, plan: ShadowPlan, view: View, points: Array) -> l
         places, depths = root.frustum.project(points)
         prints = root.frustum.footprints(plan.subjects)
         inside = _within(places, root.core) & (depths > root.frustum.near)
-        if prints.shape[1] <= 64:  # the survey is sparse, so a near miss counts
+        if prints.shape[1] <= 64:  # the prepass is sparse, so a near miss counts
             slack = np.ptp(prints.clip(-1e30, 1e30), axis=0) / 4
             inside &= _within(places[:, None], prints + np.array([-slack, slack])).any(axis=1)
         levels = np.log2(_texel_widths(root, depths[inside]) / pixels[inside])

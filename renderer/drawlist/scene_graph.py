@@ -16,9 +16,9 @@ from renderer.formats.models.loading import model_in
 from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.scene import Object, Scene
-from renderer.scene.census import check_tree
 from renderer.scene.mesh import primitive_count
 from renderer.scene.node import Node, given_keys, kept_by
+from renderer.scene.tree_limits import check_tree
 
 _HANDED_DOWN = frozenset({"material", "crease_angle", "subdivide"})
 _edited, _moved, _children = map(operator.attrgetter, ("_edited", "_moved", "children"))

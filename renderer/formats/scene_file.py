@@ -12,10 +12,10 @@ from renderer.formats.json_text import JsonText
 from renderer.formats.models.loading import model_in, open_model, parse_model
 from renderer.formats.models.readers import is_json, reader_for
 from renderer.scene import Object, Scene, Texture, limits
-from renderer.scene.census import check_tree
 from renderer.scene.node import Node, kept_by, read_node, squash
 from renderer.scene.problems import Problem
 from renderer.scene.root import read_version
+from renderer.scene.tree_limits import check_tree
 from renderer.scene.values import Source, require_local
 
 SCENE_SUFFIXES = (".json", ".jsonc")

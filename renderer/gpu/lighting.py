@@ -6,8 +6,8 @@ import numpy as np
 
 from renderer.drawlist import environment
 from renderer.drawlist.lights import PlacedLight
+from renderer.gpu.frame_state import FrameState
 from renderer.gpu.programs import Inputs, floats
-from renderer.gpu.stage import Stage
 from renderer.scene.lights import has_default_rig
 from renderer.scene.pixels import Pixels
 
@@ -29,19 +29,19 @@ def shadow_counts(lights: list[PlacedLight]) -> tuple[int, int, int]:
     return methods.count("map"), methods.count("map") + methods.count("soft"), len(lights) - methods.count("none")
 
 
-def color_block(stage: Stage, only: PlacedLight | None = None) -> dict[str, object]:
+def color_block(frame: FrameState, only: PlacedLight | None = None) -> dict[str, object]:
     """The lights' colours. With `only`, the other lights are black, which leaves that one's terms by themselves."""
-    colors = np.zeros((max(len(stage.drawlist.lights), 1), 3, 4))
-    for index, light in enumerate(stage.drawlist.lights):
+    colors = np.zeros((max(len(frame.drawlist.lights), 1), 3, 4))
+    for index, light in enumerate(frame.drawlist.lights):
         colors[index, :, :3] = light.colors if only in (None, light) else 0
-    return {"ColorBlock": stage.painter.stream("light colors", colors)}
+    return {"ColorBlock": frame.device.stream("light colors", colors)}
 
 
-def lighting_inputs(stage: Stage) -> Inputs:
-    scene, lights = stage.drawlist.scene, stage.drawlist.lights
+def lighting_inputs(frame: FrameState) -> Inputs:
+    scene, lights = frame.drawlist.scene, frame.drawlist.lights
     sharp, mapped, shadowed = shadow_counts(lights)
     places = np.array(
-        [light.row(stage.drawlist.view.frustum.eye) for light in lights] or [[0] * 12]
+        [light.row(frame.drawlist.view.frustum.eye) for light in lights] or [[0] * 12]
     )  # GLSL has no empty arrays
     with_shadows = f"{_each(0, sharp)} {_each(sharp, mapped, _MOST_SOFT_UNROLLED)} {_each(mapped, shadowed)}"
     defines = {
@@ -60,19 +60,19 @@ def lighting_inputs(stage: Stage) -> Inputs:
         "DITHER": scene.dither,
     }
     values = {
-        "PlaceBlock": stage.painter.stream("light places", places),
-        **color_block(stage),
-        "global_ambient": floats(stage.drawlist.ambient),
+        "PlaceBlock": frame.device.stream("light places", places),
+        **color_block(frame),
+        "global_ambient": floats(frame.drawlist.ambient),
         "exposure": scene.exposure,
     }
-    return Inputs(defines, values) | _environment_inputs(stage)
+    return Inputs(defines, values) | _environment_inputs(frame)
 
 
-def relay_inputs(stage: Stage, shadows: Inputs) -> Inputs:
+def relay_inputs(frame: FrameState, shadows: Inputs) -> Inputs:
     """What the vertex shader hands on of the shadow maps and the lights; `lib/lights.glsl` says why."""
-    lights = stage.drawlist.lights
+    lights = frame.drawlist.lights
     sharp, mapped, shadowed = shadow_counts(lights)
-    if not stage.painter.info["software"] or mapped - sharp > _MOST_SOFT_UNROLLED:
+    if not frame.device.info["software"] or mapped - sharp > _MOST_SOFT_UNROLLED:
         return Inputs({"RELAYED_LIGHTS": 0})
     for_maps, for_gouraud = mapped * _VARYINGS_A_MAP, 3 * shadowed
     projects = bool(shadows.defines.get("ONE_MAP_A_LIGHT")) and for_maps + for_gouraud <= _SPARE_VARYINGS
@@ -81,8 +81,8 @@ def relay_inputs(stage: Stage, shadows: Inputs) -> Inputs:
     return Inputs({"PLACES_FROM_VERTICES": projects, "RELAYED_LIGHTS": min(len(lights), room) if relays else 0})
 
 
-def _environment_inputs(stage: Stage) -> Inputs:
-    drawlist, textures, scene = stage.drawlist, stage.painter.textures, stage.drawlist.scene
+def _environment_inputs(frame: FrameState) -> Inputs:
+    drawlist, textures, scene = frame.drawlist, frame.device.textures, frame.drawlist.scene
     materials = [batch.drawable.material for batch in drawlist.batches]
     has_ggx = any(material.reflectance == "ggx" for material in materials)
     pixels = drawlist.environment

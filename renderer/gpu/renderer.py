@@ -16,10 +16,10 @@ from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import headless_context
 from renderer.gpu.frame import Frame, read_outputs
+from renderer.gpu.frame_state import FrameState
 from renderer.gpu.passes.data import draw_data, user_ids
 from renderer.gpu.pipeline import Pipeline
 from renderer.gpu.programs import Inputs
-from renderer.gpu.stage import Stage
 from renderer.scene import Camera, Scene
 from renderer.scene.problems import shown
 from renderer.scene.root import read_samples, read_size
@@ -29,7 +29,7 @@ _OVERLAP = 88  # a point is dropped whole if its centre is outside a tile, so ti
 
 
 class Renderer:
-    """An OpenGL context with its shaders, meshes, textures and shadow maps, which are kept from frame to frame.
+    """An OpenGL context with its shaders, meshes, textures and shadow maps, which are cached from frame to frame.
 
     `device` is the number of an EGL device; by default the first GPU that works, or else a software driver, which
     `require_hardware` refuses. Threads may share a renderer, and then take turns.
@@ -58,8 +58,8 @@ class Renderer:
         camera = _checked("camera", _read_camera, camera)
         samples = _checked("samples", read_samples, samples)
         drawlist = build_drawlist(scene, camera, _checked("size", read_size, size))
-        with staged(self, drawlist) as (pipeline, stage):
-            arrays = _draw(pipeline, stage, samples or scene.samples, wanted)
+        with drawing(self, drawlist) as (pipeline, frame):
+            arrays = _draw(pipeline, frame, samples or scene.samples, wanted)
         return Frame(**arrays, _inputs=frozenset(files_of(scene).wanted))
 
     def close(self) -> None:
@@ -75,11 +75,11 @@ class Renderer:
 
 
 @contextmanager
-def staged(renderer: Renderer, drawlist: DrawList) -> Iterator[tuple[Pipeline, Stage]]:
+def drawing(renderer: Renderer, drawlist: DrawList) -> Iterator[tuple[Pipeline, FrameState]]:
     with renderer._context.current():
         assert renderer._pipeline is not None
-        with renderer._pipeline.frame(drawlist) as stage:
-            yield renderer._pipeline, stage
+        with renderer._pipeline.frame(drawlist) as frame:
+            yield renderer._pipeline, frame
 
 
 def _checked(name: str, read: Callable[[Any], Any], value: Any) -> Any:
@@ -96,44 +96,44 @@ def _read_camera(camera: Any) -> Camera:
 
 
 def _spans(length: int, most: int) -> list[tuple[slice, slice]]:
-    """Along one side of the picture: the part that each tile draws, and the part of that which is kept."""
+    """Along one side of the picture: the part that each tile draws, and the part of that which is used."""
     if length <= most:
         return [(slice(0, length), slice(0, length))]
     step = most - 2 * _OVERLAP
-    kept = [slice(start, min(start + step, length)) for start in range(0, length, step)]
-    return [(slice(max(part.start - _OVERLAP, 0), min(part.stop + _OVERLAP, length)), part) for part in kept]
+    used = [slice(start, min(start + step, length)) for start in range(0, length, step)]
+    return [(slice(max(part.start - _OVERLAP, 0), min(part.stop + _OVERLAP, length)), part) for part in used]
 
 
-def _within(drawn: slice, kept: slice) -> slice:
-    """The kept part, measured from the tile's edge."""
-    return slice(kept.start - drawn.start, kept.stop - drawn.start)
+def _within(drawn: slice, used: slice) -> slice:
+    """The used part, measured from the tile's edge."""
+    return slice(used.start - drawn.start, used.stop - drawn.start)
 
 
-def _draw(pipeline: Pipeline, stage: Stage, samples: int, wanted: set[str]) -> dict[str, Array]:
-    width, height = stage.drawlist.view.size
-    lighting = pipeline.light(stage) if "color" in wanted else None
-    side = min(_LARGEST_TILE // (2 if samples > 4 else 1), pipeline.painter.info["max_size"])
+def _draw(pipeline: Pipeline, frame: FrameState, samples: int, wanted: set[str]) -> dict[str, Array]:
+    width, height = frame.drawlist.view.size
+    lighting = pipeline.light(frame) if "color" in wanted else None
+    side = min(_LARGEST_TILE // (2 if samples > 4 else 1), pipeline.device.info["max_size"])
     arrays: dict[str, Array] = {}
-    for (rows, kept_rows), (columns, kept_columns) in product(_spans(height, side), _spans(width, side)):
+    for (rows, used_rows), (columns, used_columns) in product(_spans(height, side), _spans(width, side)):
         tile = columns.start, rows.start, columns.stop - columns.start, rows.stop - rows.start
-        parts = _draw_tile(pipeline, stage, lighting, tile, samples, wanted)
+        parts = _draw_tile(pipeline, frame, lighting, tile, samples, wanted)
         if tile[2:] == (width, height):
             return parts
         for name, part in parts.items():
             if name not in arrays:
                 arrays[name] = np.empty((height, width, *part.shape[2:]), part.dtype)
-            arrays[name][kept_rows, kept_columns] = part[_within(rows, kept_rows), _within(columns, kept_columns)]
+            arrays[name][used_rows, used_columns] = part[_within(rows, used_rows), _within(columns, used_columns)]
     return arrays
 
 
 def _draw_tile(
-    pipeline: Pipeline, stage: Stage, lighting: Inputs | None, tile: Rectangle, samples: int, wanted: set[str]
+    pipeline: Pipeline, frame: FrameState, lighting: Inputs | None, tile: Rectangle, samples: int, wanted: set[str]
 ) -> dict[str, Array]:
-    picture = None if lighting is None else pipeline.draw(stage, lighting, tile, samples)
+    picture = None if lighting is None else pipeline.draw(frame, lighting, tile, samples)
     data = {"ids" if name.endswith("_id") else name for name in wanted - {"color"}}
-    parts = draw_data(stage, stage.shot(tile), data) if data else {}
+    parts = draw_data(frame, frame.viewport(tile), data) if data else {}
     if "ids" in parts:
-        parts |= user_ids(stage.drawlist.world, parts["ids"])
+        parts |= user_ids(frame.drawlist.world, parts["ids"])
     if picture is not None:
         parts["color"] = np.empty((tile[3], tile[2], 4), np.uint8)
         picture.read_into(parts["color"], components=4)

@@ -11,10 +11,10 @@ from renderer.drawlist import DrawList
 from renderer.drawlist.view import Rectangle
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import window_context
-from renderer.gpu.passes.aids import OVER, Aids, draw_aids
+from renderer.gpu.frame_state import FrameState
+from renderer.gpu.passes.overlays import OVER, Overlays, draw_overlays
 from renderer.gpu.pipeline import Pipeline
 from renderer.gpu.programs import Inputs
-from renderer.gpu.stage import Stage
 from renderer.gpu.targets import RGBA8, color_of
 from renderer.scene.pixels import Pixels
 
@@ -26,8 +26,8 @@ class Screen:
         self._context = window_context(loader)
         with self._context.current():
             self.pipeline = Pipeline(self._context)
-        self._painter = self.pipeline.painter
-        self._kept: dict[str, Any] = {}
+        self._device = self.pipeline.device
+        self._pictures: dict[str, Any] = {}
         self._panels: WeakKeyDictionary[Pixels, Any] = WeakKeyDictionary()
         self._size = 1, 1
 
@@ -41,26 +41,26 @@ class Screen:
         self._context.close()
 
     def forget_shaders(self) -> None:
-        self._painter.programs.forget()
+        self._device.programs.forget()
         self.pipeline.atlas.forget()
 
-    def _picture(self, stage: Stage) -> Any:
-        whole = 0, 0, *stage.drawlist.view.size
-        return self.pipeline.draw(stage, self.pipeline.light(stage), whole, stage.drawlist.scene.samples)
+    def _picture(self, frame: FrameState) -> Any:
+        whole = 0, 0, *frame.drawlist.view.size
+        return self.pipeline.draw(frame, self.pipeline.light(frame), whole, frame.drawlist.scene.samples)
 
-    def draw(self, name: str, drawlist: DrawList, aids: Aids) -> None:
+    def draw(self, name: str, drawlist: DrawList, overlays: Overlays) -> None:
         """Draw a picture and keep it by name. If that fails, the last one stays."""
-        with self.pipeline.frame(drawlist) as stage:
-            picture = self._picture(stage)
-            picture = draw_aids(self.pipeline, stage, picture, aids) if aids else picture
-        self._kept[name] = self._painter.targets.get(f"kept {name}", picture.size, RGBA8)
-        self._context.gl.copy_framebuffer(self._kept[name], picture)
+        with self.pipeline.frame(drawlist) as frame:
+            picture = self._picture(frame)
+            picture = draw_overlays(self.pipeline, frame, picture, overlays) if overlays else picture
+        self._pictures[name] = self._device.targets.get(f"{name} picture", picture.size, RGBA8)
+        self._context.gl.copy_framebuffer(self._pictures[name], picture)
 
     def read(self, drawlist: DrawList) -> Array:
         width, height = drawlist.view.size
         color = np.empty((height, width, 4), np.uint8)
-        with self.pipeline.frame(drawlist) as stage:
-            self._picture(stage).read_into(color, components=4)
+        with self.pipeline.frame(drawlist) as frame:
+            self._picture(frame).read_into(color, components=4)
         return color
 
     def begin(self, size: tuple[int, int]) -> None:
@@ -79,21 +79,21 @@ class Screen:
         screen.use()
 
     def show(self, name: str, left: int, right: int, check_size: float) -> None:
-        """The columns from `left` to `right` of a kept picture."""
-        if name in self._kept and right > left:
+        """The columns from `left` to `right` of a picture that was drawn."""
+        if name in self._pictures and right > left:
             self._aim((0, 0, *self._size), (left, 0, right - left, self._size[1]))
-            self._painter.set_state()
-            source = self._painter.textures.exact(color_of(self._kept[name]))
-            self._painter.fill("present.frag", Inputs(values={"source": source, "check_size": check_size}))
+            self._device.set_state()
+            source = self._device.textures.exact(color_of(self._pictures[name]))
+            self._device.fill("present.frag", Inputs(values={"source": source, "check_size": check_size}))
 
     def show_panel(self, panel: Pixels, x: int, y: int) -> None:
         height, width, _ = panel.array.shape
         if panel not in self._panels:
             self._panels[panel] = self._context.gl.texture((width, height), 4, panel.array)
         self._aim((x, y, width, height))
-        self._painter.set_state(blend=OVER)
-        source = self._painter.textures.exact(self._panels[panel])
-        self._painter.fill("present.frag", Inputs(values={"source": source, "check_size": 0.0}))
+        self._device.set_state(blend=OVER)
+        source = self._device.textures.exact(self._panels[panel])
+        self._device.fill("present.frag", Inputs(values={"source": source, "check_size": 0.0}))
 
     def show_shadow_maps(self, light: int, corner: tuple[int, int], side: int) -> None:
         """A light's maps, in rows of three that grow left and up from a bottom-right corner."""
@@ -104,6 +104,6 @@ class Screen:
             assert atlas.target is not None
             row, column = divmod(number, 3)
             self._aim((corner[0] - (column + 1) * side, corner[1] - (row + 1) * side, side - 2, side - 2))
-            self._painter.set_state()
-            depths = atlas.target.depth_attachment, self._painter.textures.sampler()
-            self._painter.fill("inset.frag", Inputs(values={"shadow_depths": depths, "tile": tile}))
+            self._device.set_state()
+            depths = atlas.target.depth_attachment, self._device.textures.sampler()
+            self._device.fill("inset.frag", Inputs(values={"shadow_depths": depths, "tile": tile}))

@@ -15,9 +15,9 @@ from renderer.drawlist import DrawList, build_drawlist
 from renderer.drawlist.view import View
 from renderer.errors import RendererError, collect_warnings, warn
 from renderer.gpu.frame import Frame
-from renderer.gpu.passes.aids import Aids
+from renderer.gpu.passes.overlays import Overlays
 from renderer.scene import Scene
-from renderer.tools.probe.reading import Probe, probe_stage
+from renderer.tools.probe.reading import Probe, probe_frame
 from renderer.viewer import gizmos, steering
 from renderer.viewer.display import Display, Drop, Event, KeyPress, Pointer, Wheel
 from renderer.viewer.keys import KEYS
@@ -176,19 +176,19 @@ class App:
         if state.probed is None:
             return None
         scene = state.frozen if state.frozen and state.probed[0] < state.divider * state.size[0] else state.scene
-        with self._screen.pipeline.frame(build_drawlist(scene, state.scene.camera, state.size)) as stage:
-            return probe_stage(self._screen.pipeline, stage, *state.probed)
+        with self._screen.pipeline.frame(build_drawlist(scene, state.scene.camera, state.size)) as frame:
+            return probe_frame(self._screen.pipeline, frame, *state.probed)
 
-    def _aids(self, drawlist: DrawList) -> Aids:
+    def _overlays(self, drawlist: DrawList) -> Overlays:
         state = self._state
-        aids = Aids("wireframe" in state.switches, "volumes" in state.switches)
+        overlays = Overlays("wireframe" in state.switches, "volumes" in state.switches)
         if "normals" in state.switches:
-            aids.hidden_lines += gizmos.normal_lines(drawlist)
+            overlays.hidden_lines += gizmos.normal_lines(drawlist)
         for light in drawlist.lights if "gizmos" in state.switches else []:
-            aids.top_lines += gizmos.light_lines(light, drawlist.view, selected=light.index == state.selected)
+            overlays.top_lines += gizmos.light_lines(light, drawlist.view, selected=light.index == state.selected)
         if self._probe is not None:
-            aids.top_lines += gizmos.probe_lines(self._probe, drawlist.view, state.selected)
-        return aids
+            overlays.top_lines += gizmos.probe_lines(self._probe, drawlist.view, state.selected)
+        return overlays
 
     def _draw_pictures(self) -> None:
         state, started = self._state, time.perf_counter()
@@ -196,7 +196,7 @@ class App:
         for name, scene in [("frozen", state.frozen), ("live", state.scene)]:
             if scene is not None:
                 drawlist = build_drawlist(scene, state.scene.camera, state.size)
-                self._screen.draw(name, drawlist, self._aids(drawlist))
+                self._screen.draw(name, drawlist, self._overlays(drawlist))
                 self._view = drawlist.view
         self._screen.finish()
         rate = 1 / max(time.perf_counter() - started, 1e-4)

@@ -1,4 +1,4 @@
-"""The overlay's pieces, drawn with Pillow. Each is kept while its words stay the same."""
+"""The overlay's pieces, drawn with Pillow. Each is cached while its words stay the same."""
 
 import textwrap
 from functools import lru_cache

@@ -54,9 +54,9 @@ def polygon_triangles(positions: Array, corners: Array, counts: Array, name: str
     if whole.all():
         return triangulate(positions, corners, counts)
     warn(f"{name}: {np.count_nonzero(~whole)} faces have fewer than three corners, and are left out")
-    kept = np.flatnonzero(np.repeat(whole, counts))
-    triangles, polygons = triangulate(positions, corners[kept], counts[whole])
-    return kept[triangles], np.flatnonzero(whole)[polygons]
+    usable = np.flatnonzero(np.repeat(whole, counts))
+    triangles, polygons = triangulate(positions, corners[usable], counts[whole])
+    return usable[triangles], np.flatnonzero(whole)[polygons]
 
 
 def unit_colors(colors: Array, *, whole: bool = False) -> Array:
@@ -96,10 +96,10 @@ def mesh_of(vertices: Vertices, name: str, face_ids: Array | None = None) -> Mes
         fix = {"positions": "what uses them is left out", "normals": "they are recomputed", "colors": "they are white"}
         problem = f"{name}: {np.count_nonzero(~sound)} of the {key} are NaN or infinite"
         if key == "positions":
-            kept = np.asarray(sound[indices].all(axis=1))
-            if not kept.any():
+            finite = np.asarray(sound[indices].all(axis=1))
+            if not finite.any():
                 raise SceneError(f"{problem}, which leaves nothing to draw; export the file again")
-            indices, face_ids = indices[kept], np.flatnonzero(kept) if face_ids is None else face_ids[kept]
+            indices, face_ids = indices[finite], np.flatnonzero(finite) if face_ids is None else face_ids[finite]
         warn(f"{problem}; {fix.get(key, 'they are set to 0')}")
     if "colors" in arrays:
         arrays["colors"] = arrays["colors"].clip(0, 1)

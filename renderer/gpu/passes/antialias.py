@@ -4,9 +4,9 @@ import moderngl
 
 from renderer.drawlist import DrawList
 from renderer.geometry.arrays import Array
-from renderer.gpu.painter import Painter
+from renderer.gpu.device import Device
+from renderer.gpu.frame_state import Viewport
 from renderer.gpu.programs import Inputs
-from renderer.gpu.stage import Shot
 from renderer.gpu.targets import RGBA8, RGBA32, color_of
 
 # The standard multisampling patterns, in sixteenths of a pixel from its centre.
@@ -24,10 +24,10 @@ def sample_places(samples: int) -> list[tuple[float, float]]:
     return [(x / 16, y / 16) for x, y in _PATTERNS[samples]]
 
 
-def needs_supersampling(painter: Painter, drawlist: DrawList, samples: int) -> bool:
+def needs_supersampling(device: Device, drawlist: DrawList, samples: int) -> bool:
     """Multisampling shades once a pixel, so it cannot smooth what is decided in the shader or read from a mask."""
-    is_rounded_up = samples == 2 and painter.info["software"]  # llvmpipe has 4 samples or none
-    if drawlist.translucent or samples > painter.info["max_samples"] or is_rounded_up:
+    is_rounded_up = samples == 2 and device.info["software"]  # llvmpipe has 4 samples or none
+    if drawlist.translucent or samples > device.info["max_samples"] or is_rounded_up:
         return True
     return samples > 1 and (
         any(light.shadow in ("volume", "planar") for light in drawlist.lights)
@@ -36,18 +36,18 @@ def needs_supersampling(painter: Painter, drawlist: DrawList, samples: int) -> b
 
 
 def resolve(
-    painter: Painter, source: moderngl.Framebuffer, target: moderngl.Framebuffer, within: Array | None = None
+    device: Device, source: moderngl.Framebuffer, target: moderngl.Framebuffer, within: Array | None = None
 ) -> moderngl.Framebuffer:
     target.use()
-    painter.set_state()
-    inputs = Inputs({"SAMPLES": source.samples}, {"source": painter.textures.exact(color_of(source))})
-    painter.fill("resolve.frag", inputs, within)
+    device.set_state()
+    inputs = Inputs({"SAMPLES": source.samples}, {"source": device.textures.exact(color_of(source))})
+    device.fill("resolve.frag", inputs, within)
     return target
 
 
 def add_sample(
-    painter: Painter,
-    shot: Shot,
+    device: Device,
+    viewport: Viewport,
     lighting: Inputs,
     total: moderngl.Framebuffer,
     weight: float,
@@ -55,24 +55,24 @@ def add_sample(
     layers: moderngl.Framebuffer | None,
 ) -> None:
     total.use()
-    painter.set_state(blend=(moderngl.ONE, moderngl.ONE))
+    device.set_state(blend=(moderngl.ONE, moderngl.ONE))
     defines = {
         "LAYERS": layers is not None,
-        "LINEAR": shot.inputs.defines["LINEAR"],
+        "LINEAR": viewport.inputs.defines["LINEAR"],
         "DITHER": lighting.defines["DITHER"],
     }
     sources = {"opaque_color": opaque, "layers_color": layers or opaque}
-    values = {name: painter.textures.exact(color_of(source)) for name, source in sources.items()}
-    painter.fill("compose.frag", Inputs(defines, {**values, "weight": weight}))
+    values = {name: device.textures.exact(color_of(source)) for name, source in sources.items()}
+    device.fill("compose.frag", Inputs(defines, {**values, "weight": weight}))
 
 
-def empty_total(painter: Painter, size: tuple[int, int]) -> moderngl.Framebuffer:
-    return painter.targets.cleared("total", size, RGBA32)
+def empty_total(device: Device, size: tuple[int, int]) -> moderngl.Framebuffer:
+    return device.targets.cleared("total", size, RGBA32)
 
 
-def straighten(painter: Painter, premultiplied: moderngl.Framebuffer) -> moderngl.Framebuffer:
-    straight = painter.targets.get("straight", premultiplied.size, RGBA8)
+def unpremultiply(device: Device, premultiplied: moderngl.Framebuffer) -> moderngl.Framebuffer:
+    straight = device.targets.get("straight", premultiplied.size, RGBA8)
     straight.use()
-    painter.set_state()
-    painter.fill("finish.frag", Inputs(values={"source": painter.textures.exact(color_of(premultiplied))}))
+    device.set_state()
+    device.fill("finish.frag", Inputs(values={"source": device.textures.exact(color_of(premultiplied))}))
     return straight

@@ -6,24 +6,24 @@ import numpy as np
 
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, groups_of
+from renderer.gpu.frame_state import FrameState, Viewport
 from renderer.gpu.programs import Inputs
-from renderer.gpu.stage import Shot, Stage
 from renderer.gpu.targets import RED32, RGBA32
 
-_SURVEY_PIXELS = 96 * 72
+_PREPASS_PIXELS = 96 * 72
 
 
-def draw_data(stage: Stage, shot: Shot, wanted: Collection[str], name: str = "data") -> dict[str, Array]:
+def draw_data(frame: FrameState, viewport: Viewport, wanted: Collection[str], name: str = "data") -> dict[str, Array]:
     """Any of "depth", "normal" and "ids". The ids are the instance (-1 for none) and its triangle as drawn."""
     kinds = [kind for kind in ("depth", "normal", "ids") if kind in wanted]
-    painter, (width, height) = stage.painter, shot.size
-    target = painter.targets.cleared(
-        name, shot.size, *(RED32 if kind == "depth" else RGBA32 for kind in kinds), depth=True
+    device, (width, height) = frame.device, viewport.size
+    target = device.targets.cleared(
+        name, viewport.size, *(RED32 if kind == "depth" else RGBA32 for kind in kinds), depth=True
     )
-    painter.set_state(depth="<")
-    inputs = shot.inputs | Inputs({f"OUTPUT_{kind.upper()}": place for place, kind in enumerate(kinds)})
-    painter.draw(
-        stage.drawlist.batches, stage.rows, ("surface.vert", "data.frag"), inputs, shape_only="normal" not in kinds
+    device.set_state(depth="<")
+    inputs = viewport.inputs | Inputs({f"OUTPUT_{kind.upper()}": place for place, kind in enumerate(kinds)})
+    device.draw(
+        frame.drawlist.batches, frame.rows, ("surface.vert", "data.frag"), inputs, shape_only="normal" not in kinds
     )
 
     arrays = {}
@@ -53,12 +53,14 @@ def user_ids(world: World, ids: Array) -> dict[str, Array]:
     return {"object_id": object_ids.copy(), "face_id": face_ids.copy()}
 
 
-def survey(stage: Stage) -> Array:
+def depth_prepass(frame: FrameState) -> Array:
     """A few thousand of the points that the camera sees, in world space."""
-    view = stage.drawlist.view
-    shrink = max(np.sqrt(view.size[0] * view.size[1] / _SURVEY_PIXELS), 1)
+    view = frame.drawlist.view
+    shrink = max(np.sqrt(view.size[0] * view.size[1] / _PREPASS_PIXELS), 1)
     width, height = (max(round(side / shrink), 1) for side in view.size)
-    depths = draw_data(stage, stage.shot((0, 0, *view.size), size=(width, height)), ["depth"], "survey")["depth"]
+    depths = draw_data(frame, frame.viewport((0, 0, *view.size), size=(width, height)), ["depth"], "depth prepass")[
+        "depth"
+    ]
     rows, columns = np.nonzero(depths > 0)
     pixels = (np.stack([columns, rows], axis=1) + 0.5) / (width, height) * view.size
     return view.frustum.unproject(view.places(pixels), depths[rows, columns].astype(np.float64))

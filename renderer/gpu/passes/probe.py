@@ -11,45 +11,45 @@ from renderer.drawlist.lights import PlacedLight
 from renderer.drawlist.world import Batch
 from renderer.geometry.arrays import Array
 from renderer.geometry.vertices import Vertices
+from renderer.gpu.frame_state import FrameState
 from renderer.gpu.lighting import color_block
 from renderer.gpu.materials import SHADERS
 from renderer.gpu.passes.data import draw_data
 from renderer.gpu.pipeline import Pipeline
 from renderer.gpu.programs import Inputs
-from renderer.gpu.stage import Stage
 from renderer.gpu.targets import RGBA32
 
 _TILE, _DITHER_SIDE = 64, 8
 
 
 class PixelReader:
-    def __init__(self, pipeline: Pipeline, stage: Stage, x: int, y: int) -> None:
+    def __init__(self, pipeline: Pipeline, frame: FrameState, x: int, y: int) -> None:
         # The pixel lies mid-tile, so that a point which covers it has its centre inside too.
         left, top = (max((place - _TILE // 2) // _DITHER_SIDE * _DITHER_SIDE, 0) for place in (x, y))
-        self._stage, self._place, tile = stage, (x - left, y - top, 1, 1), (left, top, _TILE, _TILE)
-        shot, lighting = stage.shot(tile), pipeline.light(stage)
-        self.pixel = np.frombuffer(pipeline.draw(stage, lighting, tile, 1).read(self._place, 4), np.uint8) / 255
-        self.ids: Array = draw_data(stage, shot, ["ids"])["ids"][y - top, x - left]
+        self._stage, self._place, tile = frame, (x - left, y - top, 1, 1), (left, top, _TILE, _TILE)
+        viewport, lighting = frame.viewport(tile), pipeline.light(frame)
+        self.pixel = np.frombuffer(pipeline.draw(frame, lighting, tile, 1).read(self._place, 4), np.uint8) / 255
+        self.ids: Array = draw_data(frame, viewport, ["ids"])["ids"][y - top, x - left]
         if self.ids[0] < 0:
             return
         source = (resources.SHADERS / "lib/probe.glsl").read_text("utf-8")
         self._figures = {name.lower(): int(number) for name, number in re.findall(r"([A-Z_]+) = (\d+)", source)}
-        self._turns = _triangle_alone(stage.drawlist.world.batches(self.ids[:1])[0], int(self.ids[1]))
-        self._inputs = shot.inputs | lighting | pipeline.masks.draw(stage, shot, self._turns[-1:], Inputs())
+        self._turns = _triangle_alone(frame.drawlist.world.batches(self.ids[:1])[0], int(self.ids[1]))
+        self._inputs = viewport.inputs | lighting | pipeline.masks.draw(frame, viewport, self._turns[-1:], Inputs())
 
     def read(self, figure: str, light: PlacedLight | None = None, vertex: int | None = None) -> Array:
         """Three numbers and alpha. With `vertex`, as if that vertex's lighting filled the triangle."""
-        stage, painter = self._stage, self._stage.painter
+        frame, device = self._stage, self._stage.device
         values = {
             "probed_figure": self._figures[figure],
-            "probed_light": -1 if light is None else stage.drawlist.lights.index(light),
-            **color_block(stage, light),
+            "probed_light": -1 if light is None else frame.drawlist.lights.index(light),
+            **color_block(frame, light),
         }
         batch = self._turns[-1 if vertex is None else vertex]
-        target = painter.targets.cleared("probe", (_TILE, _TILE), RGBA32)
-        painter.set_state()
+        target = device.targets.cleared("probe", (_TILE, _TILE), RGBA32)
+        device.set_state()
         inputs = self._inputs | Inputs({"PROBE": True, "PROBE_ONE_VERTEX": vertex is not None}, values)
-        painter.draw([batch], stage.rows, SHADERS[batch.drawable.material.shading], inputs)
+        device.draw([batch], frame.rows, SHADERS[batch.drawable.material.shading], inputs)
         return np.frombuffer(target.read(self._place, 4, dtype="f4"), np.float32).astype(np.float64)
 
 

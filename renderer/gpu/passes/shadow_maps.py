@@ -12,9 +12,9 @@ from renderer.drawlist.lights import PlacedLight
 from renderer.drawlist.shadow_maps import SMALLEST_SHRUNK_SIZE, ShadowMap, plan_shadow
 from renderer.errors import warn
 from renderer.geometry.arrays import Array
-from renderer.gpu.passes.data import survey
+from renderer.gpu.frame_state import FrameState
+from renderer.gpu.passes.data import depth_prepass
 from renderer.gpu.programs import Inputs, columns
-from renderer.gpu.stage import Stage
 from renderer.scene.node import given_keys
 
 Tile = tuple[int, int, int]  # x, y, side
@@ -38,31 +38,31 @@ class ShadowAtlas:
     def forget(self) -> None:
         self._contents = {}
 
-    def update(self, stage: Stage) -> Inputs:
+    def update(self, frame: FrameState) -> Inputs:
         """Bring the maps up to date, and return what the shaders need to read them."""
-        lights = [light for light in stage.drawlist.lights if light.shadow in ("map", "soft")]
+        lights = [light for light in frame.drawlist.lights if light.shadow in ("map", "soft")]
         self.tiles = {}
         if not lights:
             self.target = None
             return Inputs()
-        painter, (by_light, is_fine) = stage.painter, _choose_maps(stage, lights)
+        device, (by_light, is_fine) = frame.device, _choose_maps(frame, lights)
         maps = [each for group in by_light for each in group]
-        size, tiles = _pack([each.size for each in maps], painter.info["max_size"])
+        size, tiles = _pack([each.size for each in maps], device.info["max_size"])
         if any(tile[2] < each.size for each, tile in zip(maps, tiles, strict=True)):
             is_fine = False
             for light in (light for light in lights if "shadow_size" in given_keys(light.source)):
                 warn(f"{light.label}.shadow_size: the shadow maps do not all fit, so the largest are halved")
-        size = min(size[0] + _PADDING, painter.info["max_size"]), size[1]
-        target = painter.targets.get("shadow atlas", size, depth=True)
+        size = min(size[0] + _PADDING, device.info["max_size"]), size[1]
+        target = device.targets.get("shadow atlas", size, depth=True)
         held = self._contents if target is self.target else {}
         self.target, self._contents = target, {}
         for each, tile in zip(maps, tiles, strict=True):
-            state = each.state, stage.drawlist.world.casters_state
+            state = each.state, frame.drawlist.world.casters_state
             if held.get(tile) != state:
-                _draw_map(stage, target, each, tile, is_alone=len(maps) == 1)
+                _draw_map(frame, target, each, tile, is_alone=len(maps) == 1)
             self._contents[tile] = state
 
-        eye, remaining = stage.drawlist.view.frustum.eye, iter(tiles)
+        eye, remaining = frame.drawlist.view.frustum.eye, iter(tiles)
         records, ranges = list[Array](), []
         for light, group in zip(lights, by_light, strict=True):
             self.tiles[light.index] = [next(remaining) for _ in group]
@@ -81,22 +81,22 @@ class ShadowAtlas:
                 "FINE_MAPS": is_fine,
             },
             {
-                "ShadowBlock": painter.stream("shadow maps", np.array(records)),
+                "ShadowBlock": device.stream("shadow maps", np.array(records)),
                 "atlas_texel": (1 / size[0], 1 / size[1]),
                 "maps_of_light": np.array(ranges, np.int32).tobytes(),
-                "shadow_atlas": (target.depth_attachment, painter.textures.sampler("linear", compare="<=")),
-                "shadow_depths": (target.depth_attachment, painter.textures.sampler()),
+                "shadow_atlas": (target.depth_attachment, device.textures.sampler("linear", compare="<=")),
+                "shadow_depths": (target.depth_attachment, device.textures.sampler()),
             },
         )
 
 
-def _choose_maps(stage: Stage, lights: list[PlacedLight]) -> tuple[list[list[ShadowMap]], bool]:
+def _choose_maps(frame: FrameState, lights: list[PlacedLight]) -> tuple[list[list[ShadowMap]], bool]:
     """Each light's maps, and whether all have texels well under a pixel."""
-    world, view = stage.drawlist.world, stage.drawlist.view
+    world, view = frame.drawlist.world, frame.drawlist.view
     plans = [plan_shadow(world, light) for light in lights]
     spare = (_MOST_MAPS - sum(max(len(plan.roots), 1) for plan in plans)) // len(plans)
     coarse = [coarseness(plan, view) for plan in plans]
-    points = survey(stage) if max(coarse) > 1 else np.empty((0, 3))
+    points = depth_prepass(frame) if max(coarse) > 1 else np.empty((0, 3))
     by_light, is_fine = [], True
     for light, plan, pixels in zip(lights, plans, coarse, strict=True):
         size, enough = light.source.shadow_size, USUAL_SIZE * pixels / _FINE
@@ -126,20 +126,22 @@ def _pack(sides: list[int], limit: int) -> tuple[tuple[int, int], list[Tile]]:
         sides = [side // 2 if side == largest else side for side in sides]
 
 
-def _draw_map(stage: Stage, target: moderngl.Framebuffer, shadow_map: ShadowMap, tile: Tile, *, is_alone: bool) -> None:
-    painter, world, (x, y, side) = stage.painter, stage.drawlist.world, tile
+def _draw_map(
+    frame: FrameState, target: moderngl.Framebuffer, shadow_map: ShadowMap, tile: Tile, *, is_alone: bool
+) -> None:
+    device, world, (x, y, side) = frame.device, frame.drawlist.world, tile
     target.viewport = x, y, side, side
     target.scissor = (0, 0, *target.size) if is_alone else target.viewport  # clearing all is quicker than clearing part
     target.use()
     target.clear(viewport=target.scissor)
-    painter.set_state(depth="<")
-    painter.gl.polygon_offset = _SLOPE_BIAS, _ROUNDING_BIAS
-    painter.draw(
+    device.set_state(depth="<")
+    device.gl.polygon_offset = _SLOPE_BIAS, _ROUNDING_BIAS
+    device.draw(
         world.batches(shadow_map.casters),
         world.instance_rows(shadow_map.frustum.eye),
         ("surface.vert", "shadow_map.frag"),
-        Inputs({"LINEAR": stage.drawlist.linear}, {"to_clip": columns(shadow_map.frustum.to_clip())}),
+        Inputs({"LINEAR": frame.drawlist.linear}, {"to_clip": columns(shadow_map.frustum.to_clip())}),
         shape_only=True,
         sided=False,
     )
-    painter.gl.polygon_offset = 0, 0
+    device.gl.polygon_offset = 0, 0

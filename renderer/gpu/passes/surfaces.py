@@ -9,11 +9,11 @@ from renderer.drawlist.tiling import tiling_of, untiled
 from renderer.drawlist.world import Batch
 from renderer.errors import warn
 from renderer.geometry.arrays import Array
+from renderer.gpu.frame_state import FrameState, Viewport, screen_to_ray
 from renderer.gpu.materials import SHADERS
 from renderer.gpu.passes.antialias import resolve
 from renderer.gpu.passes.shadow_mask import ShadowMasks
 from renderer.gpu.programs import Inputs, columns
-from renderer.gpu.stage import Shot, Stage, screen_to_ray
 from renderer.gpu.targets import RGBA8, RGBA32, color_of
 
 MOST_LAYERS = 32
@@ -23,78 +23,78 @@ _ALWAYS = "1"  # moderngl's name for the depth test that everything passes
 _BEHIND = moderngl.ONE_MINUS_DST_ALPHA, moderngl.ONE
 
 
-def _shade(stage: Stage, batches: list[Batch], inputs: Inputs, depth: str | None = "<") -> None:
-    stage.painter.set_state(depth=depth)
-    stage.painter.draw(batches, stage.rows, lambda drawable: SHADERS[drawable.material.shading], inputs)
+def _shade(frame: FrameState, batches: list[Batch], inputs: Inputs, depth: str | None = "<") -> None:
+    frame.device.set_state(depth=depth)
+    frame.device.draw(batches, frame.rows, lambda drawable: SHADERS[drawable.material.shading], inputs)
 
 
-def _draw_background(stage: Stage, shot: Shot, inputs: Inputs, within: Array | None = None) -> None:
-    if stage.drawlist.scene.background == "environment":
-        stage.painter.set_state(depth="<=")
-        rays = Inputs(values={"screen_to_ray": columns(screen_to_ray(shot.frustum))})
-        stage.painter.fill("background.frag", inputs | rays, within)
+def _draw_background(frame: FrameState, viewport: Viewport, inputs: Inputs, within: Array | None = None) -> None:
+    if frame.drawlist.scene.background == "environment":
+        frame.device.set_state(depth="<=")
+        rays = Inputs(values={"screen_to_ray": columns(screen_to_ray(viewport.frustum))})
+        frame.device.fill("background.frag", inputs | rays, within)
 
 
-def _begin(stage: Stage, name: str, size: tuple[int, int], **form: Any) -> moderngl.Framebuffer:
-    target = stage.painter.targets.get(name, size, RGBA8, **form)
+def _begin(frame: FrameState, name: str, size: tuple[int, int], **form: Any) -> moderngl.Framebuffer:
+    target = frame.device.targets.get(name, size, RGBA8, **form)
     target.use()
-    target.clear(color=stage.drawlist.clear_color)
+    target.clear(color=frame.drawlist.clear_color)
     return target
 
 
-def draw_opaque(stage: Stage, shot: Shot, lighting: Inputs, masks: ShadowMasks) -> moderngl.Framebuffer:
-    inputs = shot.inputs | lighting | masks.draw(stage, shot, stage.drawlist.opaque, Inputs())
-    target = _begin(stage, "opaque", shot.size, depth=True)
-    _shade(stage, stage.drawlist.opaque, inputs)
-    _draw_background(stage, shot, inputs)
+def draw_opaque(frame: FrameState, viewport: Viewport, lighting: Inputs, masks: ShadowMasks) -> moderngl.Framebuffer:
+    inputs = viewport.inputs | lighting | masks.draw(frame, viewport, frame.drawlist.opaque, Inputs())
+    target = _begin(frame, "opaque", viewport.size, depth=True)
+    _shade(frame, frame.drawlist.opaque, inputs)
+    _draw_background(frame, viewport, inputs)
     return target
 
 
-def draw_multisampled(stage: Stage, shot: Shot, lighting: Inputs, samples: int) -> moderngl.Framebuffer:
+def draw_multisampled(frame: FrameState, viewport: Viewport, lighting: Inputs, samples: int) -> moderngl.Framebuffer:
     """A software driver pays for each sample, so there only the tiles with an edge in them get more than one."""
-    painter, drawlist, is_software = stage.painter, stage.drawlist, stage.painter.info["software"]
-    inputs = shot.inputs | lighting | Inputs({"MULTISAMPLED": True, "SKIP_UNCOVERED": is_software})
-    is_tiled = is_software and shot.size[0] * shot.size[1] >= _FEWEST_PIXELS_TILED
-    tiling = tiling_of(drawlist, shot.frustum, shot.size) if is_tiled else untiled(drawlist, shot.size)
+    device, drawlist, is_software = frame.device, frame.drawlist, frame.device.info["software"]
+    inputs = viewport.inputs | lighting | Inputs({"MULTISAMPLED": True, "SKIP_UNCOVERED": is_software})
+    is_tiled = is_software and viewport.size[0] * viewport.size[1] >= _FEWEST_PIXELS_TILED
+    tiling = tiling_of(drawlist, viewport.frustum, viewport.size) if is_tiled else untiled(drawlist, viewport.size)
 
-    sampled = painter.targets.get("multisampled", shot.size, RGBA8, depth=True, samples=samples)
+    sampled = device.targets.get("multisampled", viewport.size, RGBA8, depth=True, samples=samples)
     sampled.use()
     if tiling.edged_share > _MOST_CLEARED_BY_DRAWING:
         sampled.clear(color=drawlist.clear_color)
     else:
-        painter.set_state(depth=_ALWAYS)
-        painter.fill("clear.frag", Inputs({"CLEARS": True}, {"clear_color": drawlist.clear_color}), tiling.edged)
-    _shade(stage, [split_by_facing(drawlist, each) if is_software else each for each in tiling.multisampled], inputs)
-    _draw_background(stage, shot, inputs, tiling.edged)
+        device.set_state(depth=_ALWAYS)
+        device.fill("clear.frag", Inputs({"CLEARS": True}, {"clear_color": drawlist.clear_color}), tiling.edged)
+    _shade(frame, [split_by_facing(drawlist, each) if is_software else each for each in tiling.multisampled], inputs)
+    _draw_background(frame, viewport, inputs, tiling.edged)
 
-    picture = _begin(stage, "resolved", shot.size)
-    _shade(stage, tiling.plain, inputs, depth=None)
-    _draw_background(stage, shot, inputs, tiling.empty)
-    return resolve(painter, sampled, picture, tiling.edged)
+    picture = _begin(frame, "resolved", viewport.size)
+    _shade(frame, tiling.plain, inputs, depth=None)
+    _draw_background(frame, viewport, inputs, tiling.empty)
+    return resolve(device, sampled, picture, tiling.edged)
 
 
 def draw_translucent(
-    stage: Stage, shot: Shot, lighting: Inputs, masks: ShadowMasks, opaque: moderngl.Framebuffer
+    frame: FrameState, viewport: Viewport, lighting: Inputs, masks: ShadowMasks, opaque: moderngl.Framebuffer
 ) -> moderngl.Framebuffer:
     """Peels off the nearest layer at each pixel until none is left, so the order of drawing never matters."""
-    painter, targets, exact = stage.painter, stage.painter.targets, stage.painter.textures.exact
-    blended = targets.cleared("layers", shot.size, RGBA32)
-    peeled = targets.get("layer 1", shot.size, RGBA32, depth=True)
+    device, targets, exact = frame.device, frame.device.targets, frame.device.textures.exact
+    blended = targets.cleared("layers", viewport.size, RGBA32)
+    peeled = targets.get("layer 1", viewport.size, RGBA32, depth=True)
     peeled.use()
     peeled.clear(depth=0)
     for number in range(MOST_LAYERS + 1):
         depths = {"opaque_depth": exact(opaque.depth_attachment), "peeled_depth": exact(peeled.depth_attachment)}  # type: ignore[arg-type]
         peeling = Inputs({"PEEL": True}, depths)
-        inputs = shot.inputs | lighting | peeling | masks.draw(stage, shot, stage.drawlist.translucent, peeling)
-        peeled = targets.cleared(f"layer {number % 2}", shot.size, RGBA32, depth=True)
-        with painter.samples_drawn:
-            _shade(stage, stage.drawlist.translucent, inputs)
-        if not painter.samples_drawn.samples:
+        inputs = viewport.inputs | lighting | peeling | masks.draw(frame, viewport, frame.drawlist.translucent, peeling)
+        peeled = targets.cleared(f"layer {number % 2}", viewport.size, RGBA32, depth=True)
+        with device.samples_drawn:
+            _shade(frame, frame.drawlist.translucent, inputs)
+        if not device.samples_drawn.samples:
             break
         if number == MOST_LAYERS:
             warn(f'translucent layers behind the first {MOST_LAYERS} are left out; "alpha_cutoff" has no such limit')
             break
         blended.use()
-        painter.set_state(blend=_BEHIND)
-        painter.fill("copy.frag", Inputs(values={"source": exact(color_of(peeled))}))
+        device.set_state(blend=_BEHIND)
+        device.fill("copy.frag", Inputs(values={"source": exact(color_of(peeled))}))
     return blended

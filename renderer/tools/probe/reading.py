@@ -7,11 +7,11 @@ from renderer.drawlist.lights import PlacedLight
 from renderer.errors import SceneError
 from renderer.formats.files import PathLike
 from renderer.geometry.arrays import Array
+from renderer.gpu.frame_state import FrameState
 from renderer.gpu.passes.data import user_ids
 from renderer.gpu.passes.probe import PixelReader
 from renderer.gpu.pipeline import Pipeline
-from renderer.gpu.renderer import Renderer, shared_renderer, staged
-from renderer.gpu.stage import Stage
+from renderer.gpu.renderer import Renderer, drawing, shared_renderer
 from renderer.scene import Scene
 from renderer.scene.values import Triple, read_whole
 from renderer.tools.probe.findings import Findings, LightTerms, VertexResult
@@ -32,16 +32,16 @@ def probe(scene: Scene | PathLike, x: int, y: int, *, renderer: Renderer | None 
     x, y, (width, height) = read_whole(x), read_whole(y), drawlist.view.size
     if not (0 <= x < width and 0 <= y < height):
         raise SceneError(f"pixel {x}, {y} is outside the picture; x runs from 0 to {width - 1}, and y to {height - 1}")
-    with staged(renderer or shared_renderer(), drawlist) as (pipeline, stage):
-        return probe_stage(pipeline, stage, x, y)
+    with drawing(renderer or shared_renderer(), drawlist) as (pipeline, frame):
+        return probe_frame(pipeline, frame, x, y)
 
 
 def _triple(values: Array) -> Triple:
     return float(values[0]), float(values[1]), float(values[2])
 
 
-def probe_stage(pipeline: Pipeline, stage: Stage, x: int, y: int) -> Probe:
-    reader, drawlist = PixelReader(pipeline, stage, x, y), stage.drawlist
+def probe_frame(pipeline: Pipeline, frame: FrameState, x: int, y: int) -> Probe:
+    reader, drawlist = PixelReader(pipeline, frame, x, y), frame.drawlist
     placed = sorted(drawlist.lights, key=lambda light: light.index)
     lights = [LightTerms(light.index, light.source.name, light.source.type) for light in placed]
     result = Probe((x, y), _triple(reader.pixel), float(reader.pixel[3]), lights)

@@ -22,7 +22,7 @@ _FEWEST_TRIANGLES_ASKED_ABOUT = 2000
 _PRIMITIVES = {1: moderngl.POINTS, 2: moderngl.LINES, 3: moderngl.TRIANGLES}
 
 
-class Painter:
+class Device:
     def __init__(self, context: Context) -> None:
         self.gl, self.info = context.gl, context.info
         self.programs, self.targets, self.textures = Programs(self.gl), Targets(self.gl), Textures(self.gl, self.info)

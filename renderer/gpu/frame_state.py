@@ -9,12 +9,12 @@ from renderer.drawlist import DrawList
 from renderer.drawlist.frustum import Frustum
 from renderer.drawlist.view import Rectangle
 from renderer.geometry.arrays import Array
-from renderer.gpu.painter import Painter
+from renderer.gpu.device import Device
 from renderer.gpu.programs import Inputs, columns, floats
 
 
 @dataclass(frozen=True, eq=False)
-class Shot:
+class Viewport:
     """One drawing of the scene: a rectangle of the picture, sampled at one place in each pixel."""
 
     frustum: Frustum
@@ -23,17 +23,17 @@ class Shot:
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
-    painter: Painter
+class FrameState:
+    device: Device
     drawlist: DrawList
 
     @cached_property
     def rows(self) -> Array:
         return self.drawlist.world.instance_rows(self.drawlist.view.frustum.eye)
 
-    def shot(
+    def viewport(
         self, rectangle: Rectangle, shift: tuple[float, float] = (0, 0), size: tuple[int, int] | None = None
-    ) -> Shot:
+    ) -> Viewport:
         frustum = self.drawlist.view.part(rectangle, shift)
         defines = {"ORTHOGRAPHIC": not frustum.perspective, "LINEAR": self.drawlist.linear}
         values = {
@@ -41,11 +41,11 @@ class Stage:
             "camera_back": floats(frustum.rotation[2]),
             "picture_height": self.drawlist.view.size[1],
         }
-        return Shot(frustum, size or rectangle[2:], Inputs(defines, values))
+        return Viewport(frustum, size or rectangle[2:], Inputs(defines, values))
 
 
 def screen_to_ray(frustum: Frustum) -> Array:
-    """From (x, y, 1), with x and y from 0 to 1 across a shot, to the direction of its ray."""
+    """From (x, y, 1), with x and y from 0 to 1 across a viewport, to the direction of its ray."""
     (left, top), (right, bottom) = frustum.window * frustum.perspective
     matrix: Array = frustum.rotation.T @ np.array([[right - left, 0, left], [0, bottom - top, top], [0, 0, -1]])
     return matrix
