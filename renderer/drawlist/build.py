@@ -8,10 +8,9 @@ from renderer.drawlist.view import View, view_of
 from renderer.drawlist.world import Batch, World, world_of
 from renderer.errors import SceneError, warn
 from renderer.formats.images.reading import pixels_of
-from renderer.formats.scene_file import files_of
+from renderer.formats.scene_file import FILE_NAME, files_of
 from renderer.geometry.arrays import Array
 from renderer.scene import Camera, Scene
-from renderer.scene.node import kept_by
 from renderer.scene.pixels import Pixels
 from renderer.scene.problems import shown
 from renderer.scene.root import environment_conflicts
@@ -57,7 +56,7 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
     world = world_of(scene)
     view, seen = view_of(camera or scene.camera, world, size or scene.size)
     if scene.objects and not len(seen):
-        place = f"{name}: " if (name := kept_by(scene).get("name")) else ""
+        place = f"{name}: " if (name := FILE_NAME.of(scene)) else ""
         warn(f"{place}camera: nothing is in view; {_why_unseen(world, camera or scene.camera)}")
     lights = place_lights(scene, view.frustum, anything_casts=bool(len(world.casters) and len(seen)))
     for light in lights:

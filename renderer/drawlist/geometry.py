@@ -3,9 +3,9 @@
 import hashlib
 import itertools
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -17,10 +17,12 @@ from renderer.geometry.normals import face_normals, with_normals, with_tangents
 from renderer.geometry.shapes import SHAPES
 from renderer.geometry.vertices import ATTRIBUTES, Vertices, edges_of, spatial_order
 from renderer.scene import Mesh
+from renderer.scene.attachments import NodeCache
 from renderer.scene.mesh import array_conflicts, measures_of
-from renderer.scene.node import edited_at, kept_by
+from renderer.scene.node import edited_at
 
-_shared: WeakValueDictionary[Any, "Geometry"] = WeakValueDictionary()
+_shared: WeakValueDictionary[Hashable, "Geometry"] = WeakValueDictionary()
+_of_mesh = NodeCache[tuple[Hashable, dict[tuple[float, int], list["Geometry"]]]]()  # its content, and what was built
 _serials = itertools.count()
 _FEWEST_SORTED = 4096
 _MOST_PARTS = 64
@@ -152,14 +154,11 @@ def _triangle_means(corners: Array) -> Array:
 
 def geometries_of(mesh: Mesh, crease_angle: float, subdivisions: int) -> list[Geometry]:
     """One for the mesh's triangles and one for its lines, or one for its points."""
-    kept = kept_by(mesh)
-    if kept.get("edited") != edited_at(mesh):
-        kept.update(content=_content_key(mesh), geometries={}, edited=edited_at(mesh))
-    made: dict[tuple[float, int], list[Geometry]] = kept["geometries"]
+    content, made = _of_mesh.get(mesh, edited_at(mesh), lambda: (_content_key(mesh), {}))
     if (crease_angle, subdivisions) not in made:
         found = []
         for kind in _kinds(mesh):
-            key = kept["content"], kind, crease_angle, subdivisions
+            key = content, kind, crease_angle, subdivisions
             found.append(_shared.get(key) or _shared.setdefault(key, _build(mesh, kind, crease_angle, subdivisions)))
         if len(made) > 3:  # a script may be sweeping the angle
             made.clear()
@@ -174,7 +173,7 @@ def _kinds(mesh: Mesh) -> list[str]:
     return [kind for kind in given if len(getattr(mesh, kind))]
 
 
-def _content_key(mesh: Mesh) -> Any:
+def _content_key(mesh: Mesh) -> Hashable:
     if mesh.shape is not None:
         return mesh.shape, *measures_of(mesh).values()
     if problems := list(array_conflicts(mesh)):

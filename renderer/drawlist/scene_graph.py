@@ -12,12 +12,13 @@ import numpy as np
 from renderer.drawlist.geometry import Geometry, geometries_of
 from renderer.drawlist.materials import MaterialResolver, MaterialState, Use
 from renderer.formats.files import Files
-from renderer.formats.models.loading import model_in
+from renderer.formats.models.loading import IS_MODEL, model_in
+from renderer.formats.models.parts import FACE_IDS
 from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.scene import Object, Scene
 from renderer.scene.mesh import primitive_count
-from renderer.scene.node import Node, given_keys, kept_by
+from renderer.scene.node import Node, given_keys
 from renderer.scene.tree_limits import check_tree
 
 _HANDED_DOWN = frozenset({"material", "crease_angle", "subdivide"})
@@ -128,7 +129,7 @@ class SceneGraph:
         elif node.model is not None and flags[0]:
             below.append(_Visit(model_in(node, files).root, content, label, keys, own, object_id, flags))
         if node.mesh is None and node.model is None:
-            transform, handed, forced = content, keys, own | forced if kept_by(node).get("is_model") else forced
+            transform, handed, forced = content, keys, own | forced if IS_MODEL.of(node) else forced
         for index, child in enumerate(node.children):
             path = f"{label}.children[{index}]" if owner is None else label
             below.append(_Visit(child, transform, path, handed, forced, owner, flags))
@@ -144,7 +145,7 @@ class SceneGraph:
         if visit.owner is not None:  # a model's parts share an id, so their triangles are numbered through the file
             first = self._faces_so_far.get(object_id, 0)
             self._faces_so_far[object_id] = first + primitive_count(mesh)
-            face_ids = first if (in_file := kept_by(mesh).get("face_ids")) is None else in_file
+            face_ids = first if (in_file := FACE_IDS.of(mesh)) is None else in_file
         is_files_own = visit.owner is not None and "material" not in visit.forced
         for geometry in geometries_of(mesh, keys.get("crease_angle", 60.0), keys.get("subdivide", 0)):
             material = resolver.material(keys.get("material"), visit.label)

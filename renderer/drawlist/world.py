@@ -15,7 +15,7 @@ from renderer.errors import SceneError
 from renderer.geometry.arrays import Array, dot, groups_of, length
 from renderer.geometry.transforms import apply
 from renderer.scene import Scene
-from renderer.scene.node import kept_by
+from renderer.scene.attachments import NodeCache
 
 _MOST_TRIANGLES_MEASURED = 50_000
 _MOST_VERTICES_OUTLINED = 2_000_000
@@ -189,11 +189,13 @@ def _clearance(corners: Array, size: float) -> float:
     return float(np.maximum(to_plane, to_box)[to_plane > 1e-9 * size].min(initial=size))
 
 
+_worlds = NodeCache[World]()
+
+
 def world_of(scene: Scene) -> World:
-    world: World | None = kept_by(scene).get("world")
+    world = _worlds.last(scene)
     if world is None or not world.graph.catch_up(scene):
         world = World(SceneGraph(scene))
     elif world.lags_behind_its_graph():
         world = World(world.graph, world)
-    kept_by(scene)["world"] = world
-    return world
+    return _worlds.put(scene, None, world)

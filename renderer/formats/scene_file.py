@@ -12,13 +12,15 @@ from renderer.formats.json_text import JsonText
 from renderer.formats.models.loading import model_in, open_model, parse_model
 from renderer.formats.models.readers import is_json, reader_for
 from renderer.scene import Object, Scene, Texture, limits
-from renderer.scene.node import Node, kept_by, read_node, squash
+from renderer.scene.attachments import Tag
+from renderer.scene.node import Node, read_node, squash
 from renderer.scene.problems import Problem
 from renderer.scene.root import read_version
 from renderer.scene.tree_limits import check_tree
 from renderer.scene.values import Source, require_local
 
 SCENE_SUFFIXES = (".json", ".jsonc")
+FILES, FILE_NAME = Tag[Files]("files"), Tag[str]("name")  # on a scene
 
 
 def load(path: PathLike, *, root: PathLike | None = None) -> Scene:
@@ -41,7 +43,8 @@ def open_scene(source: PathLike, files: Files) -> Scene:
     else:
         held.append(model := parse_model(data, path, files, reader))
         scene = Scene(objects=[Object(model=path)], **model.scene_keys())
-    kept_by(scene).update(files=files, name=short(path))
+    FILES.set(scene, files)
+    FILE_NAME.set(scene, short(path))
     for node in _nodes_in(scene):
         if isinstance(node, Texture) and node.file:
             pixels_of(node, files)
@@ -56,7 +59,8 @@ def open_scene(source: PathLike, files: Files) -> Scene:
 
 def files_of(scene: Scene) -> Files:
     """The reader of a scene's files, which remembers its root and what it has read."""
-    files: Files = kept_by(scene).get("files") or kept_by(scene).setdefault("files", Files())
+    if (files := FILES.of(scene)) is None:
+        FILES.set(scene, files := Files())
     return files
 
 
@@ -103,5 +107,5 @@ def _nodes_in(value: Any) -> Iterator[Node]:
         yield value
         value = value.__dict__
     for part in value.values() if isinstance(value, dict) else value:
-        if type(part) in (dict, list) or hasattr(part, "_kept"):
+        if type(part) in (dict, list) or isinstance(part, Node):
             yield from _nodes_in(part)

@@ -16,7 +16,6 @@ from renderer.scene.problems import Problem, not_a_mapping, problems_in
 
 _Kind = TypeVar("_Kind", bound="Node")
 _clock = itertools.count(1)
-_PICKLED = ("files", "name", "face_ids", "is_model")  # of what a node keeps, the part that cannot be made again
 _ENDLESS = "holds itself, or is nested too deeply; flatten it"
 _SYNONYMS = {"color": "diffuse", "vertices": "positions", "indices": "faces", "shape": "mesh", "file": "model"}
 
@@ -31,8 +30,8 @@ class Node:
     """A subclass declares its keys as a dataclass does. `__dict__` holds a value for each, and nothing else."""
 
     # `_given` names the keys that were not left to their defaults. `_edited` and `_moved` are the times of the last
-    # changes. `_kept` holds what was read or built for the node, while it lives.
-    __slots__ = ("__dict__", "__weakref__", "_edited", "_given", "_kept", "_moved")
+    # changes. `_attached` belongs to `attachments.py`.
+    __slots__ = ("__dict__", "__weakref__", "_attached", "_edited", "_given", "_moved")
     _KEYS: ClassVar[dict[str, Key]] = {}
     _NAMES: ClassVar[dict[str, str]]  # by their squashed form
     _VALIDATOR: ClassVar[SchemaValidator]
@@ -79,12 +78,12 @@ class Node:
         values = {name: given[name] if name in given else key.fresh_default() for name, key in self._KEYS.items()}
         return self._begin(values, given, {})
 
-    def _begin(self, values: dict[str, Any], given: Iterable[str], kept: Mapping[str, Any]) -> Self:
+    def _begin(self, values: dict[str, Any], given: Iterable[str], attached: Mapping[Any, Any]) -> Self:
         object.__setattr__(self, "__dict__", values)
         object.__setattr__(self, "_given", set(given))
         object.__setattr__(self, "_edited", next(_clock))
         object.__setattr__(self, "_moved", 0)
-        object.__setattr__(self, "_kept", dict(kept))
+        object.__setattr__(self, "_attached", dict(attached))
         return self
 
     def _conflicts_among_the_rest(
@@ -176,15 +175,16 @@ class Node:
         )
 
     def __copy__(self) -> Self:
-        return self.__new__(type(self))._begin(self.__dict__.copy(), given_keys(self), kept_by(self))
+        return self.__new__(type(self))._begin(self.__dict__.copy(), given_keys(self), attached_to(self))
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         memo.update({id(value): value for value in self.__dict__.values() if isinstance(value, np.ndarray)})
         values = copy.deepcopy(self.__dict__, memo)  # arrays are read-only, so copies share them
-        return self.__new__(type(self))._begin(values, given_keys(self), kept_by(self))
+        return self.__new__(type(self))._begin(values, given_keys(self), attached_to(self))
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self.__dict__, given_keys(self), {key: value for key, value in kept_by(self).items() if key in _PICKLED}
+        tags = {key: value for key, value in attached_to(self).items() if isinstance(key, str)}
+        return self.__dict__, given_keys(self), tags
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         for value in self._begin(*state).__dict__.values():
@@ -217,10 +217,10 @@ def given_keys(node: Node) -> set[str]:
     return given
 
 
-def kept_by(node: Node) -> dict[str, Any]:
-    """What has been read or built for a node."""
-    kept: dict[str, Any] = node._kept  # type: ignore[attr-defined]
-    return kept
+def attached_to(node: Node) -> dict[Any, Any]:
+    """For `attachments.py` alone: tags by their names, and caches by their objects."""
+    attached: dict[Any, Any] = node._attached  # type: ignore[attr-defined]
+    return attached
 
 
 def edited_at(node: Node) -> int:

@@ -7,9 +7,8 @@ from pathlib import Path
 
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files, PathLike, short
-from renderer.formats.scene_file import open_scene
+from renderer.formats.scene_file import FILES, open_scene
 from renderer.scene import Scene
-from renderer.scene.node import kept_by
 from renderer.scene.objects import Object, with_descendants
 from renderer.scene.settings import Setting, apply_settings
 from renderer.scene.values import working_folder
@@ -44,7 +43,7 @@ class Recipe:
         if self.root is None:
             return deepcopy(scene) if self.settings or self.up else scene
         confined: Scene = pickle.loads(pickle.dumps(scene))  # without what it has read already
-        kept_by(confined)["files"] = Files(self.root)
+        FILES.set(confined, Files(self.root))
         return confined
 
     def _turn_models(self, scene: Scene, place: str) -> None:

@@ -9,13 +9,16 @@ from renderer.errors import SceneError
 from renderer.formats.files import Files, short
 from renderer.formats.images.radiance import decode_radiance
 from renderer.scene import Texture
-from renderer.scene.node import kept_by, make
+from renderer.scene.attachments import NodeCache
+from renderer.scene.node import make
 from renderer.scene.pixels import Pixels, read_image
 
 # Pillow reads these by itself. For some others, such as EPS, it would run a program on the file.
 _COMMON_FORMATS = ("PNG", "JPEG")
 _OTHER_FORMATS = ("BMP", "GIF", "PPM", "WEBP", "TIFF", "AVIF", "DDS", "JPEG2000", "PSD", "QOI", "PCX", "SGI", "TGA")
 _PILLOW_LIMIT = threading.Lock()
+
+_pixels = NodeCache[Pixels]()
 
 
 def open_image(path: Path, files: Files) -> Pixels:
@@ -58,17 +61,15 @@ def _open_with_pillow(data: bytes) -> Any:
 
 def pixels_of(texture: Texture, files: Files) -> Pixels:
     """A texture's picture. A file is read once, and again only if the texture is given another."""
-    kept = kept_by(texture)
-    if texture.file is not None and kept.get("file") != texture.file:
-        kept.update(pixels=open_image(texture.file, files), file=texture.file)
-    elif texture.image is not None and ("pixels" not in kept or kept["pixels"].array is not texture.image):
-        kept.update(pixels=Pixels(texture.image, "image"), file=None)
-    pixels: Pixels = kept["pixels"]
-    return pixels
+    file, image = texture.file, texture.image
+    if file is not None:
+        return _pixels.get(texture, file, lambda: open_image(file, files))
+    assert image is not None
+    return _pixels.get(texture, id(image), lambda: Pixels(image, "image"))  # which holds the array, and so its id
 
 
 def texture_of(pixels: Pixels, file: Path | None = None, **keys: Any) -> Texture:
     """A texture for a picture that has been read already."""
     texture = Texture(file=file, **keys) if file else make(Texture, image=pixels, **keys)
-    kept_by(texture).update(pixels=pixels, file=texture.file)
+    _pixels.put(texture, texture.file or id(texture.image), pixels)
     return texture

@@ -9,8 +9,11 @@ from renderer.formats.files import Files, PathLike, short
 from renderer.formats.models.parts import Model
 from renderer.formats.models.readers import READERS, Reader, reader_for
 from renderer.scene import Object
-from renderer.scene.node import kept_by
+from renderer.scene.attachments import NodeCache, Tag
 from renderer.scene.values import require_local
+
+IS_MODEL = Tag[bool]("is_model")  # on the root of a tree from `load_model`
+_models = NodeCache[Model]()
 
 
 def parse_model(data: bytes, path: Path, files: Files, reader: Reader | None) -> Model:
@@ -41,12 +44,9 @@ def open_model(path: Path, files: Files) -> Model:
 
 def model_in(holder: Object, files: Files) -> Model:
     """The model that an object names. It is read once, and again only if the object is given another."""
-    assert holder.model is not None
-    kept = kept_by(holder)
-    if kept.get("file") != holder.model:
-        kept.update(model=open_model(holder.model, files), file=holder.model)
-    model: Model = kept["model"]
-    return model
+    path = holder.model
+    assert path is not None
+    return _models.get(holder, path, lambda: open_model(path, files))
 
 
 def load_model(path: PathLike, *, root: PathLike | None = None) -> Object:
@@ -56,5 +56,5 @@ def load_model(path: PathLike, *, root: PathLike | None = None) -> Object:
     """
     require_local(path)
     tree = open_model(Path(path).absolute(), Files(root)).root
-    kept_by(tree)["is_model"] = True
+    IS_MODEL.set(tree, True)
     return tree

@@ -11,10 +11,12 @@ from renderer.geometry.arrays import Array
 from renderer.geometry.polygons import triangulate
 from renderer.geometry.vertices import Vertices
 from renderer.scene import Material, Mesh, Object, limits
-from renderer.scene.node import kept_by, make
+from renderer.scene.attachments import Tag
+from renderer.scene.node import make
 from renderer.scene.values import grey
 
 NO_VALUE = -1.0
+FACE_IDS = Tag[Array | None]("face_ids")  # on a mesh: the file's number for each triangle
 
 
 @dataclass(eq=False)
@@ -107,7 +109,7 @@ def mesh_of(vertices: Vertices, name: str, face_ids: Array | None = None) -> Mes
         mesh = make(Mesh, **{key: array[indices[:, 0]] for key, array in arrays.items()})
     else:
         mesh = make(Mesh, **arrays, **{"faces" if indices.shape[1] == 3 else "lines": indices})
-    kept_by(mesh)["face_ids"] = face_ids
+    FACE_IDS.set(mesh, face_ids)
     return mesh
 
 
