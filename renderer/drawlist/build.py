@@ -1,11 +1,14 @@
 """Everything that one picture needs, and nothing that needs OpenGL."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from renderer.drawlist.cache import world_of
 from renderer.drawlist.hard_shadows import warn_of_limits
 from renderer.drawlist.lights import PlacedLight, place_lights, working_color
+from renderer.drawlist.material_table import OPACITY
 from renderer.drawlist.view import View, view_of
-from renderer.drawlist.world import Batch, World, world_of
+from renderer.drawlist.world import Batch, World
 from renderer.errors import SceneError, warn
 from renderer.formats.images.reading import pixels_of
 from renderer.formats.scene_file import FILE_NAME, files_of
@@ -20,6 +23,7 @@ from renderer.scene.root import environment_conflicts
 class DrawList:
     scene: Scene  # for its plain settings
     world: World
+    material_rows: Array
     view: View
     opaque: list[Batch]
     translucent: list[Batch]
@@ -30,6 +34,15 @@ class DrawList:
     @property
     def batches(self) -> list[Batch]:
         return self.opaque + self.translucent
+
+    def instance_rows(self, origin: Array) -> Array:
+        return self.world.instance_rows(origin, self.material_rows)
+
+    @cached_property
+    def casters_state(self) -> object:
+        """Equal for two draw lists whose casters cast the same shadows."""
+        opacities = self.material_rows[self.world.columns.material_row[self.world.casters], OPACITY]
+        return self.world.casters_state, opacities.tobytes()
 
     @property
     def linear(self) -> bool:
@@ -65,6 +78,7 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
     return DrawList(
         scene,
         world,
+        world.graph.material_table.rows,
         view,
         world.batches(seen[~translucent]),
         world.batches(seen[translucent]),

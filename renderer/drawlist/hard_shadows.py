@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from renderer.drawlist.lights import PlacedLight
+from renderer.drawlist.cache import per_world
+from renderer.drawlist.lights import Emitter, PlacedLight
 from renderer.drawlist.shadow_maps import casters_for, plane_normal
 from renderer.drawlist.world import World
 from renderer.errors import warn
@@ -14,7 +15,7 @@ from renderer.geometry.transforms import apply
 _MOST_PLANES = 64
 
 
-def shadow_volume(world: World, light: PlacedLight, origin: Array) -> Array:
+def shadow_volume(world: World, light: Emitter, origin: Array) -> Array:
     """Triangles that enclose the shadow (Crow 1977), as corners (x, y, z, extruded) measured from `origin`.
 
     Every triangle casts, whichever way it faces, and an edge is extruded once for each more triangle that it has on
@@ -53,7 +54,7 @@ def _extruded(triangles: Array, flags: list[int]) -> Array:
     return corners
 
 
-def extrusion(world: World, light: PlacedLight) -> float:
+def extrusion(world: World, light: Emitter) -> float:
     """How far a volume must reach to leave the scene: a length, or for a lamp a multiple of the distance from it."""
     bounds = world.boxes.bounds()
     if light.position is None:
@@ -69,28 +70,24 @@ class Plane:
     members: list[int]  # the flat instances that lie in it
 
 
+@per_world(1)
 def receiving_planes(world: World) -> list[Plane]:
     """The planes of the flat receivers, largest first."""
-    if "planes" not in world.memo:
-        planes: list[Plane] = []
-        for index in np.argsort(-world.boxes.radii, kind="stable").tolist():
-            if not world.columns.receives[index] or (normal := plane_normal(world, index)) is None:
-                continue
-            point = apply(world.matrices[index], world.columns.geometries[index].vertices.positions[:1])[0]
-            slack = 1e-6 * world.boxes.radii[index]
-            alike = (
-                p for p in planes if abs(p.normal @ normal) > 1 - 1e-10 and abs(p.normal @ (point - p.point)) <= slack
-            )
-            if plane := next(alike, None):
-                plane.members.append(index)
-            elif len(planes) < _MOST_PLANES:
-                planes.append(Plane(normal, point, [index]))
-            else:
-                warn(f'planar shadows fall on the {_MOST_PLANES} largest planes only; use "shadow": "map" for more')
-                break
-        world.memo["planes"] = planes
-    found: list[Plane] = world.memo["planes"]
-    return found
+    planes: list[Plane] = []
+    for index in np.argsort(-world.boxes.radii, kind="stable").tolist():
+        if not world.columns.receives[index] or (normal := plane_normal(world, index)) is None:
+            continue
+        point = apply(world.matrices[index], world.columns.geometries[index].vertices.positions[:1])[0]
+        slack = 1e-6 * world.boxes.radii[index]
+        alike = (p for p in planes if abs(p.normal @ normal) > 1 - 1e-10 and abs(p.normal @ (point - p.point)) <= slack)
+        if plane := next(alike, None):
+            plane.members.append(index)
+        elif len(planes) < _MOST_PLANES:
+            planes.append(Plane(normal, point, [index]))
+        else:
+            warn(f'planar shadows fall on the {_MOST_PLANES} largest planes only; use "shadow": "map" for more')
+            break
+    return planes
 
 
 def warn_of_limits(world: World, light: PlacedLight) -> None:

@@ -18,26 +18,39 @@ SHADOW_ORDER = ("map", "soft", "volume", "planar", "none")
 
 
 @dataclass(frozen=True, eq=False)
-class PlacedLight:
-    index: int  # in the scene's list
-    source: Light
+class Emitter:
+    """Where a light is and what shape it has, which is all that its shadows depend on. Equal ones hash alike."""
+
     position: Array | None  # None for a directional light
     direction: Array  # the way it shines
-    colors: Array  # rows La, Ld, Ls
-    shadow: str  # one of SHADOW_ORDER
+    cutoff: float  # the half-angle of its cone, up to 180
     softness: float  # a lamp's radius, or the tangent of a directional light's spread
-
-    @property
-    def label(self) -> str:
-        return f"lights[{self.index}]"
-
-    @property
-    def cutoff(self) -> float:
-        return self.source.cutoff if isinstance(self.source, SpotLight) else 180.0
 
     def homogeneous(self, origin: Array) -> Array:
         """Where it is, measured from `origin`; w is 0 if it is infinitely far."""
         return np.append(-self.direction, 0) if self.position is None else np.append(self.position - origin, 1)
+
+    def _values(self) -> tuple[object, ...]:
+        return tuple(each.tobytes() if isinstance(each, np.ndarray) else each for each in vars(self).values())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Emitter) and self._values() == other._values()
+
+    def __hash__(self) -> int:
+        return hash(self._values())
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedLight:
+    index: int  # in the scene's list
+    source: Light
+    emitter: Emitter
+    colors: Array  # rows La, Ld, Ls
+    shadow: str  # one of SHADOW_ORDER
+
+    @property
+    def label(self) -> str:
+        return f"lights[{self.index}]"
 
     def row(self, origin: Array) -> list[float]:
         """Three vectors, as `lib/lights.glsl` reads them."""
@@ -46,7 +59,7 @@ class PlacedLight:
             inner = light.cutoff if light.inner_cutoff is None else light.inner_cutoff
             cone = [math.cos(math.radians(light.cutoff)), math.cos(math.radians(inner)), light.exponent]
         attenuation = (1.0, 0.0, 0.0) if isinstance(light, DirectionalLight) else light.attenuation
-        return [*self.homogeneous(origin)[:3], cone[0], *self.direction, cone[1], *attenuation, cone[2]]
+        return [*self.emitter.homogeneous(origin)[:3], cone[0], *self.emitter.direction, cone[1], *attenuation, cone[2]]
 
 
 def working_color(color: object, scene: Scene) -> Array:
@@ -82,4 +95,5 @@ def _place(index: int, light: Light, scene: Scene, camera: Frustum, anything_cas
     if not anything_casts or not colors[1:].any():
         shadow = "none"
     shadow = "soft" if shadow == "map" and softness else shadow
-    return PlacedLight(index, light, position, unit(direction), colors, shadow, softness)
+    cutoff = light.cutoff if isinstance(light, SpotLight) else 180.0
+    return PlacedLight(index, light, Emitter(position, unit(direction), cutoff, softness), colors, shadow)

@@ -1,23 +1,21 @@
-"""A material with every default filled in, split into what picks a shader and what may differ between instances."""
+"""A material with every default filled in: which shader draws it, with which maps."""
 
 import math
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from renderer.drawlist.geometry import Geometry, Layout
-from renderer.errors import SceneError, warn
+from renderer.errors import warn
+from renderer.formats.files import Files
 from renderer.formats.images.reading import pixels_of
 from renderer.formats.scene_file import files_of
-from renderer.geometry.arrays import Array
 from renderer.scene import Material, Scene, Texture
 from renderer.scene.color import to_linear
 from renderer.scene.material import MAP_KEYS
 from renderer.scene.node import given_keys
-from renderer.scene.objects import unknown_material
 from renderer.scene.pixels import Pixels
-from renderer.scene.problems import shown
 from renderer.scene.texture import SOLID_PATTERNS
 
 _COLOR_MAPS = ("texture", "ambient_map", "specular_map", "emission_map")
@@ -29,7 +27,6 @@ _UNUSED_MAPS = {
     "ggx": {"shininess_map", "specular_map"},
 }
 _UNLIT_MAPS = {"texture", "opacity_map", "emission_map"}
-_DEFAULT_MATERIAL = Material()
 
 
 @dataclass(frozen=True)
@@ -46,6 +43,8 @@ class Map:
 
 @dataclass(frozen=True)
 class MaterialState:
+    """What instances must have in common to share a draw call."""
+
     shading: str  # or "unlit", or "replace"
     reflectance: str
     maps: tuple[Map, ...]
@@ -58,6 +57,7 @@ class MaterialState:
     occlusion_strength: float
     anisotropy: tuple[float, float] | None  # strength, and angle in radians
     reflectivity: float
+    linear: bool  # its colours, and the mesh's, are decoded from sRGB
 
     @property
     def uses_alpha(self) -> bool:
@@ -82,126 +82,119 @@ class Use(NamedTuple):
     in_model: bool
 
 
-class MaterialResolver:
-    """Resolves the materials of one scene."""
+@dataclass(frozen=True)
+class MaterialSettings:
+    """All that materials take from the scene as a whole.
 
-    def __init__(self, scene: Scene) -> None:
-        self._scene = scene
-        override = scene.override
-        self._forced = {} if override is None else {key: getattr(override, key) for key in given_keys(override)}
-        self._rows: list[tuple[float, ...]] = []
-        self._known: dict[Any, tuple[MaterialState, int]] = {}
-        self.read: list[Material | Texture] = [] if override is None else [override]  # beside the uses' materials
-        self.uses: list[tuple[Use, MaterialState]] = []  # one for each row
+    They are resolved from this and never see the `Scene`. So a key that matters to them must be a field here, and
+    comparing two of these tells whether what was resolved still holds.
+    """
 
-    def material(self, given: Material | str | None, label: str) -> Material:
-        return self._named(given, label) if isinstance(given, str) else given or _DEFAULT_MATERIAL
+    shading: str
+    reflectance: str
+    replaces_models_reflectance: bool
+    linear: bool
+    shows_emission: bool
+    has_environment: bool
+    files: Files
+    # Nodes compare by value, but it is a particular node whose edits are watched. So their ids are compared.
+    override: Material | None = field(compare=False)
+    named: dict[str, Material] = field(compare=False)
+    identities: tuple[object, ...]
 
-    def resolve(self, use: Use) -> tuple[MaterialState, int]:
-        """The state, and the number of the row that holds the colours."""
-        material, geometry, label, receives, in_model = use
-        key = id(material), geometry, receives, in_model
-        if key not in self._known:
-            keys = {**material.__dict__, "ambient": material.ambient or material.diffuse}
-            if in_model and "reflectance" in given_keys(self._scene):
-                keys["reflectance"] = None
-            keys |= self._forced
-            self._known[key] = self._state(keys, geometry, label, receives), len(self._rows)
-            self._rows.append(_row(keys))
-            self.uses.append((use, self._known[key][0]))
-        return self._known[key]
-
-    def rows(self) -> Array:
-        """Four vectors for each material, as `lib/material.glsl` reads them."""
-        table = np.array(self._rows).reshape(-1, 17)
-        rows = table[:, :16].reshape(-1, 4, 4)
-        if self._scene.color_space == "linear":
-            rows[..., :3] = to_linear(rows[..., :3])
-        rows[:, 3, :3] *= table[:, 16:] * ("emission" in self._scene.terms)
-        return rows.reshape(-1, 16).astype(np.float32)
-
-    def _named(self, name: str, label: str) -> Material:
-        if name not in self._scene.materials:
-            raise SceneError(f"{label}.material: {unknown_material(name, self._scene.materials)}")
-        if not isinstance(material := self._scene.materials[name], Material):
-            raise SceneError(f"materials.{name}: holds {shown(material)}; wrap it in Material(...)")
-        return material
-
-    def _state(self, keys: dict[str, Any], geometry: Geometry, label: str, receives: bool) -> MaterialState:
-        mesh = geometry.vertices
-        shading, reflectance = keys["shading"] or self._scene.shading, keys["reflectance"] or self._scene.reflectance
-        if geometry.vertices_per_primitive < 3:
-            shading = "unlit" if mesh.normals is None else "phong"
-        textures = {key: keys[key] for key in MAP_KEYS if keys[key] is not None}
-        self.read += textures.values()
-        textures = {key: texture for key, texture in textures.items() if _can_lie_on(geometry, key, texture, label)}
-        if keys["texture_mode"] == "replace" and "texture" in textures:
-            shading = "replace"
-        elif keys["unlit"]:
-            shading = "unlit"
-
-        used = textures.keys() - _UNUSED_MAPS[reflectance]
-        if shading != "phong" or geometry.vertices_per_primitive < 3:
-            used = used & _UNLIT_MAPS if shading in ("unlit", "replace") else used - _PER_PIXEL_MAPS
-        anisotropic = reflectance == "ggx" and keys["anisotropy"] > 0 and geometry.vertices_per_primitive == 3
-        if anisotropic and mesh.uvs is None and mesh.tangents is None:
-            warn(f"{label}: anisotropy follows the UVs, and the mesh has none; it runs around the Y axis instead")
-        if keys["reflectivity"] and self._scene.environment is None:
-            warn(f'{label}: "reflectivity" mirrors the "environment", and there is none; it shows the background')
-        maps = tuple(
-            self._map(key, texture)
-            for key, texture in textures.items()
-            if key in used and (anisotropic or key != "direction_map")
-        )
-
-        has_alpha = keys["opacity"] < 1 or geometry.has_alpha or any(map(_gives_alpha, maps))
-        return MaterialState(
-            shading,
-            reflectance,
-            maps,
-            keys["two_sided"],
-            keys["alpha_cutoff"] if has_alpha else None,
-            has_alpha and keys["alpha_cutoff"] is None,
-            receives,
-            (keys["normal_scale"], keys["normal_scale"] * (-1 if keys["flip_green"] else 1)),
-            keys["bump_height"],
-            keys["occlusion_strength"],
-            (keys["anisotropy"], math.radians(keys["anisotropy_rotation"])) if anisotropic else None,
-            keys["reflectivity"],
-        )
-
-    def _map(self, key: str, texture: Texture) -> Map:
-        decoded = key in _COLOR_MAPS and self._scene.color_space == "linear"
-        colors = to_linear(texture.colors) if decoded else np.array(texture.colors)
-        scale, offset = (
-            np.append(value, rest)[:3] if isinstance(value, tuple) else np.full(3, value)
-            for value, rest in [(texture.scale, 1), (texture.offset, 0)]
-        )
-        sine, cosine = math.sin(math.radians(texture.rotation)), math.cos(math.radians(texture.rotation))
-        lookup = np.column_stack([np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]) * scale, offset])
-        wrap_u, wrap_v = (texture.wrap,) * 2 if isinstance(texture.wrap, str) else texture.wrap
-        source = texture.pattern or pixels_of(texture, files_of(self._scene))
-        if isinstance(source, Pixels) and key not in ("emission_map", "bump_map") and source.looks_unscaled:
-            warn(f"{key}: the picture holds floats far above 1; divide them by 255, or pass uint8")
-        return Map(
-            key,
-            source,
-            decoded,
-            tuple(colors.flat),
-            tuple(lookup.flat),
-            (wrap_u, wrap_v),
-            texture.filter,
-            texture.uv_set,
+    @classmethod
+    def of(cls, scene: Scene) -> Self:
+        return cls(
+            scene.shading,
+            scene.reflectance,
+            "reflectance" in given_keys(scene),
+            scene.color_space == "linear",
+            "emission" in scene.terms,
+            scene.environment is not None,
+            files_of(scene),
+            scene.override,
+            dict(scene.materials),
+            (id(scene.override), *scene.materials, *map(id, scene.materials.values())),
         )
 
 
-def _row(keys: dict[str, Any]) -> tuple[float, ...]:
-    return (
-        *(*keys["diffuse"], keys["opacity"]),
-        *(*(keys["ambient"] or keys["diffuse"]), keys["shininess"]),
-        *(*keys["specular"], keys["roughness"]),
-        *(*keys["emission"], keys["metallic"]),
-        keys["emission_strength"],
+def final_keys(use: Use, settings: MaterialSettings) -> dict[str, Any]:
+    """The material's keys, with the scene's `override` applied."""
+    keys = {**use.material.__dict__, "ambient": use.material.ambient or use.material.diffuse}
+    if use.in_model and settings.replaces_models_reflectance:
+        keys["reflectance"] = None
+    if (override := settings.override) is not None:
+        keys |= {key: getattr(override, key) for key in given_keys(override)}
+    return keys
+
+
+def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -> MaterialState:
+    """`keys` are those of `final_keys`."""
+    geometry, label, mesh = use.geometry, use.label, use.geometry.vertices
+    shading, reflectance = keys["shading"] or settings.shading, keys["reflectance"] or settings.reflectance
+    if geometry.vertices_per_primitive < 3:
+        shading = "unlit" if mesh.normals is None else "phong"
+    textures = {key: keys[key] for key in MAP_KEYS if keys[key] is not None}
+    textures = {key: texture for key, texture in textures.items() if _can_lie_on(geometry, key, texture, label)}
+    if keys["texture_mode"] == "replace" and "texture" in textures:
+        shading = "replace"
+    elif keys["unlit"]:
+        shading = "unlit"
+
+    used = textures.keys() - _UNUSED_MAPS[reflectance]
+    if shading != "phong" or geometry.vertices_per_primitive < 3:
+        used = used & _UNLIT_MAPS if shading in ("unlit", "replace") else used - _PER_PIXEL_MAPS
+    anisotropic = reflectance == "ggx" and keys["anisotropy"] > 0 and geometry.vertices_per_primitive == 3
+    if anisotropic and mesh.uvs is None and mesh.tangents is None:
+        warn(f"{label}: anisotropy follows the UVs, and the mesh has none; it runs around the Y axis instead")
+    if keys["reflectivity"] and not settings.has_environment:
+        warn(f'{label}: "reflectivity" mirrors the "environment", and there is none; it shows the background')
+    maps = tuple(
+        _map(key, texture, settings)
+        for key, texture in textures.items()
+        if key in used and (anisotropic or key != "direction_map")
+    )
+
+    has_alpha = keys["opacity"] < 1 or geometry.has_alpha or any(map(_gives_alpha, maps))
+    return MaterialState(
+        shading,
+        reflectance,
+        maps,
+        keys["two_sided"],
+        keys["alpha_cutoff"] if has_alpha else None,
+        has_alpha and keys["alpha_cutoff"] is None,
+        use.receives,
+        (keys["normal_scale"], keys["normal_scale"] * (-1 if keys["flip_green"] else 1)),
+        keys["bump_height"],
+        keys["occlusion_strength"],
+        (keys["anisotropy"], math.radians(keys["anisotropy_rotation"])) if anisotropic else None,
+        keys["reflectivity"],
+        settings.linear,
+    )
+
+
+def _map(key: str, texture: Texture, settings: MaterialSettings) -> Map:
+    decoded = key in _COLOR_MAPS and settings.linear
+    colors = to_linear(texture.colors) if decoded else np.array(texture.colors)
+    scale, offset = (
+        np.append(value, rest)[:3] if isinstance(value, tuple) else np.full(3, value)
+        for value, rest in [(texture.scale, 1), (texture.offset, 0)]
+    )
+    sine, cosine = math.sin(math.radians(texture.rotation)), math.cos(math.radians(texture.rotation))
+    lookup = np.column_stack([np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]) * scale, offset])
+    wrap_u, wrap_v = (texture.wrap,) * 2 if isinstance(texture.wrap, str) else texture.wrap
+    source = texture.pattern or pixels_of(texture, settings.files)
+    if isinstance(source, Pixels) and key not in ("emission_map", "bump_map") and source.looks_unscaled:
+        warn(f"{key}: the picture holds floats far above 1; divide them by 255, or pass uint8")
+    return Map(
+        key,
+        source,
+        decoded,
+        tuple(colors.flat),
+        tuple(lookup.flat),
+        (wrap_u, wrap_v),
+        texture.filter,
+        texture.uv_set,
     )
 
 

@@ -1,7 +1,7 @@
 """Where each light's shadow maps look.
 
 A light's root maps are fitted around whatever can take part in a shadow. They do not depend on the camera, so they
-are kept while it moves. Where they are too coarse for the picture, `cascades.py` adds finer ones.
+are cached while it moves. Where they are too coarse for the picture, `cascades.py` adds finer ones.
 """
 
 from dataclasses import dataclass, replace
@@ -10,12 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from renderer.drawlist.cache import per_world
 from renderer.drawlist.frustum import Frustum
-from renderer.drawlist.lights import PlacedLight
+from renderer.drawlist.lights import Emitter
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, length, unit
 from renderer.geometry.boxes import Boxes
 from renderer.geometry.transforms import affine, cofactors, look_along
+from renderer.scene import limits
 
 _WIDEST_WINDOW = 1.5  # the tangent of 56 degrees; beyond it, the faces of a cube share the work
 _FILTER_TEXELS = 3
@@ -81,16 +83,8 @@ class ShadowPlan:
     reach: Array  # bounds on where shadows can fall
 
 
-def plan_shadow(world: World, light: PlacedLight) -> ShadowPlan:
-    place = light.homogeneous(np.zeros(3)).tobytes()
-    state = place, light.direction.tobytes(), light.cutoff, light.softness, light.source.shadow_size
-    kept: tuple[Any, ShadowPlan] | None = world.memo.get(light.label)
-    if kept is None or kept[0] != state:
-        kept = world.memo[light.label] = state, _plan(world, light)
-    return kept[1]
-
-
-def _plan(world: World, light: PlacedLight) -> ShadowPlan:
+@per_world(limits.SHADOW_LIGHTS)
+def plan_shadow(world: World, light: Emitter, size: int) -> ShadowPlan:
     casters = casters_for(world, light)
     subjects = _subjects(world, casters, light)
     if not len(subjects):
@@ -100,11 +94,11 @@ def _plan(world: World, light: PlacedLight) -> ShadowPlan:
     roots = []
     for face in _faces(light, boxes):
         if len(facing := face.touching(world, subjects)):
-            roots += _root(world, light, face, world.boxes[facing], casters, reach)
+            roots += _root(world, light, face, world.boxes[facing], casters, reach, size)
     return ShadowPlan(roots, boxes, reach)
 
 
-def casters_for(world: World, light: PlacedLight) -> Array:
+def casters_for(world: World, light: Emitter) -> Array:
     """The casters, less the floors and walls that have the light and everything else on one side of them."""
     casters, dropped = world.casters, []
     for index in casters[np.argsort(-world.boxes.radii[casters], kind="stable")[:8]]:
@@ -127,7 +121,7 @@ def plane_normal(world: World, index: int) -> Array | None:
     return turned if turned.any() else None
 
 
-def _subjects(world: World, casters: Array, light: PlacedLight) -> Array:
+def _subjects(world: World, casters: Array, light: Emitter) -> Array:
     """Instances of which every shadow involves one, as caster or as receiver. A huge floor need not be among them."""
     involved = np.flatnonzero(world.columns.receives | np.bincount(casters, minlength=len(world)))
     if not len(casters):
@@ -139,7 +133,7 @@ def _subjects(world: World, casters: Array, light: PlacedLight) -> Array:
     return np.delete(involved, np.searchsorted(involved, largest))
 
 
-def _swept_bounds(world: World, bounds: Array, light: PlacedLight) -> Array:
+def _swept_bounds(world: World, bounds: Array, light: Emitter) -> Array:
     """Bounds on where the shadow of a box falls: it is pushed away from the light until it has left the scene."""
     scene = world.boxes.bounds()
     steps = np.array([light.direction] * 2) if light.position is None else bounds - light.position
@@ -151,7 +145,7 @@ def _swept_bounds(world: World, bounds: Array, light: PlacedLight) -> Array:
     return np.array([ends.min(axis=0), ends.max(axis=0)]).clip(scene[0], scene[1])
 
 
-def _faces(light: PlacedLight, subjects: Boxes) -> list[Frustum]:
+def _faces(light: Emitter, subjects: Boxes) -> list[Frustum]:
     """Frustums that between them hold all the subjects which the light reaches."""
     square, middle = np.array([[-1.0, -1], [1, 1]]), subjects.bounds().mean(axis=0)
     if light.position is None:
@@ -168,7 +162,7 @@ def _faces(light: PlacedLight, subjects: Boxes) -> list[Frustum]:
 
 
 def _root(
-    world: World, light: PlacedLight, face: Frustum, subjects: Boxes, casters: Array, reach: Array
+    world: World, light: Emitter, face: Frustum, subjects: Boxes, casters: Array, reach: Array, size: int
 ) -> list[ShadowMap]:
     prints = face.footprints(subjects)
     covered = np.clip([prints[0].min(axis=0), prints[1].max(axis=0)], *face.window)
@@ -176,17 +170,15 @@ def _root(
         return []
     nearest = float(subjects.span(face.forward[None], face.eye)[0].min())
     penumbra, leeway = 0.0, _MOST_LEEWAY
-    if light.shadow == "soft":
+    if light.softness:
         # A caster that is not a subject, such as a roof, may still be the nearest blocker.
         nearest = min(nearest, float(world.boxes[casters].span(face.forward[None], face.eye)[1].min()))
         penumbra = min(_widest_penumbra(light, face, nearest, reach), _MOST_PENUMBRA * longest)
         if light.position is not None:  # a ceiling just above the lamp must not be taken for a blocker
             leeway = min(max(0.95 * world.clearances(casters, light.position).min() / light.softness, 0.95), leeway)
-    spill = penumbra + longest * _filter_reach(light.source.shadow_size)
+    spill = penumbra + longest * _filter_reach(size)
     core = np.clip(covered + np.array([[-spill], [spill]]), *face.window * (1 + 1e-5))
-    return map_over(
-        world, ShadowMap(face, core, casters, light.source.shadow_size, light.softness, nearest, leeway), core, penumbra
-    )
+    return map_over(world, ShadowMap(face, core, casters, size, light.softness, nearest, leeway), core, penumbra)
 
 
 def _filter_reach(size: int) -> float:
@@ -194,7 +186,7 @@ def _filter_reach(size: int) -> float:
     return _FILTER_TEXELS / min(max(size, 16), SMALLEST_SHRUNK_SIZE)
 
 
-def _widest_penumbra(light: PlacedLight, face: Frustum, nearest: float, reach: Array) -> float:
+def _widest_penumbra(light: Emitter, face: Frustum, nearest: float, reach: Array) -> float:
     """Its radius in the picture plane, from the nearest blocker to the farthest place that a shadow reaches."""
     farthest = max(float(((reach - face.eye) * face.forward).max(axis=0).sum()), nearest)
     if not face.perspective:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from renderer.drawlist.cache import per_world
 from renderer.drawlist.frustum import Frustum
 from renderer.drawlist.world import World
 from renderer.errors import SceneError
@@ -102,20 +103,22 @@ def _turned(world: World, target: Array, rotation: Array) -> Array:
 
     Framing all of that makes the distance the same from every azimuth, so a turntable holds still.
     """
-    about, radii, heights = world.memo.get("rings", (None, None, None))
-    if about != target.tobytes():
-        x, y, z = (world.outline - target).T
-        low, step = y.min(), np.ptp(y) / 64
-        radii = np.full(65, -1.0)
-        np.maximum.at(radii, ((y - low) / (step or 1)).astype(int), np.hypot(x, z))
-        bands = np.flatnonzero(radii >= 0)
-        heights = low + step * np.concatenate([bands, np.minimum(bands + 1, 64)])
-        radii = np.tile(radii[bands], 2)
-        world.memo["rings"] = target.tobytes(), radii, heights
+    radii, heights = _rings(world, tuple(target.tolist()))
     angles = np.linspace(0, 2 * np.pi, 48, endpoint=False)[:, None] + np.arctan2(rotation[0, 0], rotation[0, 2])
     points = np.stack(np.broadcast_arrays(radii * np.sin(angles), heights, radii * np.cos(angles)), axis=-1)
     turned: Array = points.reshape(-1, 3) @ rotation.T
     return turned
+
+
+@per_world(1)
+def _rings(world: World, center: tuple[float, ...]) -> tuple[Array, Array]:
+    """The radii and heights of circles about the vertical through the centre, whose hull holds everything."""
+    x, y, z = (world.outline - center).T
+    low, step = y.min(), np.ptp(y) / 64
+    radii = np.full(65, -1.0)
+    np.maximum.at(radii, ((y - low) / (step or 1)).astype(int), np.hypot(x, z))
+    bands = np.flatnonzero(radii >= 0)
+    return np.tile(radii[bands], 2), low + step * np.concatenate([bands, np.minimum(bands + 1, 64)])
 
 
 def _framing_distance(points: Array, window: Array, perspective: bool) -> float:

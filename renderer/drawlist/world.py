@@ -1,4 +1,4 @@
-"""A scene's objects as arrays in world space, kept from frame to frame and renewed only as far as they change."""
+"""A scene's objects as arrays in world space."""
 
 import hashlib
 from dataclasses import dataclass
@@ -14,8 +14,7 @@ from renderer.drawlist.scene_graph import SceneGraph
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array, dot, groups_of, length
 from renderer.geometry.transforms import apply
-from renderer.scene import Scene
-from renderer.scene.attachments import NodeCache
+from renderer.scene.node import move_times
 
 _MOST_TRIANGLES_MEASURED = 50_000
 _MOST_VERTICES_OUTLINED = 2_000_000
@@ -75,15 +74,18 @@ class _Columns:
 
 
 class World:
-    """Never changed once made, so whatever is worked out from it can be kept with it."""
+    """Never changed once made: a move makes a new one. So what follows from it can be cached with `per_world`."""
 
     def __init__(self, graph: SceneGraph, before: "World | None" = None) -> None:
-        self.graph, self.move_times, self.material_rows = graph, graph.move_times(), graph.material_rows
+        self.graph, self.move_times = graph, move_times(graph.objects)
         self.columns: _Columns = before.columns if before else _Columns(graph)
         columns = self.columns
         self._local: Array = before._local.copy() if before else np.empty((len(graph.parents), 4, 4))
-        moved = np.flatnonzero(self.move_times != before.move_times) if before else np.arange(len(graph.objects))
-        self.memo: dict[str, Any] = before.memo if before and not len(moved) else {}  # what follows from the shapes
+        moved = (
+            np.flatnonzero(np.not_equal(self.move_times, before.move_times))
+            if before
+            else np.arange(len(graph.objects))
+        )
         if len(moved):
             self._local[columns.object_transforms[moved]] = local_matrices(
                 [graph.objects[index] for index in moved.tolist()]
@@ -106,10 +108,6 @@ class World:
     def __len__(self) -> int:
         return len(self.matrices)
 
-    def lags_behind_its_graph(self) -> bool:
-        has_moved = not np.array_equal(self.move_times, self.graph.move_times())
-        return has_moved or self.material_rows is not self.graph.material_rows
-
     def batches(self, instances: Array) -> list[Batch]:
         """Draw calls for these instances. Their order is kept within each, and among the first of each."""
         keys = self.columns.drawable_of[instances] * 2 + self.mirrored[instances]
@@ -118,13 +116,13 @@ class World:
             Batch(self.columns.drawables[keys[run[0]] // 2], bool(keys[run[0]] % 2), instances[run]) for run in runs
         ]
 
-    def instance_rows(self, origin: Array) -> Array:
+    def instance_rows(self, origin: Array, material_rows: Array) -> Array:
         """What `lib/vertex.glsl` reads for each instance. Measuring from a near origin keeps float32 exact enough."""
         rows = np.zeros(len(self), INSTANCE)
         rows["matrix"] = self.matrices[:, :3]
         rows["matrix"][..., 3] = self.matrices[:, :3, 3] - origin
         rows["number"], rows["normal_factor"] = np.arange(len(self)), self._normal_factors
-        rows["material"] = self.material_rows[self.columns.material_row]
+        rows["material"] = material_rows[self.columns.material_row]
         return rows
 
     @cached_property
@@ -158,7 +156,6 @@ class World:
         """Equal for two worlds in which the same things cast shadows from the same places."""
         digest = hashlib.sha256(self.matrices[self.casters].tobytes())
         digest.update(self.columns.drawable_of[self.casters].tobytes())
-        digest.update(self.material_rows[self.columns.material_row[self.casters], 3].tobytes())  # opacity
         drawables = [
             (drawable.geometry.serial, drawable.material if drawable.material.uses_alpha else None)
             for drawable in self.columns.drawables
@@ -187,15 +184,3 @@ def _clearance(corners: Array, size: float) -> float:
     to_plane = np.abs(dot(crossed, a)) / np.maximum(length(crossed), 1e-300)
     to_box = length(np.maximum(np.maximum(np.minimum(np.minimum(a, b), c), -np.maximum(np.maximum(a, b), c)), 0))
     return float(np.maximum(to_plane, to_box)[to_plane > 1e-9 * size].min(initial=size))
-
-
-_worlds = NodeCache[World]()
-
-
-def world_of(scene: Scene) -> World:
-    world = _worlds.last(scene)
-    if world is None or not world.graph.catch_up(scene):
-        world = World(SceneGraph(scene))
-    elif world.lags_behind_its_graph():
-        world = World(world.graph, world)
-    return _worlds.put(scene, None, world)

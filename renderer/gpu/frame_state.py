@@ -29,7 +29,7 @@ class FrameState:
 
     @cached_property
     def rows(self) -> Array:
-        return self.drawlist.world.instance_rows(self.drawlist.view.frustum.eye)
+        return self.drawlist.instance_rows(self.drawlist.view.frustum.eye)
 
     def viewport(
         self, rectangle: Rectangle, shift: tuple[float, float] = (0, 0), size: tuple[int, int] | None = None

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Literal
 
+from renderer.scene.keys import without_none
 from renderer.scene.node import Node, keys_of
 from renderer.scene.texture import Texture
 from renderer.scene.values import Color, Flag, Fraction, Name, NotNegative, Number, grey, word_from
@@ -84,7 +85,7 @@ class Material(Node):
     """How much of the colour is the mirrored environment."""
 
 
-MAP_KEYS = tuple(key for key in keys_of(Material) if key == "texture" or key.endswith("_map"))
+MAP_KEYS = tuple(name for name, key in keys_of(Material).items() if without_none(key.annotation) is Texture)
 
 
 def textures_of(material: Material) -> dict[str, Texture]:

@@ -3,6 +3,7 @@
 import copy
 import inspect
 import itertools
+import operator
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import MISSING, field
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
@@ -227,3 +228,13 @@ def edited_at(node: Node) -> int:
     """A number that changes, and is never used again, whenever one of the node's keys is set."""
     time: int = node._edited  # type: ignore[attr-defined]
     return time
+
+
+def edit_times(nodes: Iterable[Node]) -> list[int]:
+    """`edited_at` for many, without running Python code for each."""
+    return list(map(operator.attrgetter("_edited"), nodes))
+
+
+def move_times(nodes: Iterable[Node]) -> list[int]:
+    """Likewise for the keys that only move a node, which `edited_at` leaves out."""
+    return list(map(operator.attrgetter("_moved"), nodes))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from renderer.drawlist.world import world_of
+from renderer.drawlist.cache import world_of
 from renderer.geometry.arrays import length
 from renderer.scene import DirectionalLight, Scene, SpotLight
 from renderer.scene.node import given_keys
@@ -91,7 +91,11 @@ def forced(choices: dict[str, dict[str, Any]]) -> Control:
 def material_number(key: str, ladder: Sequence[float]) -> Control:
     def values(state: ViewerState) -> list[float]:
         override = state.scene.override
-        materials = [override] if override and key in given_keys(override) else world_of(state.scene).graph.materials
+        materials = (
+            [override]
+            if override and key in given_keys(override)
+            else world_of(state.scene).graph.material_table.materials
+        )
         return sorted(getattr(material, key) for material in materials) or [ladder[0]]
 
     def change(state: ViewerState, step: int) -> None:

@@ -47,22 +47,24 @@ def _screen_share(view: View, point: Array, share: float) -> float:
 
 def light_lines(light: PlacedLight, view: View, *, selected: bool) -> list[Array]:
     color = light.colors[1] / light.colors[1].max() if light.colors[1].any() else np.full(3, 0.4)
-    if light.position is None:
+    if light.emitter.position is None:
         reach = _screen_share(view, view.target, 0.42)
-        center = view.target - light.direction * reach
-        lines = _arrow(center, center + light.direction * reach / 2, color)
+        center = view.target - light.emitter.direction * reach
+        lines = _arrow(center, center + light.emitter.direction * reach / 2, color)
     else:
-        center = light.position
+        center = light.emitter.position
         dashes = np.linspace(center, view.target, 40)  # they lead to a lamp that is out of the picture
         lines = [_segments(dashes[::2], dashes[1::2], color)]
     size = _screen_share(view, center, 0.014)
     lines += [
-        _ring(_circle(center, axis, max(size, light.softness * (light.position is not None))), color)
+        _ring(_circle(center, axis, max(size, light.emitter.softness * (light.emitter.position is not None))), color)
         for axis in np.eye(3)
     ]
-    if light.cutoff <= 90:
-        reach, angle = 0.35 * float(length(view.target - center)), np.radians(light.cutoff)
-        rim = _circle(center + light.direction * reach * np.cos(angle), light.direction, reach * np.sin(angle))
+    if light.emitter.cutoff <= 90:
+        reach, angle = 0.35 * float(length(view.target - center)), np.radians(light.emitter.cutoff)
+        rim = _circle(
+            center + light.emitter.direction * reach * np.cos(angle), light.emitter.direction, reach * np.sin(angle)
+        )
         lines += [_ring(rim, color), _segments(center, rim[::4], color)]
     return [*lines, _ring(_circle(center, view.frustum.forward, 2 * size), (1, 1, 1))] if selected else lines
 

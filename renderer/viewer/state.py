@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from renderer.drawlist import build_drawlist
+from renderer.drawlist.cache import world_of
 from renderer.drawlist.view import View, view_of
-from renderer.drawlist.world import world_of
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import Files, short
 from renderer.formats.scene_file import files_of

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from renderer.drawlist.cache import world_of
 from renderer.drawlist.lights import place_lights
 from renderer.drawlist.view import View
-from renderer.drawlist.world import world_of
 from renderer.geometry.arrays import Array, length, unit
 from renderer.geometry.transforms import rotation_about
 from renderer.scene import DirectionalLight, SpotLight
@@ -97,8 +97,8 @@ def drag_light(state: ViewerState, right: float, down: float) -> None:
     placed = next(
         each for each in place_lights(state.scene, view.frustum, anything_casts=False) if each.index == state.selected
     )
-    if placed.position is not None:
-        _move_light(state, view, state.selected, np.eye(3), _across_view(view, placed.position, right, down))
+    if placed.emitter.position is not None:
+        _move_light(state, view, state.selected, np.eye(3), _across_view(view, placed.emitter.position, right, down))
         return
     pace, (sideways, upwards, _) = _DEGREES_PER_HEIGHT / state.size[1], view.frustum.rotation
     turn = rotation_about(upwards, right * pace) @ rotation_about(sideways, down * pace)

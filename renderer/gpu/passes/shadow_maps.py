@@ -57,7 +57,7 @@ class ShadowAtlas:
         held = self._contents if target is self.target else {}
         self.target, self._contents = target, {}
         for each, tile in zip(maps, tiles, strict=True):
-            state = each.state, frame.drawlist.world.casters_state
+            state = each.state, frame.drawlist.casters_state
             if held.get(tile) != state:
                 _draw_map(frame, target, each, tile, is_alone=len(maps) == 1)
             self._contents[tile] = state
@@ -93,7 +93,7 @@ class ShadowAtlas:
 def _choose_maps(frame: FrameState, lights: list[PlacedLight]) -> tuple[list[list[ShadowMap]], bool]:
     """Each light's maps, and whether all have texels well under a pixel."""
     world, view = frame.drawlist.world, frame.drawlist.view
-    plans = [plan_shadow(world, light) for light in lights]
+    plans = [plan_shadow(world, light.emitter, light.source.shadow_size) for light in lights]
     spare = (_MOST_MAPS - sum(max(len(plan.roots), 1) for plan in plans)) // len(plans)
     coarse = [coarseness(plan, view) for plan in plans]
     points = depth_prepass(frame) if max(coarse) > 1 else np.empty((0, 3))
@@ -138,7 +138,7 @@ def _draw_map(
     device.gl.polygon_offset = _SLOPE_BIAS, _ROUNDING_BIAS
     device.draw(
         world.batches(shadow_map.casters),
-        world.instance_rows(shadow_map.frustum.eye),
+        frame.drawlist.instance_rows(shadow_map.frustum.eye),
         ("surface.vert", "shadow_map.frag"),
         Inputs({"LINEAR": frame.drawlist.linear}, {"to_clip": columns(shadow_map.frustum.to_clip())}),
         shape_only=True,

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import moderngl
 import numpy as np
 
 from renderer.drawlist.hard_shadows import extrusion, receiving_planes, shadow_volume
-from renderer.drawlist.lights import PlacedLight
+from renderer.drawlist.lights import Emitter, PlacedLight
 from renderer.drawlist.world import Batch, World
+from renderer.geometry.arrays import Array
 from renderer.geometry.transforms import onto_plane
 from renderer.gpu.frame_state import FrameState, Viewport
 from renderer.gpu.programs import Inputs, columns, floats
@@ -31,9 +32,16 @@ def _enabled(gl: moderngl.Context, *capabilities: int) -> Iterator[None]:
             gl.disable_direct(capability)
 
 
+class _Volume(NamedTuple):
+    emitter: Emitter
+    corners: moderngl.Buffer | None
+    origin: Array
+    extrusion: float
+
+
 class ShadowMasks:
     def __init__(self) -> None:
-        self._volumes: WeakKeyDictionary[World, dict[int, tuple[bytes, Any]]] = WeakKeyDictionary()
+        self._volumes: WeakKeyDictionary[World, dict[int, _Volume]] = WeakKeyDictionary()  # by light
 
     def draw(self, frame: FrameState, viewport: Viewport, receivers: list[Batch], peeling: Inputs) -> Inputs:
         """The mask for the nearest surface of `receivers`. It leaves another target in use."""
@@ -70,20 +78,23 @@ class ShadowMasks:
             )
         return Inputs(values={"shadow_mask": device.textures.exact(color_of(mask))})
 
+    def _volume(self, gl: moderngl.Context, world: World, light: PlacedLight) -> _Volume:
+        volumes, emitter = self._volumes.setdefault(world, {}), light.emitter
+        if light.index not in volumes or volumes[light.index].emitter != emitter:
+            origin = np.median(world.boxes.centers[world.casters], axis=0)
+            triangles = shadow_volume(world, emitter, origin)
+            corners = gl.buffer(triangles) if len(triangles) else None
+            volumes[light.index] = _Volume(emitter, corners, origin, extrusion(world, emitter))
+        return volumes[light.index]
+
     def draw_volume(self, frame: FrameState, viewport: Viewport, light: PlacedLight, fragment_shader: str) -> None:
         device, world, eye = frame.device, frame.drawlist.world, viewport.frustum.eye
-        kept, place = self._volumes.setdefault(world, {}), light.homogeneous(np.zeros(3)).tobytes()
-        if light.index not in kept or kept[light.index][0] != place:
-            origin = np.median(world.boxes.centers[world.casters], axis=0)
-            triangles = shadow_volume(world, light, origin)
-            corners = device.gl.buffer(triangles) if len(triangles) else None
-            kept[light.index] = place, (corners, origin, extrusion(world, light))
-        corners, origin, reach = kept[light.index][1]
+        _, corners, origin, reach = self._volume(device.gl, world, light)
         if corners is None:
             return
         values = {
             "offset": floats(origin - eye),
-            "light": floats(light.homogeneous(eye)),
+            "light": floats(light.emitter.homogeneous(eye)),
             "extrusion": reach,
             "half_near": viewport.frustum.near / 2 if viewport.frustum.perspective else 0.0,
         }
@@ -98,7 +109,7 @@ class ShadowMasks:
 
 def _flatten(frame: FrameState, viewport: Viewport, light: PlacedLight, receivers: Inputs) -> None:
     world, eye = frame.drawlist.world, viewport.frustum.eye
-    source = light.homogeneous(eye)
+    source = light.emitter.homogeneous(eye)
     for number, plane in enumerate(receiving_planes(world), 1):
         equation = np.append(plane.normal, plane.normal @ (eye - plane.point))
         height = equation @ source

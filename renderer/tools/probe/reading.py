@@ -58,7 +58,7 @@ def probe_frame(pipeline: Pipeline, frame: FrameState, x: int, y: int) -> Probe:
 def _read_surface(result: Probe, reader: PixelReader, drawlist: DrawList) -> None:
     world, eye = drawlist.world, drawlist.view.frustum.eye
     instance = world.graph.instances[reader.ids[0]]
-    given, material = world.graph.materials[instance.material_row], instance.material
+    given, material = world.graph.material_table.materials[instance.material_row], instance.material
     names = (name for name, each in drawlist.scene.materials.items() if each is given)
     result.object_id, result.face_id = (int(ids[0, 0]) for ids in user_ids(world, reader.ids[None, None]).values())
     result.object = f'{instance.label} "{instance.name}"' if instance.name else instance.label
