@@ -220,7 +220,7 @@ renderer.resources.SHADERS = pathlib.Path("shaders")
 r.view(r.Scene(objects=[{"mesh": {"shape": "box"}}], size=(200, 200)))
 """
     with Viewer(display, [sys.executable, "-c", program]) as viewer:
-        shader = Path("shaders/phong.frag")
+        shader = Path("shaders/shading/phong.frag")
         good = shader.read_text()
         shader.write_text(good.replace("shading_normal()", "nonsense"))
         eventually(lambda: (np.abs(viewer.screen() - [120, 22, 26]).max(axis=2) < 15).sum() > 2000)
@@ -274,11 +274,11 @@ r.view(r.Scene(size=(200, 200)), on_frame=on_frame)
 @pytest.mark.parametrize(
     "shaders",
     [
-        ("screen.vert", "present.frag"),
-        ("screen.vert", "inset.frag"),
-        ("lines.vert", "lines.frag"),
-        ("surface.vert", "tint.frag"),
-        ("volume.vert", "tint.frag"),
+        ("post/screen.vert", "overlay/present.frag"),
+        ("post/screen.vert", "overlay/inset.frag"),
+        ("overlay/lines.vert", "overlay/lines.frag"),
+        ("raster/surface.vert", "overlay/tint.frag"),
+        ("shadows/volume.vert", "overlay/tint.frag"),
     ],
 )
 def test_the_windows_own_shaders_are_valid(gpu, shaders):

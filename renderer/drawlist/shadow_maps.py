@@ -47,7 +47,7 @@ class ShadowMap:
         ).tobytes(), self.casters.tobytes()
 
     def record(self, origin: Array, tile: tuple[int, int, int]) -> Array:
-        """As `lib/shadow_records.glsl` reads it, for the square of the atlas at (x, y, side)."""
+        """As `shadows/atlas.glsl` reads it, for the square of the atlas at (x, y, side)."""
         view, extent = self.frustum, self.frustum.window[1] - self.frustum.window[0]
         to_map = affine(np.eye(3) / 2, 0.5) @ view.to_clip(origin)
         # Map depth is a + b / z for a lamp, and a + b z for a directional light. A penumbra widens with the same

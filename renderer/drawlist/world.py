@@ -19,7 +19,7 @@ from renderer.scene.node import move_times
 _MOST_TRIANGLES_MEASURED = 50_000
 _MOST_VERTICES_OUTLINED = 2_000_000
 
-# Eight vectors, in the order of the i_ attributes of `lib/vertex.glsl`.
+# Eight vectors, in the order of the i_ attributes of `raster/vertex.glsl`.
 INSTANCE = np.dtype(
     [
         ("matrix", "f4", (3, 4)),
@@ -117,7 +117,7 @@ class World:
         ]
 
     def instance_rows(self, origin: Array, material_rows: Array) -> Array:
-        """What `lib/vertex.glsl` reads for each instance. Measuring from a near origin keeps float32 exact enough."""
+        """What `raster/vertex.glsl` reads for each instance. A near origin keeps float32 exact enough."""
         rows = np.zeros(len(self), INSTANCE)
         rows["matrix"] = self.matrices[:, :3]
         rows["matrix"][..., 3] = self.matrices[:, :3, 3] - origin

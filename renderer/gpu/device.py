@@ -120,7 +120,7 @@ class Device:
         target, bare = self.gl.fbo, Inputs(shape_inputs(batch.drawable).defines, given.values)
         target.color_mask, target.depth_mask = (False,) * 4, False
         with self.samples_drawn:
-            self._send(batch, self._program(("surface.vert", "shadow_map.frag"), bare))
+            self._send(batch, self._program(("raster/surface.vert", "shadows/map.frag"), bare))
         target.color_mask, target.depth_mask = (True,) * 4, True
         return self.samples_drawn.samples > 0
 
@@ -134,7 +134,9 @@ class Device:
         """Run a shader on every pixel of the target in use, or on those `within` some rectangles."""
         if within is not None and not len(within):
             return
-        program = self._program(("screen.vert", fragment_shader), inputs | Inputs({"RECTANGLES": within is not None}))
+        program = self._program(
+            ("post/screen.vert", fragment_shader), inputs | Inputs({"RECTANGLES": within is not None})
+        )
         shares = None if within is None else self.stream("rectangles", within / (self.gl.fbo.size * 2))
         if program not in self._screens:
             content = [(shares, "4f/i", "i_rectangle")] if shares else []

@@ -9,12 +9,12 @@ from renderer.gpu.textures import Textures
 from renderer.scene.texture import SOLID_PATTERNS
 
 SHADERS: dict[str, Shaders] = {
-    "flat": ("flat.vert", "vertex_lit.frag"),
-    "gouraud": ("gouraud.vert", "vertex_lit.frag"),
-    "phong": ("phong.vert", "phong.frag"),
-    "fast-phong": ("fast_phong.vert", "fast_phong.frag"),
-    "unlit": ("surface.vert", "unlit.frag"),
-    "replace": ("surface.vert", "unlit.frag"),
+    "flat": ("shading/flat.vert", "shading/vertex_lit.frag"),
+    "gouraud": ("shading/gouraud.vert", "shading/vertex_lit.frag"),
+    "phong": ("shading/phong.vert", "shading/phong.frag"),
+    "fast-phong": ("shading/fast_phong.vert", "shading/fast_phong.frag"),
+    "unlit": ("raster/surface.vert", "shading/unlit.frag"),
+    "replace": ("raster/surface.vert", "shading/unlit.frag"),
 }
 _UNMOVED = 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0
 

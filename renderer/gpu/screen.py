@@ -84,7 +84,7 @@ class Screen:
             self._aim((0, 0, *self._size), (left, 0, right - left, self._size[1]))
             self._device.set_state()
             source = self._device.textures.exact(color_of(self._pictures[name]))
-            self._device.fill("present.frag", Inputs(values={"source": source, "check_size": check_size}))
+            self._device.fill("overlay/present.frag", Inputs(values={"source": source, "check_size": check_size}))
 
     def show_panel(self, panel: Pixels, x: int, y: int) -> None:
         height, width, _ = panel.array.shape
@@ -93,7 +93,7 @@ class Screen:
         self._aim((x, y, width, height))
         self._device.set_state(blend=OVER)
         source = self._device.textures.exact(self._panels[panel])
-        self._device.fill("present.frag", Inputs(values={"source": source, "check_size": 0.0}))
+        self._device.fill("overlay/present.frag", Inputs(values={"source": source, "check_size": 0.0}))
 
     def show_shadow_maps(self, light: int, corner: tuple[int, int], side: int) -> None:
         """A light's maps, in rows of three that grow left and up from a bottom-right corner."""
@@ -106,4 +106,4 @@ class Screen:
             self._aim((corner[0] - (column + 1) * side, corner[1] - (row + 1) * side, side - 2, side - 2))
             self._device.set_state()
             depths = atlas.target.depth_attachment, self._device.textures.sampler()
-            self._device.fill("inset.frag", Inputs(values={"shadow_depths": depths, "tile": tile}))
+            self._device.fill("overlay/inset.frag", Inputs(values={"shadow_depths": depths, "tile": tile}))

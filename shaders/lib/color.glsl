@@ -1,5 +1,5 @@
 // From computed light to the numbers in the picture.
-#include "lib/common.glsl"
+#include "lib/math.glsl"
 
 uniform float exposure;
 

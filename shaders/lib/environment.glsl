@@ -1,6 +1,6 @@
 // The surroundings, as an equirectangular picture (Blinn and Newell 1976).
-#include "lib/common.glsl"
-#include "lib/probe.glsl"
+#include "lib/math.glsl"
+#include "raster/probe.glsl"
 
 uniform sampler2D environment_image;
 uniform sampler2DArray environment_layers;  // blurred for roughness 0.25, 0.375 ... 1, and then for diffuse light

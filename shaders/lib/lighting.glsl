@@ -1,7 +1,7 @@
 // The one lighting function. Flat, Gouraud and Phong shading differ only in where they call it.
 #include "lib/lights.glsl"
-#include "lib/probe.glsl"
-#include "lib/reflectance.glsl"
+#include "raster/probe.glsl"
+#include "reflectance/models.glsl"
 
 struct Point {
     vec3 position;  // world space

@@ -3,7 +3,7 @@
 // The program is compiled for the scene's lights. It is given their number, LIGHTS, their LIGHT_TYPES, and
 // FOR_EACH_LIGHT(statement), which repeats a statement with `i` set to each in turn. The lights that cast shadows
 // come first, and FOR_SHADOWED_LIGHTS and FOR_UNSHADOWED_LIGHTS go through the two groups.
-#include "lib/common.glsl"
+#include "lib/math.glsl"
 
 const int DIRECTIONAL = 0, POINT = 1, SPOT = 2;
 const int light_types[LIGHTS] = int[](LIGHT_TYPES);

@@ -1,7 +1,7 @@
 // Reading a map, be it a picture or a pattern. For each map that a material has, a name such as NORMAL_MAP is
 // defined as its MapKind. That is a constant, so the compiler keeps only the branches which it takes.
 #include "lib/patterns.glsl"
-#include "lib/varyings.glsl"
+#include "raster/varyings.glsl"
 
 const int REPEAT = 0, CLAMP = 1, MIRROR = 2;
 const int UVS = 0, UVS2 = 1, MESH_POSITION = 2;

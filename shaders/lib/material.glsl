@@ -1,5 +1,5 @@
 // A material's numbers. They are data of each instance, so that things of different colours share a draw call.
-#include "lib/common.glsl"
+#include "lib/math.glsl"
 
 struct Material {
     vec3 ka, kd, ks, ke;

@@ -1,6 +1,6 @@
 // Procedural textures, from 0 to 1. Each is averaged over `footprint`, the pixel's extent in the pattern's own
 // space, so that detail too fine to show fades to its mean instead of shimmering.
-#include "lib/common.glsl"
+#include "lib/math.glsl"
 
 const int PICTURE = 0, CHECKER = 1, STRIPES = 2, DISC = 3, NOISE = 4, WOOD = 5, MARBLE = 6;
 

@@ -3,7 +3,7 @@
 //   I = ke + T [ambient ka + sum reach (La ka + S Ld kd N.L)] + sum reach S Ls ks gloss
 #include "lib/environment.glsl"
 #include "lib/lighting.glsl"
-#include "lib/output.glsl"
+#include "raster/output.glsl"
 #include "lib/surface.glsl"
 
 struct Terms {

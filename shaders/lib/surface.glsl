@@ -1,7 +1,7 @@
 // The material at this pixel, with its maps applied.
 #include "lib/maps.glsl"
 #include "lib/material.glsl"
-#include "lib/probe.glsl"
+#include "raster/probe.glsl"
 
 struct Surface {
     Material material;

@@ -1,5 +1,5 @@
 // The axes of tangent space, in world space: +u, +v and the normal.
-#include "lib/varyings.glsl"
+#include "raster/varyings.glsl"
 
 #ifdef HAS_TANGENTS
 mat3 tangent_frame(vec3 N) {

@@ -41,7 +41,7 @@ def resolve(
     target.use()
     device.set_state()
     inputs = Inputs({"SAMPLES": source.samples}, {"source": device.textures.exact(color_of(source))})
-    device.fill("resolve.frag", inputs, within)
+    device.fill("post/resolve.frag", inputs, within)
     return target
 
 
@@ -63,7 +63,7 @@ def add_sample(
     }
     sources = {"opaque_color": opaque, "layers_color": layers or opaque}
     values = {name: device.textures.exact(color_of(source)) for name, source in sources.items()}
-    device.fill("compose.frag", Inputs(defines, {**values, "weight": weight}))
+    device.fill("post/compose.frag", Inputs(defines, {**values, "weight": weight}))
 
 
 def empty_total(device: Device, size: tuple[int, int]) -> moderngl.Framebuffer:
@@ -74,5 +74,5 @@ def unpremultiply(device: Device, premultiplied: moderngl.Framebuffer) -> modern
     straight = device.targets.get("straight", premultiplied.size, RGBA8)
     straight.use()
     device.set_state()
-    device.fill("finish.frag", Inputs(values={"source": device.textures.exact(color_of(premultiplied))}))
+    device.fill("post/unpremultiply.frag", Inputs(values={"source": device.textures.exact(color_of(premultiplied))}))
     return straight

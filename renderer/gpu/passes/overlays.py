@@ -37,12 +37,17 @@ def draw_overlays(
         "overlays", picture.size, RGBA8, depth=True, samples=min(4, device.info["max_samples"])
     )
     device.set_state()
-    device.fill("copy.frag", Inputs(values={"source": device.textures.exact(color_of(picture))}))
+    device.fill("post/copy.frag", Inputs(values={"source": device.textures.exact(color_of(picture))}))
 
     def draw_surfaces(tint: tuple[float, ...]) -> None:
         inputs = viewport.inputs | Inputs(values={"tint": tint})
         device.draw(
-            frame.drawlist.batches, frame.rows, ("surface.vert", "tint.frag"), inputs, shape_only=True, sided=False
+            frame.drawlist.batches,
+            frame.rows,
+            ("raster/surface.vert", "overlay/tint.frag"),
+            inputs,
+            shape_only=True,
+            sided=False,
         )
 
     device.set_state(depth="<=", blend=OVER)
@@ -57,7 +62,7 @@ def draw_overlays(
     for light in frame.drawlist.lights if overlays.volumes else []:
         if light.shadow != "none":
             tinted = replace(viewport, inputs=viewport.inputs | Inputs(values={"tint": (1.0, 0.75, 0.1, 0.13)}))
-            pipeline.masks.draw_volume(frame, tinted, light, "tint.frag")
+            pipeline.masks.draw_volume(frame, tinted, light, "overlay/tint.frag")
     _draw_lines(frame, viewport, overlays.hidden_lines)
     target.depth_mask = True
     device.set_state()
@@ -79,4 +84,4 @@ def _draw_lines(frame: FrameState, viewport: Viewport, lines: list[Array]) -> No
     if lines and len(ends := np.concatenate(lines)):
         buffer = frame.device.stream("lines", ends - np.append(viewport.frustum.eye, np.zeros(3)))
         content = buffer, "3f 3f", "a_position", "a_color"
-        frame.device.draw_buffer(("lines.vert", "lines.frag"), viewport.inputs, content, moderngl.LINES)
+        frame.device.draw_buffer(("overlay/lines.vert", "overlay/lines.frag"), viewport.inputs, content, moderngl.LINES)

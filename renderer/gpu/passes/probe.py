@@ -1,4 +1,4 @@
-"""Reads the figures behind one pixel out of the shaders that draw it; see `shaders/lib/probe.glsl`."""
+"""Reads the figures behind one pixel out of the shaders that draw it; see `shaders/raster/probe.glsl`."""
 
 import re
 from dataclasses import replace
@@ -32,7 +32,7 @@ class PixelReader:
         self.ids: Array = draw_data(frame, viewport, ["ids"])["ids"][y - top, x - left]
         if self.ids[0] < 0:
             return
-        source = (resources.SHADERS / "lib/probe.glsl").read_text("utf-8")
+        source = (resources.SHADERS / "raster/probe.glsl").read_text("utf-8")
         self._figures = {name.lower(): int(number) for name, number in re.findall(r"([A-Z_]+) = (\d+)", source)}
         self._turns = _triangle_alone(frame.drawlist.world.batches(self.ids[:1])[0], int(self.ids[1]))
         self._inputs = viewport.inputs | lighting | pipeline.masks.draw(frame, viewport, self._turns[-1:], Inputs())

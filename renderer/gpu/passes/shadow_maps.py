@@ -139,7 +139,7 @@ def _draw_map(
     device.draw(
         world.batches(shadow_map.casters),
         frame.drawlist.instance_rows(shadow_map.frustum.eye),
-        ("surface.vert", "shadow_map.frag"),
+        ("raster/surface.vert", "shadows/map.frag"),
         Inputs({"LINEAR": frame.drawlist.linear}, {"to_clip": columns(shadow_map.frustum.to_clip())}),
         shape_only=True,
         sided=False,

@@ -55,7 +55,13 @@ class ShadowMasks:
                 rows["plane"][plane.members] = number
         seen = targets.cleared("receivers", viewport.size, RED32, depth=True)
         device.set_state(depth="<")
-        device.draw(receivers, rows, ("surface.vert", "receivers.frag"), viewport.inputs | peeling, shape_only=True)
+        device.draw(
+            receivers,
+            rows,
+            ("raster/surface.vert", "shadows/receivers.frag"),
+            viewport.inputs | peeling,
+            shape_only=True,
+        )
 
         mask = targets.cleared("shadow mask", viewport.size, RED32)
         counts = targets.get("shadow counts", viewport.size, RED32, depth=seen.depth_attachment)
@@ -65,7 +71,7 @@ class ShadowMasks:
             counts.clear()
             if light.shadow == "volume":
                 device.set_state(depth=">", blend=_ADD)
-                self.draw_volume(frame, viewport, light, "volume.frag")
+                self.draw_volume(frame, viewport, light, "shadows/volume.frag")
             else:
                 device.set_state(blend=_ADD)
                 _flatten(
@@ -74,7 +80,7 @@ class ShadowMasks:
             mask.use()
             device.set_state(blend=_ADD)
             device.fill(
-                "shadow_mask.frag", Inputs(values={"counts": device.textures.exact(color_of(counts)), "bit": 2.0**bit})
+                "shadows/mask.frag", Inputs(values={"counts": device.textures.exact(color_of(counts)), "bit": 2.0**bit})
             )
         return Inputs(values={"shadow_mask": device.textures.exact(color_of(mask))})
 
@@ -102,7 +108,7 @@ class ShadowMasks:
         with _enabled(device.gl, _GL_DEPTH_CLAMP, _GL_CLIP_DISTANCE0):
             inputs = viewport.inputs | Inputs(values=values)
             device.draw_buffer(
-                ("volume.vert", fragment_shader), inputs, (corners, "4f", "a_corners"), moderngl.TRIANGLES
+                ("shadows/volume.vert", fragment_shader), inputs, (corners, "4f", "a_corners"), moderngl.TRIANGLES
             )
         device.gl.polygon_offset = 0, 0
 
@@ -125,4 +131,11 @@ def _flatten(frame: FrameState, viewport: Viewport, light: PlacedLight, receiver
         casters = world.batches(np.setdiff1d(world.casters, plane.members))
         with _enabled(frame.device.gl, _GL_CLIP_DISTANCE0, _GL_CLIP_DISTANCE1):
             inputs = viewport.inputs | receivers | Inputs(values=values)
-            frame.device.draw(casters, frame.rows, ("planar.vert", "planar.frag"), inputs, shape_only=True, sided=False)
+            frame.device.draw(
+                casters,
+                frame.rows,
+                ("shadows/planar.vert", "shadows/planar.frag"),
+                inputs,
+                shape_only=True,
+                sided=False,
+            )

@@ -32,7 +32,7 @@ def _draw_background(frame: FrameState, viewport: Viewport, inputs: Inputs, with
     if frame.drawlist.scene.background == "environment":
         frame.device.set_state(depth="<=")
         rays = Inputs(values={"screen_to_ray": columns(screen_to_ray(viewport.frustum))})
-        frame.device.fill("background.frag", inputs | rays, within)
+        frame.device.fill("raster/background.frag", inputs | rays, within)
 
 
 def _begin(frame: FrameState, name: str, size: tuple[int, int], **form: Any) -> moderngl.Framebuffer:
@@ -63,7 +63,9 @@ def draw_multisampled(frame: FrameState, viewport: Viewport, lighting: Inputs, s
         sampled.clear(color=drawlist.clear_color)
     else:
         device.set_state(depth=_ALWAYS)
-        device.fill("clear.frag", Inputs({"CLEARS": True}, {"clear_color": drawlist.clear_color}), tiling.edged)
+        device.fill(
+            "software/clear.frag", Inputs({"CLEARS": True}, {"clear_color": drawlist.clear_color}), tiling.edged
+        )
     _shade(frame, [split_by_facing(drawlist, each) if is_software else each for each in tiling.multisampled], inputs)
     _draw_background(frame, viewport, inputs, tiling.edged)
 
@@ -96,5 +98,5 @@ def draw_translucent(
             break
         blended.use()
         device.set_state(blend=_BEHIND)
-        device.fill("copy.frag", Inputs(values={"source": exact(color_of(peeled))}))
+        device.fill("post/copy.frag", Inputs(values={"source": exact(color_of(peeled))}))
     return blended

@@ -1,4 +1,4 @@
-#include "lib/vertex.glsl"
+#include "raster/vertex.glsl"
 
 flat out vec3 v_centroid, v_centroid_normal;  // world space
 

@@ -1,6 +1,6 @@
 // Gouraud shading (1971): lighting is evaluated at each vertex, and the result is interpolated.
-#include "lib/vertex.glsl"
-#include "lib/vertex_lighting.glsl"
+#include "raster/vertex.glsl"
+#include "shading/vertex_lighting.glsl"
 
 void main() {
     place_vertex();

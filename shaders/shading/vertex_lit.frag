@@ -1,7 +1,7 @@
 // The second half of flat and Gouraud shading: the lighting is done, and only textures and shadows remain.
 #include "lib/shade.glsl"
-#include "lib/shadow.glsl"
-#include "lib/vertex_lighting.glsl"
+#include "shadows/visibility.glsl"
+#include "shading/vertex_lighting.glsl"
 
 void main() {
     Surface surface = surface_here();

@@ -1,7 +1,7 @@
 // Shadow maps (Williams 1978): a point is lit if it is no deeper than what the light sees in its direction.
 #include "lib/lights.glsl"
-#include "lib/shadow_records.glsl"
-#include "lib/varyings.glsl"
+#include "shadows/atlas.glsl"
+#include "raster/varyings.glsl"
 
 uniform ivec2 maps_of_light[MAP_LIGHTS];  // the first, and one past the last; finest first
 uniform sampler2DShadow shadow_atlas;

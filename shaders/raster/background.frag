@@ -1,6 +1,6 @@
 // The environment, behind everything.
 #include "lib/environment.glsl"
-#include "lib/output.glsl"
+#include "raster/output.glsl"
 
 in vec2 v_screen;
 uniform mat3 screen_to_ray;  // to a direction in world space

@@ -1,10 +1,10 @@
 // S, the share of a light that reaches this pixel, by whichever method the light uses.
 // Lights are in order: SHARP_MAP_LIGHTS, then soft ones up to MAP_LIGHTS, then volume and planar up to SHADOWED_LIGHTS.
 #if MAP_LIGHTS > 0
-#include "lib/shadow_map.glsl"
+#include "shadows/pcf.glsl"
 #endif
 #if MAP_LIGHTS > SHARP_MAP_LIGHTS
-#include "lib/soft_shadow.glsl"
+#include "shadows/pcss.glsl"
 #endif
 
 uniform sampler2D shadow_mask;  // one bit for each light whose shadows were drawn into the picture beforehand

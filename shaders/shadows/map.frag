@@ -1,5 +1,5 @@
 // Only depth is written.
-#include "lib/coverage.glsl"
+#include "raster/coverage.glsl"
 #include "lib/surface.glsl"
 
 void main() {

@@ -1,5 +1,5 @@
 // For programs that light nothing: unlit surfaces, shadow maps and data outputs.
-#include "lib/vertex.glsl"
+#include "raster/vertex.glsl"
 
 void main() {
     place_vertex();

@@ -1,6 +1,6 @@
 // Under Phong shading the vertex shader lights nothing. It only hands the position and the normal on.
 #include "lib/lights.glsl"
-#include "lib/vertex.glsl"
+#include "raster/vertex.glsl"
 
 void main() {
     place_vertex();

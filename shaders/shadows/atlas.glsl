@@ -1,6 +1,6 @@
 // Where the shadow maps are. All are tiles of one atlas, and a light may have several: the faces of a cube, and finer
 // cascades. "Map space" runs from 0 to 1 across one map, and in depth.
-#include "lib/common.glsl"
+#include "lib/math.glsl"
 
 #ifdef SHADOW_MAPS
 struct ShadowMap {

@@ -1,4 +1,4 @@
-#include "lib/coverage.glsl"
+#include "raster/coverage.glsl"
 #include "lib/surface.glsl"
 
 uniform sampler2D receiver_planes;

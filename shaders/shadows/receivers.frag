@@ -1,5 +1,5 @@
 // What volume and planar shadows fall on: the depth of each pixel, and the number of the plane it lies in.
-#include "lib/coverage.glsl"
+#include "raster/coverage.glsl"
 #include "lib/surface.glsl"
 
 out float out_plane;

@@ -1,6 +1,6 @@
 #include "lib/color.glsl"
-#include "lib/coverage.glsl"
-#include "lib/probe.glsl"
+#include "raster/coverage.glsl"
+#include "raster/probe.glsl"
 
 out vec4 out_color;
 

@@ -1,6 +1,6 @@
 // Surfaces that take no light: a replace texture, an unlit material, and points and lines without normals.
 #include "lib/environment.glsl"
-#include "lib/output.glsl"
+#include "raster/output.glsl"
 #include "lib/surface.glsl"
 
 void main() {

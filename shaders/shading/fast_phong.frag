@@ -2,7 +2,7 @@
 // the triangle's centroid. The paper evaluates that quadratic with two additions a pixel. Here its value is what
 // matters, so the series is taken along the line from the centroid (t = 0) to the pixel (t = 1).
 #include "lib/shade.glsl"
-#include "lib/shadow.glsl"
+#include "shadows/visibility.glsl"
 #include "lib/tangent_frame.glsl"
 
 flat in vec3 v_centroid, v_centroid_normal;

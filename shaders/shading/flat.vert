@@ -1,6 +1,6 @@
 // Flat shading: lighting is evaluated once for each triangle, at its centroid, with its face normal.
-#include "lib/vertex.glsl"
-#include "lib/vertex_lighting.glsl"
+#include "raster/vertex.glsl"
+#include "shading/vertex_lighting.glsl"
 
 void main() {
     place_vertex();

@@ -1,5 +1,5 @@
 // The data outputs. Each is defined as the number of its attachment, if it is wanted.
-#include "lib/coverage.glsl"
+#include "raster/coverage.glsl"
 #include "lib/normals.glsl"
 #include "lib/surface.glsl"
 

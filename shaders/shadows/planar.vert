@@ -1,5 +1,5 @@
 // Flattens a caster onto a plane, as seen from the light (Blinn 1988).
-#include "lib/vertex.glsl"
+#include "raster/vertex.glsl"
 
 uniform mat4 onto_plane;
 uniform vec4 plane;        // world space; positive on the light's side

@@ -1,7 +1,7 @@
 // Phong shading (1975): the normal is interpolated, and lighting is evaluated at each pixel.
 #include "lib/normals.glsl"
 #include "lib/shade.glsl"
-#include "lib/shadow.glsl"
+#include "shadows/visibility.glsl"
 
 void main() {
     Surface surface = surface_here();

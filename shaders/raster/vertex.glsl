@@ -1,7 +1,7 @@
 // From the mesh's space to the world and the screen.
 #include "lib/material.glsl"
-#include "lib/shadow_records.glsl"
-#include "lib/varyings.glsl"
+#include "shadows/atlas.glsl"
+#include "raster/varyings.glsl"
 
 in vec3 a_positions;  // mesh space, measured from mesh_center
 in vec3 a_normals;

@@ -1,5 +1,5 @@
 // What every vertex shader hands to every fragment shader.
-#include "lib/common.glsl"
+#include "lib/math.glsl"
 
 VARYING vec3 v_position;  // world space
 VARYING vec3 v_normal;    // world space, of the front
