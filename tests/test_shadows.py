@@ -8,7 +8,7 @@ from support.raycast import RayCaster
 from support.scenes import ABOVE, MATTE, SHADINGS, ball, box, floor, light_at, quad, random_scene, ring
 
 import renderer as r
-from renderer.gpu.passes import shadow_maps
+from renderer.gpu.raster import shadow_maps
 
 KINDS = ["directional", "point", "spot"]
 METHODS = ["map", "volume", "planar"]

@@ -6,10 +6,10 @@ from support.pictures import python, same, share_within
 
 import renderer as r
 from renderer.drawlist import build_drawlist
-from renderer.drawlist.facing import split_by_facing
-from renderer.drawlist.tiling import tiling_of
 from renderer.geometry.shapes import sphere
-from renderer.gpu.passes import surfaces
+from renderer.gpu.raster import surfaces
+from renderer.gpu.software.facing import split_by_facing
+from renderer.gpu.software.tiling import tiling_of
 
 SIZE = 420, 310  # large enough to be tiled, and no multiple of a tile
 SKY = np.random.default_rng(0).integers(0, 256, (4, 8, 3), np.uint8)

@@ -196,7 +196,7 @@ def test_white_on_a_transparent_background_has_no_dark_rim(gpu, samples, opacity
 
 
 def test_an_opaque_scene_is_drawn_once(draw, monkeypatch):
-    from renderer.gpu import pipeline
+    from renderer.gpu.raster import pipeline
 
     monkeypatch.delattr(pipeline, "draw_translucent")
     assert draw(wall(MATTE | {"texture": np.ones((2, 2, 4))}, samples=4)).min() == 255

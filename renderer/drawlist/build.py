@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from renderer.drawlist.cache import world_of
-from renderer.drawlist.hard_shadows import warn_of_limits
 from renderer.drawlist.lights import PlacedLight, place_lights, working_color
 from renderer.drawlist.material_table import OPACITY
+from renderer.drawlist.shadows.limits import warn_of_limits
 from renderer.drawlist.view import View, view_of
 from renderer.drawlist.world import Batch, World
 from renderer.errors import SceneError, warn

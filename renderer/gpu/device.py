@@ -13,10 +13,10 @@ from renderer.drawlist.world import Batch, Drawable
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import Context
 from renderer.gpu.materials import drawable_inputs, shape_inputs
-from renderer.gpu.meshes import MeshBuffers
 from renderer.gpu.programs import Inputs, Program, Programs, Shaders
-from renderer.gpu.targets import Targets
-from renderer.gpu.textures import Textures
+from renderer.gpu.resources.meshes import MeshBuffers
+from renderer.gpu.resources.targets import Targets
+from renderer.gpu.resources.textures import Textures
 
 _FEWEST_TRIANGLES_ASKED_ABOUT = 2000
 _PRIMITIVES = {1: moderngl.POINTS, 2: moderngl.LINES, 3: moderngl.TRIANGLES}

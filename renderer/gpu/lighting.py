@@ -6,8 +6,8 @@ import numpy as np
 
 from renderer.drawlist import environment
 from renderer.drawlist.lights import PlacedLight
-from renderer.gpu.frame_state import FrameState
 from renderer.gpu.programs import Inputs, floats
+from renderer.gpu.raster.frame_state import FrameState
 from renderer.scene.lights import has_default_rig
 from renderer.scene.pixels import Pixels
 

@@ -5,7 +5,7 @@ from typing import Any
 from renderer.drawlist.materials import Map
 from renderer.drawlist.world import Drawable
 from renderer.gpu.programs import Inputs, Shaders, floats
-from renderer.gpu.textures import Textures
+from renderer.gpu.resources.textures import Textures
 from renderer.scene.texture import SOLID_PATTERNS
 
 SHADERS: dict[str, Shaders] = {

@@ -16,10 +16,10 @@ from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import headless_context
 from renderer.gpu.frame import Frame, read_outputs
-from renderer.gpu.frame_state import FrameState
-from renderer.gpu.passes.data import draw_data, user_ids
-from renderer.gpu.pipeline import Pipeline
 from renderer.gpu.programs import Inputs
+from renderer.gpu.raster.data import draw_data, user_ids
+from renderer.gpu.raster.frame_state import FrameState
+from renderer.gpu.raster.pipeline import Pipeline
 from renderer.scene import Camera, Scene
 from renderer.scene.problems import shown
 from renderer.scene.root import read_samples, read_size

@@ -11,11 +11,11 @@ from renderer.drawlist import DrawList
 from renderer.drawlist.view import Rectangle
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import window_context
-from renderer.gpu.frame_state import FrameState
-from renderer.gpu.passes.overlays import OVER, Overlays, draw_overlays
-from renderer.gpu.pipeline import Pipeline
 from renderer.gpu.programs import Inputs
-from renderer.gpu.targets import RGBA8, color_of
+from renderer.gpu.raster.frame_state import FrameState
+from renderer.gpu.raster.overlays import OVER, Overlays, draw_overlays
+from renderer.gpu.raster.pipeline import Pipeline
+from renderer.gpu.resources.targets import RGBA8, color_of
 from renderer.scene.pixels import Pixels
 
 

@@ -15,7 +15,7 @@ from renderer.drawlist import DrawList, build_drawlist
 from renderer.drawlist.view import View
 from renderer.errors import RendererError, collect_warnings, warn
 from renderer.gpu.frame import Frame
-from renderer.gpu.passes.overlays import Overlays
+from renderer.gpu.raster.overlays import Overlays
 from renderer.scene import Scene
 from renderer.tools.probe.reading import Probe, probe_frame
 from renderer.viewer import gizmos, steering

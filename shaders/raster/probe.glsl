@@ -1,7 +1,7 @@
 // The probe reads its figures from the shaders that draw the picture. They note() each as they work it out. Compiled
 // with PROBE, they write the one that is asked for in place of the colour; compiled without, note() is nothing.
 
-// gpu/passes/probe.py reads these names and numbers from here.
+// gpu/raster/probe.py reads these names and numbers from here.
 const int POSITION = 0, NORMAL = 1, TO_EYE = 2, UV = 3, TEXTURE_COLOR = 4, LIT_POSITION = 5, LIT_NORMAL = 6;
 const int EMISSION_TERM = 7, GLOBAL_AMBIENT_TERM = 8, ENVIRONMENT_TERM = 9, MIRRORED_COLOR = 10, SUM = 11;
 const int TO_LIGHT = 12, HALFWAY = 13, MIRRORED_LIGHT = 14, FACTORS = 15, VISIBILITY = 16;

@@ -7,10 +7,10 @@ from renderer.drawlist.lights import PlacedLight
 from renderer.errors import SceneError
 from renderer.formats.files import PathLike
 from renderer.geometry.arrays import Array
-from renderer.gpu.frame_state import FrameState
-from renderer.gpu.passes.data import user_ids
-from renderer.gpu.passes.probe import PixelReader
-from renderer.gpu.pipeline import Pipeline
+from renderer.gpu.raster.data import user_ids
+from renderer.gpu.raster.frame_state import FrameState
+from renderer.gpu.raster.pipeline import Pipeline
+from renderer.gpu.raster.probe import PixelReader
 from renderer.gpu.renderer import Renderer, drawing, shared_renderer
 from renderer.scene import Scene
 from renderer.scene.values import Triple, read_whole

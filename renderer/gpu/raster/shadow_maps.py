@@ -7,14 +7,14 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from renderer.drawlist.cascades import USUAL_SIZE, cascades_for, coarseness
 from renderer.drawlist.lights import PlacedLight
-from renderer.drawlist.shadow_maps import SMALLEST_SHRUNK_SIZE, ShadowMap, plan_shadow
+from renderer.drawlist.shadows.cascades import USUAL_SIZE, cascades_for, coarseness
+from renderer.drawlist.shadows.maps import SMALLEST_SHRUNK_SIZE, ShadowMap, plan_shadow
 from renderer.errors import warn
 from renderer.geometry.arrays import Array
-from renderer.gpu.frame_state import FrameState
-from renderer.gpu.passes.data import depth_prepass
 from renderer.gpu.programs import Inputs, columns
+from renderer.gpu.raster.data import depth_prepass
+from renderer.gpu.raster.frame_state import FrameState
 from renderer.scene.node import given_keys
 
 Tile = tuple[int, int, int]  # x, y, side

@@ -5,9 +5,9 @@ import moderngl
 from renderer.drawlist import DrawList
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
-from renderer.gpu.frame_state import Viewport
 from renderer.gpu.programs import Inputs
-from renderer.gpu.targets import RGBA8, RGBA32, color_of
+from renderer.gpu.raster.frame_state import Viewport
+from renderer.gpu.resources.targets import RGBA8, RGBA32, color_of
 
 # The standard multisampling patterns, in sixteenths of a pixel from its centre.
 _PATTERNS: dict[int, list[tuple[float, float]]] = {

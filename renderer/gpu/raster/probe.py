@@ -11,13 +11,13 @@ from renderer.drawlist.lights import PlacedLight
 from renderer.drawlist.world import Batch
 from renderer.geometry.arrays import Array
 from renderer.geometry.vertices import Vertices
-from renderer.gpu.frame_state import FrameState
 from renderer.gpu.lighting import color_block
 from renderer.gpu.materials import SHADERS
-from renderer.gpu.passes.data import draw_data
-from renderer.gpu.pipeline import Pipeline
 from renderer.gpu.programs import Inputs
-from renderer.gpu.targets import RGBA32
+from renderer.gpu.raster.data import draw_data
+from renderer.gpu.raster.frame_state import FrameState
+from renderer.gpu.raster.pipeline import Pipeline
+from renderer.gpu.resources.targets import RGBA32
 
 _TILE, _DITHER_SIDE = 64, 8
 

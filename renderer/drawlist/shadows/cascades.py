@@ -7,7 +7,7 @@ camera moves, and the same view always gets the same maps.
 
 import numpy as np
 
-from renderer.drawlist.shadow_maps import ShadowMap, ShadowPlan, distance_to, map_over
+from renderer.drawlist.shadows.maps import ShadowMap, ShadowPlan, distance_to, map_over
 from renderer.drawlist.view import View
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, length

@@ -8,14 +8,15 @@ from weakref import WeakKeyDictionary
 import moderngl
 import numpy as np
 
-from renderer.drawlist.hard_shadows import extrusion, receiving_planes, shadow_volume
 from renderer.drawlist.lights import Emitter, PlacedLight
+from renderer.drawlist.shadows.planar import receiving_planes
+from renderer.drawlist.shadows.volumes import extrusion, shadow_volume
 from renderer.drawlist.world import Batch, World
 from renderer.geometry.arrays import Array
 from renderer.geometry.transforms import onto_plane
-from renderer.gpu.frame_state import FrameState, Viewport
 from renderer.gpu.programs import Inputs, columns, floats
-from renderer.gpu.targets import RED32, color_of
+from renderer.gpu.raster.frame_state import FrameState, Viewport
+from renderer.gpu.resources.targets import RED32, color_of
 
 _GL_DEPTH_CLAMP, _GL_CLIP_DISTANCE0, _GL_CLIP_DISTANCE1 = 0x864F, 0x3000, 0x3001
 _ADD = moderngl.ONE, moderngl.ONE

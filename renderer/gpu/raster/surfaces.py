@@ -4,17 +4,17 @@ from typing import Any
 
 import moderngl
 
-from renderer.drawlist.facing import split_by_facing
-from renderer.drawlist.tiling import tiling_of, untiled
 from renderer.drawlist.world import Batch
 from renderer.errors import warn
 from renderer.geometry.arrays import Array
-from renderer.gpu.frame_state import FrameState, Viewport, screen_to_ray
 from renderer.gpu.materials import SHADERS
-from renderer.gpu.passes.antialias import resolve
-from renderer.gpu.passes.shadow_mask import ShadowMasks
 from renderer.gpu.programs import Inputs, columns
-from renderer.gpu.targets import RGBA8, RGBA32, color_of
+from renderer.gpu.raster.antialias import resolve
+from renderer.gpu.raster.frame_state import FrameState, Viewport, screen_to_ray
+from renderer.gpu.raster.shadow_mask import ShadowMasks
+from renderer.gpu.resources.targets import RGBA8, RGBA32, color_of
+from renderer.gpu.software.facing import split_by_facing
+from renderer.gpu.software.tiling import tiling_of, untiled
 
 MOST_LAYERS = 32
 _MOST_CLEARED_BY_DRAWING = 0.4  # a share of the picture; above it, clearing all is quicker

@@ -1,18 +1,12 @@
-"""The geometry of the two shadow methods that work in the picture itself: volumes and planar projection."""
-
-from dataclasses import dataclass
+"""Shadow volumes, as triangles."""
 
 import numpy as np
 
-from renderer.drawlist.cache import per_world
-from renderer.drawlist.lights import Emitter, PlacedLight
-from renderer.drawlist.shadow_maps import casters_for, plane_normal
+from renderer.drawlist.lights import Emitter
+from renderer.drawlist.shadows.maps import casters_for
 from renderer.drawlist.world import World
-from renderer.errors import warn
 from renderer.geometry.arrays import Array, dot, length
 from renderer.geometry.transforms import apply
-
-_MOST_PLANES = 64
 
 
 def shadow_volume(world: World, light: Emitter, origin: Array) -> Array:
@@ -61,45 +55,3 @@ def extrusion(world: World, light: Emitter) -> float:
         return 1.1 * float(length(np.ptp(bounds, axis=0)))
     nearest = max(world.clearances(world.casters, light.position).min(), 1e-30)
     return min(float(1.1 * length(np.abs(bounds - light.position).max(axis=0)) / nearest), 1e6)
-
-
-@dataclass(frozen=True, eq=False)
-class Plane:
-    normal: Array
-    point: Array
-    members: list[int]  # the flat instances that lie in it
-
-
-@per_world(1)
-def receiving_planes(world: World) -> list[Plane]:
-    """The planes of the flat receivers, largest first."""
-    planes: list[Plane] = []
-    for index in np.argsort(-world.boxes.radii, kind="stable").tolist():
-        if not world.columns.receives[index] or (normal := plane_normal(world, index)) is None:
-            continue
-        point = apply(world.matrices[index], world.columns.geometries[index].vertices.positions[:1])[0]
-        slack = 1e-6 * world.boxes.radii[index]
-        alike = (p for p in planes if abs(p.normal @ normal) > 1 - 1e-10 and abs(p.normal @ (point - p.point)) <= slack)
-        if plane := next(alike, None):
-            plane.members.append(index)
-        elif len(planes) < _MOST_PLANES:
-            planes.append(Plane(normal, point, [index]))
-        else:
-            warn(f'planar shadows fall on the {_MOST_PLANES} largest planes only; use "shadow": "map" for more')
-            break
-    return planes
-
-
-def warn_of_limits(world: World, light: PlacedLight) -> None:
-    """Say what a method cannot do by its nature in this scene."""
-    if light.shadow == "planar" and not receiving_planes(world):
-        warn(f'{light.label}: planar shadows fall on flat meshes only, and there is none; add a plane, or use "map"')
-    if light.shadow in ("volume", "planar"):
-        materials = [
-            world.columns.drawables[drawable].material
-            for drawable in np.unique(world.columns.drawable_of[world.casters])
-        ]
-        if light.shadow == "volume" and any(material.alpha_cutoff is not None for material in materials):
-            warn(f'{light.label}: a shadow volume knows nothing of cut-outs, which cast their whole shape; use "map"')
-        if any(material.translucent for material in materials):
-            warn(f'{light.label}: translucent objects cast solid {light.shadow} shadows; use "map" for lighter ones')

@@ -6,9 +6,9 @@ import numpy as np
 
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, groups_of
-from renderer.gpu.frame_state import FrameState, Viewport
 from renderer.gpu.programs import Inputs
-from renderer.gpu.targets import RED32, RGBA32
+from renderer.gpu.raster.frame_state import FrameState, Viewport
+from renderer.gpu.resources.targets import RED32, RGBA32
 
 _PREPASS_PIXELS = 96 * 72
 

@@ -9,13 +9,13 @@ from renderer.drawlist import DrawList
 from renderer.drawlist.view import Rectangle
 from renderer.gpu.context import Context
 from renderer.gpu.device import Device
-from renderer.gpu.frame_state import FrameState
 from renderer.gpu.lighting import lighting_inputs, relay_inputs
-from renderer.gpu.passes import antialias
-from renderer.gpu.passes.shadow_maps import ShadowAtlas
-from renderer.gpu.passes.shadow_mask import ShadowMasks
-from renderer.gpu.passes.surfaces import draw_multisampled, draw_opaque, draw_translucent
 from renderer.gpu.programs import Inputs
+from renderer.gpu.raster import antialias
+from renderer.gpu.raster.frame_state import FrameState
+from renderer.gpu.raster.shadow_maps import ShadowAtlas
+from renderer.gpu.raster.shadow_mask import ShadowMasks
+from renderer.gpu.raster.surfaces import draw_multisampled, draw_opaque, draw_translucent
 
 
 class Pipeline:

@@ -6,11 +6,11 @@ import moderngl
 import numpy as np
 
 from renderer.geometry.arrays import Array
-from renderer.gpu.frame_state import FrameState, Viewport
-from renderer.gpu.passes.antialias import resolve
-from renderer.gpu.pipeline import Pipeline
 from renderer.gpu.programs import Inputs, columns
-from renderer.gpu.targets import RGBA8, color_of
+from renderer.gpu.raster.antialias import resolve
+from renderer.gpu.raster.frame_state import FrameState, Viewport
+from renderer.gpu.raster.pipeline import Pipeline
+from renderer.gpu.resources.targets import RGBA8, color_of
 
 OVER = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA, moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
 _INVISIBLE = 0, 0, 0, 0  # leaves only depth

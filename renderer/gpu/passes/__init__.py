@@ -1,1 +1,0 @@
-"""The passes that make a frame. `gpu/pipeline.py` puts them in order."""

@@ -1,0 +1,1 @@
+"""The rasteriser's passes. `pipeline.py` puts them in order."""

@@ -1,0 +1,1 @@
+"""Buffers, textures and framebuffers, each made once and freed with what it was made from."""
