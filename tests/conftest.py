@@ -2,6 +2,7 @@ import re
 import subprocess
 
 import pytest
+from support.pipelines import PATHS, renderer_like
 
 import renderer
 from renderer.gpu import programs
@@ -11,6 +12,24 @@ from renderer.gpu import programs
 def gpu():
     with renderer.Renderer() as shared:
         yield shared
+
+
+@pytest.fixture(scope="session")
+def like_a_gpu():
+    """Takes the path that real GPUs take, with none of the software driver's shortcuts."""
+    with renderer_like("gpu") as shared:
+        yield shared
+
+
+@pytest.fixture(scope="session")
+def like_software():
+    with renderer_like("software") as shared:
+        yield shared
+
+
+@pytest.fixture(params=PATHS)
+def on_each_path(request):
+    return request.getfixturevalue("like_a_gpu" if request.param == "gpu" else "like_software")
 
 
 @pytest.fixture

@@ -7,27 +7,12 @@ from support.pictures import python, same, share_within
 import renderer as r
 from renderer.drawlist import build_drawlist
 from renderer.geometry.shapes import sphere
-from renderer.gpu.raster import surfaces
+from renderer.gpu.software import rasterizer
 from renderer.gpu.software.facing import split_by_facing
 from renderer.gpu.software.tiling import tiling_of
 
 SIZE = 420, 310  # large enough to be tiled, and no multiple of a tile
 SKY = np.random.default_rng(0).integers(0, 256, (4, 8, 3), np.uint8)
-
-
-@pytest.fixture(scope="module")
-def like_a_gpu():
-    """Takes the ways that are meant for hardware: every pixel is multisampled, and no uniform is relayed."""
-    with r.Renderer() as gpu:
-        gpu._context.info["software"] = False
-        yield gpu
-
-
-@pytest.fixture(scope="module")
-def like_software():
-    with r.Renderer() as gpu:
-        gpu._context.info["software"] = True
-        yield gpu
 
 
 def random_scene(seed):
@@ -98,9 +83,9 @@ def test_leaving_out_the_suns_on_a_meshs_far_side_changes_nothing(like_software,
     suns = [r.DirectionalLight(direction=(1, -0.3, z), ambient=0.1, intensity=0.5) for z in (0.2, 0.5)]
     scene = r.Scene(size=SIZE, objects=[sheet], lights=[*suns, r.PointLight(position=(5, 5, 5), shadow="none")])
     drawlist = build_drawlist(scene)
-    assert min(map(len, split_by_facing(drawlist, drawlist.opaque[0]).facing)) > 3000
+    assert min(map(len, split_by_facing(drawlist, drawlist.opaque[0]))) > 3000
     split = like_software.render(scene).color.astype(int)
-    monkeypatch.setattr(surfaces, "split_by_facing", lambda _drawlist, batch: batch)
+    monkeypatch.setattr(rasterizer, "split_by_facing", lambda *_: None)
     assert same(split, like_software.render(scene).color, 0.9995)
 
 
@@ -110,7 +95,7 @@ def test_a_mesh_whose_vertices_are_split_for_tangents_keeps_its_triangles(like_s
     ball = r.Object(mesh=mesh, material={"reflectance": "ggx", "anisotropy": 0.8})
     scene = r.Scene(size=SIZE, objects=[ball], lights=[r.DirectionalLight(direction=(1, -1, -1))])
     picture = like_software.render(scene).color.astype(int)
-    monkeypatch.setattr(surfaces, "split_by_facing", lambda _drawlist, batch: batch)
+    monkeypatch.setattr(rasterizer, "split_by_facing", lambda *_: None)
     assert same(picture, like_software.render(scene).color, 0.9995)
 
 

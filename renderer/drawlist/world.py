@@ -45,8 +45,6 @@ class Batch(NamedTuple):
     drawable: Drawable
     mirrored: bool
     instances: Array
-    within: Array | None = None  # the rectangles of pixels that it is confined to
-    facing: tuple[Array, Array] | None = None  # its triangles that face a shadow-casting light, and the rest
 
 
 class _Columns:

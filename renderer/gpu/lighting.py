@@ -4,19 +4,18 @@ from functools import lru_cache
 
 import numpy as np
 
-from renderer.drawlist import environment
+from renderer.drawlist import DrawList, environment
 from renderer.drawlist.lights import PlacedLight
+from renderer.gpu.device import Device
 from renderer.gpu.programs import Inputs, floats
-from renderer.gpu.raster.frame_state import FrameState
 from renderer.scene.lights import has_default_rig
 from renderer.scene.pixels import Pixels
 
-_MOST_UNROLLED = 16
-_MOST_SOFT_UNROLLED = 2  # llvmpipe takes minutes to compile four copies of their loops
-_SPARE_VARYINGS, _VARYINGS_A_MAP, _VARYINGS_A_LIGHT = 70, 15, 9  # numbers; llvmpipe has 128 in all
+MOST_UNROLLED = 16
+MOST_SOFT_UNROLLED = 2  # llvmpipe takes minutes to compile four copies of their loops
 
 
-def _each(start: int, end: int, most: int = _MOST_UNROLLED) -> str:
+def _each(start: int, end: int, most: int = MOST_UNROLLED) -> str:
     """Written out, a light's type is a constant, and its numbers are read once and not for every pixel."""
     if end - start > most:
         return f"for (int i = {start}; i < {end}; i++) {{ statement; }}"
@@ -29,21 +28,21 @@ def shadow_counts(lights: list[PlacedLight]) -> tuple[int, int, int]:
     return methods.count("map"), methods.count("map") + methods.count("soft"), len(lights) - methods.count("none")
 
 
-def color_block(frame: FrameState, only: PlacedLight | None = None) -> dict[str, object]:
+def color_block(device: Device, drawlist: DrawList, only: PlacedLight | None = None) -> dict[str, object]:
     """The lights' colours. With `only`, the other lights are black, which leaves that one's terms by themselves."""
-    colors = np.zeros((max(len(frame.drawlist.lights), 1), 3, 4))
-    for index, light in enumerate(frame.drawlist.lights):
+    colors = np.zeros((max(len(drawlist.lights), 1), 3, 4))
+    for index, light in enumerate(drawlist.lights):
         colors[index, :, :3] = light.colors if only in (None, light) else 0
-    return {"ColorBlock": frame.device.stream("light colors", colors)}
+    return {"ColorBlock": device.stream("light colors", colors)}
 
 
-def lighting_inputs(frame: FrameState) -> Inputs:
-    scene, lights = frame.drawlist.scene, frame.drawlist.lights
+def lighting_inputs(device: Device, drawlist: DrawList) -> Inputs:
+    scene, lights = drawlist.scene, drawlist.lights
     sharp, mapped, shadowed = shadow_counts(lights)
     places = np.array(
-        [light.row(frame.drawlist.view.frustum.eye) for light in lights] or [[0] * 12]
+        [light.row(drawlist.view.frustum.eye) for light in lights] or [[0] * 12]
     )  # GLSL has no empty arrays
-    with_shadows = f"{_each(0, sharp)} {_each(sharp, mapped, _MOST_SOFT_UNROLLED)} {_each(mapped, shadowed)}"
+    with_shadows = f"{_each(0, sharp)} {_each(sharp, mapped, MOST_SOFT_UNROLLED)} {_each(mapped, shadowed)}"
     defines = {
         "LIGHTS": len(places),
         "LIGHT_TYPES": ", ".join(light.source.type.upper() for light in lights) or "POINT",
@@ -60,29 +59,16 @@ def lighting_inputs(frame: FrameState) -> Inputs:
         "DITHER": scene.dither,
     }
     values = {
-        "PlaceBlock": frame.device.stream("light places", places),
-        **color_block(frame),
-        "global_ambient": floats(frame.drawlist.ambient),
+        "PlaceBlock": device.stream("light places", places),
+        **color_block(device, drawlist),
+        "global_ambient": floats(drawlist.ambient),
         "exposure": scene.exposure,
     }
-    return Inputs(defines, values) | _environment_inputs(frame)
+    return Inputs(defines, values) | _environment_inputs(device, drawlist)
 
 
-def relay_inputs(frame: FrameState, shadows: Inputs) -> Inputs:
-    """What the vertex shader hands on of the shadow maps and the lights; `lib/lights.glsl` says why."""
-    lights = frame.drawlist.lights
-    sharp, mapped, shadowed = shadow_counts(lights)
-    if not frame.device.info["software"] or mapped - sharp > _MOST_SOFT_UNROLLED:
-        return Inputs({"RELAYED_LIGHTS": 0})
-    for_maps, for_gouraud = mapped * _VARYINGS_A_MAP, 3 * shadowed
-    projects = bool(shadows.defines.get("ONE_MAP_A_LIGHT")) and for_maps + for_gouraud <= _SPARE_VARYINGS
-    relays = len(lights) <= _MOST_UNROLLED
-    room = (_SPARE_VARYINGS - projects * for_maps) // _VARYINGS_A_LIGHT
-    return Inputs({"PLACES_FROM_VERTICES": projects, "RELAYED_LIGHTS": min(len(lights), room) if relays else 0})
-
-
-def _environment_inputs(frame: FrameState) -> Inputs:
-    drawlist, textures, scene = frame.drawlist, frame.device.textures, frame.drawlist.scene
+def _environment_inputs(device: Device, drawlist: DrawList) -> Inputs:
+    textures, scene = device.textures, drawlist.scene
     materials = [batch.drawable.material for batch in drawlist.batches]
     has_ggx = any(material.reflectance == "ggx" for material in materials)
     pixels = drawlist.environment

@@ -4,18 +4,10 @@ from typing import Any
 
 from renderer.drawlist.materials import Map
 from renderer.drawlist.world import Drawable
-from renderer.gpu.programs import Inputs, Shaders, floats
+from renderer.gpu.programs import Inputs, floats
 from renderer.gpu.resources.textures import Textures
 from renderer.scene.texture import SOLID_PATTERNS
 
-SHADERS: dict[str, Shaders] = {
-    "flat": ("shading/flat.vert", "shading/vertex_lit.frag"),
-    "gouraud": ("shading/gouraud.vert", "shading/vertex_lit.frag"),
-    "phong": ("shading/phong.vert", "shading/phong.frag"),
-    "fast-phong": ("shading/fast_phong.vert", "shading/fast_phong.frag"),
-    "unlit": ("raster/surface.vert", "shading/unlit.frag"),
-    "replace": ("raster/surface.vert", "shading/unlit.frag"),
-}
 _UNMOVED = 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0
 
 
@@ -28,7 +20,7 @@ def shape_inputs(drawable: Drawable) -> Inputs:
     return Inputs({"TRIANGLES": drawable.geometry.vertices_per_primitive == 3})
 
 
-def drawable_inputs(drawable: Drawable, textures: Textures, *, linear: bool) -> Inputs:
+def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
     material, mesh = drawable.material, drawable.geometry.vertices
     patterns = [used.source for used in material.maps if isinstance(used.source, str)]
     defines: dict[str, Any] = {
@@ -47,7 +39,7 @@ def drawable_inputs(drawable: Drawable, textures: Textures, *, linear: bool) -> 
         "COARSE": material.shading != "flat" and drawable.geometry.is_coarse,
         "ANISOTROPIC": material.anisotropy is not None,
         "MIRRORS": material.reflectivity > 0,
-        "LINEAR": linear,
+        "LINEAR": material.linear,
     }
     values: dict[str, Any] = {
         "mesh_center": floats(drawable.geometry.center),
@@ -60,7 +52,7 @@ def drawable_inputs(drawable: Drawable, textures: Textures, *, linear: bool) -> 
     }
     for used in material.maps:
         defines[used.key.upper()] = _map_kind(used)
-        values[f"{used.key}_image"] = textures.of_map(used, linear=linear)
+        values[f"{used.key}_image"] = textures.of_map(used, linear=material.linear)
         values[f"{used.key}_place.lookup"] = floats(used.lookup)
         values[f"{used.key}_place.colors"] = floats(used.colors)
     return shape_inputs(drawable) | Inputs(defines, values)

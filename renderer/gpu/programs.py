@@ -86,7 +86,6 @@ class Program:
             log = _with_file_names(str(error), files)
             lines = [line for line in log.split("\n") if line.strip("= ")]
             raise ContextError(f"the driver refused {' with '.join(shaders)}: {' '.join(lines[:12])}") from None
-        self.is_linear = bool(defines.get("LINEAR"))
         members: dict[str, Any] = {name: self.compiled[name] for name in self.compiled}
         self.attributes = {name for name, member in members.items() if isinstance(member, moderngl.Attribute)}
         self._blocks = [name for name, member in members.items() if isinstance(member, moderngl.UniformBlock)]

@@ -16,6 +16,7 @@ from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import headless_context
 from renderer.gpu.frame import Frame, read_outputs
+from renderer.gpu.pipelines import pipeline_for
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.data import draw_data, user_ids
 from renderer.gpu.raster.frame_state import FrameState
@@ -38,7 +39,7 @@ class Renderer:
     def __init__(self, device: int | None = None, require_hardware: bool = False) -> None:
         self._context = headless_context(device, require_hardware=require_hardware)
         with self._context.current():
-            self._pipeline: Pipeline | None = Pipeline(self._context)
+            self._pipeline: Pipeline | None = pipeline_for(self._context)
 
     @property
     def info(self) -> dict[str, Any]:

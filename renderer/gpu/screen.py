@@ -11,10 +11,10 @@ from renderer.drawlist import DrawList
 from renderer.drawlist.view import Rectangle
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import window_context
+from renderer.gpu.pipelines import pipeline_for
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.overlays import OVER, Overlays, draw_overlays
-from renderer.gpu.raster.pipeline import Pipeline
 from renderer.gpu.resources.targets import RGBA8, color_of
 from renderer.scene.pixels import Pixels
 
@@ -25,7 +25,7 @@ class Screen:
     def __init__(self, loader: Any) -> None:
         self._context = window_context(loader)
         with self._context.current():
-            self.pipeline = Pipeline(self._context)
+            self.pipeline = pipeline_for(self._context)
         self._device = self.pipeline.device
         self._pictures: dict[str, Any] = {}
         self._panels: WeakKeyDictionary[Pixels, Any] = WeakKeyDictionary()

@@ -27,7 +27,7 @@ layout(std140) uniform ColorBlock { LightColors light_colors[LIGHTS]; };
 
 // llvmpipe pays for every uniform that a pixel reads, and next to nothing for a flat varying. So there, the vertex
 // shader relays the numbers that are read most.
-#if RELAYED_LIGHTS > 0 && defined(SHADING_PHONG)
+#if defined(RELAYED_LIGHTS) && RELAYED_LIGHTS > 0 && defined(SHADING_PHONG)
 #define RELAYED
 flat VARYING mat3 v_lights[RELAYED_LIGHTS];
 #endif

@@ -1,15 +1,18 @@
 """From samples to pixels."""
 
+from collections.abc import Callable
+
 import moderngl
 
 from renderer.drawlist import DrawList
-from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.frame_state import Viewport
 from renderer.gpu.resources.targets import RGBA8, RGBA32, color_of
 
-# The standard multisampling patterns, in sixteenths of a pixel from its centre.
+Fill = Callable[[str, Inputs], None]  # runs a fragment shader over the target, as `Device.fill` does
+
+# The standard MSAA patterns, in sixteenths of a pixel from its centre.
 _PATTERNS: dict[int, list[tuple[float, float]]] = {
     1: [(0, 0)],
     2: [(4, 4), (-4, -4)],
@@ -24,24 +27,18 @@ def sample_places(samples: int) -> list[tuple[float, float]]:
     return [(x / 16, y / 16) for x, y in _PATTERNS[samples]]
 
 
-def needs_supersampling(device: Device, drawlist: DrawList, samples: int) -> bool:
-    """Multisampling shades once a pixel, so it cannot smooth what is decided in the shader or read from a mask."""
-    is_rounded_up = samples == 2 and device.info["software"]  # llvmpipe has 4 samples or none
-    if drawlist.translucent or samples > device.info["max_samples"] or is_rounded_up:
-        return True
-    return samples > 1 and (
-        any(light.shadow in ("volume", "planar") for light in drawlist.lights)
-        or any(batch.drawable.material.uses_alpha for batch in drawlist.opaque)
-    )
+def needs_supersampling(drawlist: DrawList) -> bool:
+    """MSAA shades once a pixel, so it cannot smooth what is decided in the shader or read from a mask."""
+    is_masked = any(light.shadow in ("volume", "planar") for light in drawlist.lights)
+    return is_masked or any(batch.drawable.material.uses_alpha for batch in drawlist.opaque)
 
 
 def resolve(
-    device: Device, source: moderngl.Framebuffer, target: moderngl.Framebuffer, within: Array | None = None
+    device: Device, source: moderngl.Framebuffer, target: moderngl.Framebuffer, fill: Fill
 ) -> moderngl.Framebuffer:
     target.use()
     device.set_state()
-    inputs = Inputs({"SAMPLES": source.samples}, {"source": device.textures.exact(color_of(source))})
-    device.fill("post/resolve.frag", inputs, within)
+    fill("post/resolve.frag", Inputs({"SAMPLES": source.samples}, {"source": device.textures.exact(color_of(source))}))
     return target
 
 

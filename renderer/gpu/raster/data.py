@@ -22,9 +22,8 @@ def draw_data(frame: FrameState, viewport: Viewport, wanted: Collection[str], na
     )
     device.set_state(depth="<")
     inputs = viewport.inputs | Inputs({f"OUTPUT_{kind.upper()}": place for place, kind in enumerate(kinds)})
-    device.draw(
+    frame.rasterizer.draw(
         frame.drawlist.batches,
-        frame.rows,
         ("raster/surface.vert", "raster/data.frag"),
         inputs,
         shape_only="normal" not in kinds,

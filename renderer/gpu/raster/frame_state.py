@@ -1,7 +1,6 @@
 """What the passes of one frame share."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from renderer.drawlist.view import Rectangle
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
 from renderer.gpu.programs import Inputs, columns, floats
+from renderer.gpu.raster.rasterizer import Rasterizer
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +26,7 @@ class Viewport:
 class FrameState:
     device: Device
     drawlist: DrawList
-
-    @cached_property
-    def rows(self) -> Array:
-        return self.drawlist.instance_rows(self.drawlist.view.frustum.eye)
+    rasterizer: Rasterizer
 
     def viewport(
         self, rectangle: Rectangle, shift: tuple[float, float] = (0, 0), size: tuple[int, int] | None = None
@@ -39,7 +36,6 @@ class FrameState:
         values = {
             "to_clip": columns(frustum.to_clip()),
             "camera_back": floats(frustum.rotation[2]),
-            "picture_height": self.drawlist.view.size[1],
         }
         return Viewport(frustum, size or rectangle[2:], Inputs(defines, values))
 

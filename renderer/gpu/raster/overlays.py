@@ -41,9 +41,8 @@ def draw_overlays(
 
     def draw_surfaces(tint: tuple[float, ...]) -> None:
         inputs = viewport.inputs | Inputs(values={"tint": tint})
-        device.draw(
+        frame.rasterizer.draw(
             frame.drawlist.batches,
-            frame.rows,
             ("raster/surface.vert", "overlay/tint.frag"),
             inputs,
             shape_only=True,
@@ -67,7 +66,11 @@ def draw_overlays(
     target.depth_mask = True
     device.set_state()
     _draw_lines(frame, _without_depth_limits(viewport), overlays.top_lines)
-    return resolve(device, target, device.targets.get("overlaid", target.size, RGBA8)) if target.samples else target
+    return (
+        resolve(device, target, device.targets.get("overlaid", target.size, RGBA8), device.fill)
+        if target.samples
+        else target
+    )
 
 
 def _without_depth_limits(viewport: Viewport) -> Viewport:

@@ -136,11 +136,11 @@ def _draw_map(
     target.clear(viewport=target.scissor)
     device.set_state(depth="<")
     device.gl.polygon_offset = _SLOPE_BIAS, _ROUNDING_BIAS
-    device.draw(
+    frame.rasterizer.draw(
         world.batches(shadow_map.casters),
-        frame.drawlist.instance_rows(shadow_map.frustum.eye),
         ("raster/surface.vert", "shadows/map.frag"),
-        Inputs({"LINEAR": frame.drawlist.linear}, {"to_clip": columns(shadow_map.frustum.to_clip())}),
+        Inputs(values={"to_clip": columns(shadow_map.frustum.to_clip())}),
+        rows=frame.drawlist.instance_rows(shadow_map.frustum.eye),
         shape_only=True,
         sided=False,
     )

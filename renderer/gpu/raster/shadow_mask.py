@@ -50,17 +50,17 @@ class ShadowMasks:
         if not lights:
             return Inputs()
         device, targets = frame.device, frame.device.targets
-        rows = frame.rows.copy()
+        rows = frame.rasterizer.rows.copy()
         if any(light.shadow == "planar" for light in lights):
             for number, plane in enumerate(receiving_planes(frame.drawlist.world), 1):
                 rows["plane"][plane.members] = number
         seen = targets.cleared("receivers", viewport.size, RED32, depth=True)
         device.set_state(depth="<")
-        device.draw(
+        frame.rasterizer.draw(
             receivers,
-            rows,
             ("raster/surface.vert", "shadows/receivers.frag"),
             viewport.inputs | peeling,
+            rows=rows,
             shape_only=True,
         )
 
@@ -132,9 +132,8 @@ def _flatten(frame: FrameState, viewport: Viewport, light: PlacedLight, receiver
         casters = world.batches(np.setdiff1d(world.casters, plane.members))
         with _enabled(frame.device.gl, _GL_CLIP_DISTANCE0, _GL_CLIP_DISTANCE1):
             inputs = viewport.inputs | receivers | Inputs(values=values)
-            frame.device.draw(
+            frame.rasterizer.draw(
                 casters,
-                frame.rows,
                 ("shadows/planar.vert", "shadows/planar.frag"),
                 inputs,
                 shape_only=True,

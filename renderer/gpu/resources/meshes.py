@@ -21,25 +21,25 @@ class MeshBuffers:
         self._arrays, indices = geometry.arrays(layout)
         self._indices = gl.buffer(np.ascontiguousarray(indices, np.int32))
         self._buffers: dict[tuple[str, bool], moderngl.Buffer] = {}
-        self._bound: WeakKeyDictionary[Program, dict[bool, moderngl.VertexArray]] = WeakKeyDictionary()
+        self._bound: WeakKeyDictionary[Program, dict[tuple[bool, bool], moderngl.VertexArray]] = WeakKeyDictionary()
 
     def bound_to(
-        self, program: Program, instances: moderngl.Buffer, indices: moderngl.Buffer | None
+        self, program: Program, instances: moderngl.Buffer, indices: moderngl.Buffer | None, *, linear: bool
     ) -> moderngl.VertexArray:
         """`indices` stands in for the mesh's own. Like `instances`, it is the same buffer from call to call."""
-        bound, is_whole = self._bound.setdefault(program, {}), indices is None
-        if is_whole not in bound:
+        bound, key = self._bound.setdefault(program, {}), (indices is None, linear)
+        if key not in bound:
             used = [name for name in _INSTANCE_ATTRIBUTES if name in program.attributes]
             form = " ".join("4f" if name in used else "16x" for name in _INSTANCE_ATTRIBUTES)
             content: list[Any] = [(instances, f"{form}/i", *used)]
             for name, array in self._arrays.items():
                 if f"a_{name}" in program.attributes:
-                    decoded = program.is_linear and name == "colors"
+                    decoded = linear and name == "colors"
                     content.append(
                         (self._buffer(name, decoded), f"{4 if name == 'colors' else array.shape[1]}f", f"a_{name}")
                     )
-            bound[is_whole] = self._gl.vertex_array(program.compiled, content, indices or self._indices)
-        return bound[is_whole]
+            bound[key] = self._gl.vertex_array(program.compiled, content, indices or self._indices)
+        return bound[key]
 
     def _buffer(self, name: str, decoded: bool) -> moderngl.Buffer:
         if (name, decoded) not in self._buffers:

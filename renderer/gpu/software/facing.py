@@ -12,8 +12,8 @@ Directions = tuple[tuple[float, ...], ...]
 _TRIANGLES = range(20_000, 2_000_000)  # fewer do not repay a second shader, and more would take too much memory
 
 
-def split_by_facing(drawlist: DrawList, batch: Batch) -> Batch:
-    """The batch with `facing` filled in, if that is possible and worth it."""
+def split_by_facing(drawlist: DrawList, batch: Batch) -> tuple[Array, Array] | None:
+    """The triangles that face a light with shadows, and the rest, if that is possible and worth it."""
     world, (geometry, material) = drawlist.world, (batch.drawable.geometry, batch.drawable.material)
     lights = [light for light in drawlist.lights if light.shadow != "none"]
     are_fixed_suns = all(light.emitter.position is None and not light.source.follow_camera for light in lights)
@@ -26,12 +26,12 @@ def split_by_facing(drawlist: DrawList, batch: Batch) -> Batch:
         and len(geometry.vertices.indices) in _TRIANGLES
     )
     if not (lights and are_fixed_suns and is_drawn_as_given and material.receives_shadow and is_large):
-        return batch
+        return None
 
     directions = tuple(tuple(light.emitter.direction.tolist()) for light in lights)
     splits, instance = _splits(world, directions), int(batch.instances[0])
     parts = splits.get(instance) or splits.setdefault(instance, _split(world, instance, directions))
-    return batch._replace(facing=parts) if all(map(len, parts)) else batch
+    return parts if all(map(len, parts)) else None
 
 
 @per_world(1)

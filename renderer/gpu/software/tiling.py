@@ -5,6 +5,7 @@ nothing else reaches, comes out the same from one sample as from many. So does a
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,14 +24,19 @@ _MOST_BOXES_PROJECTED = 256
 _MOST_INSTANCES_IN_PARTS = 8
 
 
+class Confined(NamedTuple):
+    batch: Batch
+    within: Array | None = None  # rectangles of pixels; None is everywhere
+
+
 @dataclass(frozen=True, eq=False)
 class Tiling:
     """Every pixel is in one rectangle of `edged`, `empty` or a batch of `plain`. Each is left, top, width, height."""
 
     edged: Array
     empty: Array
-    multisampled: list[Batch]  # all that shows in `edged`
-    plain: list[Batch]  # each within the tiles that it fills alone
+    multisampled: list[Confined]  # all that shows in `edged`
+    plain: list[Confined]  # each within the tiles that it fills alone
     edged_share: float
 
 
@@ -68,7 +74,7 @@ class _Grid:
 
 
 def untiled(drawlist: DrawList, size: tuple[int, int]) -> Tiling:
-    return Tiling(np.array([[0, 0, *size]]), np.empty((0, 4), int), drawlist.opaque, [], 1)
+    return Tiling(np.array([[0, 0, *size]]), np.empty((0, 4), int), list(map(Confined, drawlist.opaque)), [], 1)
 
 
 def tiling_of(drawlist: DrawList, frustum: Frustum, size: tuple[int, int]) -> Tiling:
@@ -92,11 +98,11 @@ def tiling_of(drawlist: DrawList, frustum: Frustum, size: tuple[int, int]) -> Ti
     layers = sum((touching for touching, _ in traced.values()), np.zeros(edged.shape, int))
     edged |= (layers > 1) | (layers != sum(filling for _, filling in traced.values()))
 
-    multisampled, plain = list(batches), []
+    multisampled, plain = list(map(Confined, batches)), []
     for number, (touching, filling) in traced.items():
         if (own := (filling > 0) & ~edged).any():
-            plain.append(batches[number]._replace(within=grid.rectangles(own)))
-            multisampled[number] = batches[number]._replace(within=grid.rectangles((touching > 0) & edged))
+            plain.append(Confined(batches[number], grid.rectangles(own)))
+            multisampled[number] = Confined(batches[number], grid.rectangles((touching > 0) & edged))
     return Tiling(grid.rectangles(edged), grid.rectangles(~edged & (layers == 0)), multisampled, plain, edged.mean())
 
 

@@ -1,0 +1,86 @@
+"""The one loop that draws meshes."""
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+import moderngl
+import numpy as np
+
+from renderer.drawlist import DrawList
+from renderer.drawlist.world import Batch, Drawable
+from renderer.geometry.arrays import Array
+from renderer.gpu.device import Device
+from renderer.gpu.materials import shape_inputs
+from renderer.gpu.programs import Inputs, Program, Shaders
+
+_PRIMITIVES = {1: moderngl.POINTS, 2: moderngl.LINES, 3: moderngl.TRIANGLES}
+
+
+class Rasterizer:
+    def __init__(self, device: Device, drawlist: DrawList) -> None:
+        self._device, self._drawlist = device, drawlist
+
+    @cached_property
+    def rows(self) -> Array:
+        """Each instance's data, measured from the eye."""
+        return self._drawlist.instance_rows(self._drawlist.view.frustum.eye)
+
+    def draw(
+        self,
+        batches: Iterable[Batch],
+        shaders: Shaders | Callable[[Drawable], Shaders],
+        inputs: Inputs,
+        *,
+        rows: Array | None = None,
+        shape_only: bool = False,
+        sided: bool = True,
+    ) -> None:
+        """Draw batches with the depth and blend state that the caller has set.
+
+        `shape_only` leaves out materials unless they make holes. Without `sided`, both sides go in one call.
+        """
+        device, rows = self._device, self.rows if rows is None else rows
+        for batch in batches:
+            drawable, geometry = batch.drawable, batch.drawable.geometry
+            own = (
+                shape_inputs(drawable)
+                if shape_only and not drawable.material.uses_alpha
+                else device.inputs_of(drawable)
+            )
+            placing = {"side": 1.0, "point_size": geometry.point_size(self._drawlist.view.size[1])}
+            given = inputs | own | Inputs(values=placing)
+            chosen = shaders(drawable) if callable(shaders) else shaders
+            self._instances = device.stream("instances", rows.take(batch.instances).view(np.float32))
+            if sided and geometry.vertices_per_primitive == 3:
+                self._draw_sides(batch, chosen, given)
+            else:
+                self._send(batch, device.program(chosen, given))
+
+    def _draw_sides(self, batch: Batch, shaders: Shaders, inputs: Inputs) -> None:
+        gl = self._device.gl
+        gl.front_face = "ccw" if batch.mirrored else "cw"  # the picture is drawn upside down
+        gl.enable(moderngl.CULL_FACE)
+        gl.cull_face = "back"
+        program = self._draw_fronts(batch, shaders, inputs)
+        if batch.drawable.material.two_sided:
+            gl.cull_face = "front"
+            gl.polygon_offset = 0.05, 16  # where a front and a back coincide, the front wins cleanly
+            self._draw_backs(batch, program, inputs)
+            gl.polygon_offset = 0, 0
+        gl.disable(moderngl.CULL_FACE)
+
+    def _draw_fronts(self, batch: Batch, shaders: Shaders, inputs: Inputs) -> Program:
+        self._send(batch, program := self._device.program(shaders, inputs))
+        return program
+
+    def _draw_backs(self, batch: Batch, program: Program, _inputs: Inputs) -> None:
+        program.set("side", -1.0)
+        self._send(batch, program)
+
+    def _send(self, batch: Batch, program: Program, indices: Array | None = None) -> None:
+        """One draw call, of the instances that were streamed last. `indices` stand in for the mesh's own."""
+        geometry, material, layout = batch.drawable.geometry, batch.drawable.material, batch.drawable.layout
+        some = None if indices is None else self._device.stream("indices", indices, np.int32)
+        vertices = self._device.mesh(geometry, layout).bound_to(program, self._instances, some, linear=material.linear)
+        count = (geometry.vertices.indices if indices is None else indices).size
+        vertices.render(_PRIMITIVES[geometry.vertices_per_primitive], count, 0, len(batch.instances))

@@ -1,0 +1,69 @@
+"""The passes, with MSAA only where there is an edge."""
+
+import moderngl
+
+from renderer.geometry.arrays import Array
+from renderer.gpu.programs import Inputs
+from renderer.gpu.raster.antialias import Fill, resolve
+from renderer.gpu.raster.frame_state import FrameState, Viewport
+from renderer.gpu.raster.pipeline import Pipeline
+from renderer.gpu.raster.surfaces import begin_picture, draw_background, shade
+from renderer.gpu.resources.targets import RGBA8
+from renderer.gpu.software.rasterizer import SoftwareRasterizer
+from renderer.gpu.software.relay import relay_inputs
+from renderer.gpu.software.tiling import Confined, tiling_of, untiled
+
+_MOST_CLEARED_BY_DRAWING = 0.4  # a share of the picture; above it, clearing all is quicker
+_FEWEST_PIXELS_TILED = 300 * 300
+_ALWAYS = "1"  # moderngl's name for the depth test that everything passes
+
+
+class SoftwarePipeline(Pipeline):
+    _RASTERIZER = SoftwareRasterizer
+
+    def light(self, frame: FrameState) -> Inputs:
+        lighting = super().light(frame)
+        return lighting | relay_inputs(frame.drawlist.lights, lighting)
+
+    def _has_msaa(self, samples: int) -> bool:
+        return samples != 2 and super()._has_msaa(samples)  # llvmpipe has 4 samples or none
+
+    def _multisample(self, frame: FrameState, viewport: Viewport, inputs: Inputs, samples: int) -> moderngl.Framebuffer:
+        """It pays for each sample, so only the tiles with an edge in them get more than one."""
+        device, drawlist, size = self.device, frame.drawlist, viewport.size
+        is_tiled = size[0] * size[1] >= _FEWEST_PIXELS_TILED
+        tiling = tiling_of(drawlist, viewport.frustum, size) if is_tiled else untiled(drawlist, size)
+        inputs |= Inputs({"SKIP_UNCOVERED": True})
+        fill_edged = self._fill_within(tiling.edged)
+
+        sampled = device.targets.get("multisampled", size, RGBA8, depth=True, samples=samples)
+        sampled.use()
+        if tiling.edged_share > _MOST_CLEARED_BY_DRAWING:
+            sampled.clear(color=drawlist.clear_color)
+        else:
+            device.set_state(depth=_ALWAYS)
+            fill_edged("software/clear.frag", Inputs({"CLEARS": True}, {"clear_color": drawlist.clear_color}))
+        _shade(frame, tiling.multisampled, inputs, "<")
+        draw_background(frame, viewport, inputs, fill_edged)
+
+        picture = begin_picture(frame, "resolved", size)
+        _shade(frame, tiling.plain, inputs, None)
+        draw_background(frame, viewport, inputs, self._fill_within(tiling.empty))
+        return resolve(device, sampled, picture, fill_edged)
+
+    def _fill_within(self, rectangles: Array) -> Fill:
+        def fill(fragment_shader: str, inputs: Inputs) -> None:
+            if len(rectangles):
+                program = self.device.program(("software/rectangles.vert", fragment_shader), inputs)
+                shares = self.device.stream("rectangles", rectangles / (self.device.gl.fbo.size * 2))
+                vertices = self.device.vertex_array(program, (shares, "4f/i", "i_rectangle"))
+                vertices.render(moderngl.TRIANGLE_STRIP, 4, instances=len(rectangles))
+
+        return fill
+
+
+def _shade(frame: FrameState, batches: list[Confined], inputs: Inputs, depth: str | None) -> None:
+    assert isinstance(frame.rasterizer, SoftwareRasterizer)
+    for batch, rectangles in batches:
+        with frame.rasterizer.within(rectangles):
+            shade(frame, [batch], inputs, depth)
