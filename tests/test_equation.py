@@ -7,6 +7,11 @@ from support.pictures import share_within
 from support.scenes import random_scene
 
 
+@pytest.fixture
+def gpu(on_each_path):
+    return on_each_path
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_gouraud_is_fixed_function_opengl(draw, seed, measured):
     scene = random_scene(seed) | {"shading": "gouraud"}

@@ -15,7 +15,12 @@ METHODS = ["map", "volume", "planar"]
 CAMERA = {"position": [2, 4, 6], "target": [0, 0.4, 0]}
 
 
-def staged(objects, light, camera=CAMERA, **keys):
+@pytest.fixture
+def gpu(on_each_path):
+    return on_each_path
+
+
+def shadow_scene(objects, light, camera=CAMERA, **keys):
     objects = [thing | {"material": MATTE | thing.get("material", {}) | MATTE} for thing in objects]
     return {"size": (240, 180), "ambient": 0, "camera": camera, "lights": [light], "objects": objects, **keys}
 
@@ -42,7 +47,7 @@ def test_random_scenes(draw, method, kind, measured):
     for seed in range(3):
         source = random_scene(seed, detail=3)
         light = light_at(kind, source["lights"][1]["position"], shadow=method)
-        scene = staged(source["objects"], light, source["camera"])
+        scene = shadow_scene(source["objects"], light, source["camera"])
         measured(share := agreement(draw, scene, only_on=4 if method == "planar" else None))
         assert share >= 0.98
 
@@ -54,7 +59,9 @@ def test_methods_mix_in_every_shading_and_each_darkens_only_its_own_light(draw, 
         light_at("point", *args[:1], color=args[1], shadow=args[2])
         for args in zip(places, colors, METHODS, strict=True)
     ]
-    scene = staged([floor(), {"mesh": box(), "position": [0, 1.5, 0]}], {}, ABOVE, shading=shading) | {"lights": lights}
+    scene = shadow_scene([floor(), {"mesh": box(), "position": [0, 1.5, 0]}], {}, ABOVE, shading=shading) | {
+        "lights": lights
+    }
     picture, caster = draw(scene), RayCaster(scene)
     for channel, light in enumerate(lights):
         truth = caster.visibility(light) < 0.5
@@ -70,7 +77,8 @@ def test_a_lone_plane_at_a_grazing_light_does_not_shade_itself(draw, kind, scale
         # A second object, off to one side, keeps the plane from being recognised as a mere backdrop.
         for others in ([], [{"mesh": box(), "scale": scale, "position": [-9 * scale, 0, 0]}]):
             S, judged = visibility(
-                draw, staged([plane, *others], light, {"position": np.multiply([2, 4, 6], scale), "target": [0, 0, 0]})
+                draw,
+                shadow_scene([plane, *others], light, {"position": np.multiply([2, 4, 6], scale), "target": [0, 0, 0]}),
             )
             assert judged.sum() > 3000 and S[judged].min() == 1
 
@@ -78,7 +86,9 @@ def test_a_lone_plane_at_a_grazing_light_does_not_shade_itself(draw, kind, scale
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("method", METHODS)
 def test_a_box_has_no_lit_gap_at_its_foot(draw, method, kind):
-    scene = staged([floor(), {"mesh": box(), "position": [0, 0.5, 0]}], light_at(kind, [-3, 4, -4], shadow=method))
+    scene = shadow_scene(
+        [floor(), {"mesh": box(), "position": [0, 0.5, 0]}], light_at(kind, [-3, 4, -4], shadow=method)
+    )
     scene["camera"] = {"position": [1.5, 1.2, 2.5], "target": [0.3, 0, 0.5]}
     caster = RayCaster(scene)
     is_floor = caster.picture(caster.seen.hit & (caster.owners[caster.seen.triangle] == 0))
@@ -90,7 +100,7 @@ def test_a_box_has_no_lit_gap_at_its_foot(draw, method, kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_coarse_smooth_sphere_has_no_blocky_terminator(draw, kind):
     for mesh in (ball(1), {"shape": "sphere", "segments": 12}):
-        scene = staged([{"mesh": mesh}], light_at(kind, [5, 3, 1]), {"position": [0, 0, 4]})
+        scene = shadow_scene([{"mesh": mesh}], light_at(kind, [5, 3, 1]), {"position": [0, 0, 4]})
         assert np.abs(draw(scene) - draw(scene | {"lights": [light_at(kind, [5, 3, 1], shadow="none")]})).max() <= 6
 
 
@@ -112,7 +122,7 @@ FAR_OFF = {
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("setting", FAR_OFF)
 def test_a_small_shadow_stays_sharp(draw, setting, kind):
-    scene = staged([{"mesh": ring(), "position": [0, 1, 0]}, *FAR_OFF[setting]], light_at(kind, [-3, 5, 2]))
+    scene = shadow_scene([{"mesh": ring(), "position": [0, 1, 0]}, *FAR_OFF[setting]], light_at(kind, [-3, 5, 2]))
     assert agreement(draw, scene) >= 0.98
     S, judged = visibility(draw, scene)
     truth = RayCaster(scene).visibility(scene["lights"][0])
@@ -122,7 +132,7 @@ def test_a_small_shadow_stays_sharp(draw, setting, kind):
 @pytest.mark.parametrize("method", METHODS)
 def test_a_far_caster_outside_the_view_casts(draw, method):
     objects = [floor(), {"mesh": ring(), "position": [-300, 500, 200], "rotation": [70, 0, 0]}]
-    assert agreement(draw, staged(objects, light_at("directional", [-3, 5, 2], shadow=method))) >= 0.98
+    assert agreement(draw, shadow_scene(objects, light_at("directional", [-3, 5, 2], shadow=method))) >= 0.98
 
 
 def test_a_colonnade_to_the_horizon(draw):
@@ -130,7 +140,7 @@ def test_a_colonnade_to_the_horizon(draw):
         {"mesh": box(), "scale": [0.3, 2, 0.3], "position": [x, 1, -z]} for x in (-1, 2) for z in range(0, 600, 3)
     ]
     camera = {"position": [0.5, 1.5, 4], "target": [0.5, 0, -2]}
-    assert agreement(draw, staged([floor(2000), *pillars], light_at("directional", [-3, 4, 1]), camera)) >= 0.98
+    assert agreement(draw, shadow_scene([floor(2000), *pillars], light_at("directional", [-3, 4, 1]), camera)) >= 0.98
 
 
 @pytest.mark.parametrize("method", ["map", "volume"])
@@ -140,7 +150,7 @@ def test_a_lamp_amid_six_blockers_casts_six_seamless_shadows(draw, method):
         {"mesh": box(), "scale": 0.6, "position": way, "rotation": [20, 30, 40]} for way in [*np.eye(3), *-np.eye(3)]
     ]
     for eye in ([3.5, 3, 3.2], [-3.5, -3, -3.2]):
-        scene = staged(
+        scene = shadow_scene(
             [room, *blockers],
             light_at("point", [0, 0, 0], shadow=method),
             {"position": eye, "target": [0, 0, 0], "fov": 90},
@@ -153,7 +163,7 @@ def test_a_spot_of_90_degrees(draw):
         {"mesh": box(), "scale": [0.3, 0.6, 0.3], "position": [2 * np.cos(a), 0.3, 2 * np.sin(a)]} for a in range(6)
     ]
     light = {"type": "spot", "position": [0, 0.9, 0], "direction": [0, -1, 0], "cutoff": 90, "intensity": 1}
-    assert agreement(draw, staged([floor(), *posts], light)) >= 0.98
+    assert agreement(draw, shadow_scene([floor(), *posts], light)) >= 0.98
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -170,7 +180,7 @@ def test_volumes_of_open_non_manifold_and_mirrored_meshes_with_the_eye_in_shadow
         {"mesh": fins, "position": [0, 0, 1]}
     ]
     # The roof's shadow falls on the eye.
-    scene = staged(
+    scene = shadow_scene(
         [floor(), roof, *things],
         light_at(kind, [1.2, 6, 3.6], [2, 4, 6], shadow="volume") | ({"cutoff": 90} if kind == "spot" else {}),
     )
@@ -180,7 +190,7 @@ def test_volumes_of_open_non_manifold_and_mirrored_meshes_with_the_eye_in_shadow
 @pytest.mark.parametrize("method", METHODS)
 def test_shadow_edges_are_antialiased(draw, method):
     objects = [floor(), {"mesh": box(), "position": [0, 9.5, 0], "rotation": [0, 20, 0], "scale": [3, 0.1, 3]}]
-    scene = staged(objects, light_at("directional", [0, 1, 0], shadow=method), ABOVE, size=(60, 60))
+    scene = shadow_scene(objects, light_at("directional", [0, 1, 0], shadow=method), ABOVE, size=(60, 60))
     truth = (
         RayCaster(scene | {"size": (480, 480)}).visibility(scene["lights"][0]).reshape(60, 8, 60, 8).mean(axis=(1, 3))
     )
@@ -191,14 +201,14 @@ def test_planar_shadows_are_clipped_single_and_only_from_between(draw):
     tiles = floor(4, material={"texture": {"pattern": "checker", "colors": [0.5, 1]}})
     overlapping = [{"mesh": box(), "position": [1.2, y, 0]} for y in (1, 2.1)]
     elsewhere = [{"mesh": box(), "position": [-1, -1, 1]}, {"mesh": box(), "position": [0.5, 7, 0.5]}]
-    scene = staged(
+    scene = shadow_scene(
         [tiles, *overlapping],
         light_at("point", [0, 5, 0], shadow="planar"),
         ABOVE | {"position": [0, 0.4, 0]},
         ambient=0.4,
     )
     picture = draw(scene)
-    assert same(draw(scene | {"objects": staged([tiles, *overlapping, *elsewhere], {})["objects"]}), picture, 1)
+    assert same(draw(scene | {"objects": shadow_scene([tiles, *overlapping, *elsewhere], {})["objects"]}), picture, 1)
     shadowed = RayCaster(scene).visibility(scene["lights"][0]) == 0
     assert same(picture[shadowed & calm(shadowed)], draw(scene | {"lights": []})[shadowed & calm(shadowed)], 1)
     assert picture[:, 182:].max() == 0
@@ -211,14 +221,16 @@ def test_a_cut_out_casts_its_shape(draw, method):
     card = floor(
         3, position=[0, 10, 0], material={"texture": {"image": holed, "filter": "nearest"}, "alpha_cutoff": 0.5}
     )
-    picture = draw(staged([floor(), card], light_at("directional", [0, 1, 0], shadow=method), ABOVE))[..., 0]
+    picture = draw(shadow_scene([floor(), card], light_at("directional", [0, 1, 0], shadow=method), ABOVE))[..., 0]
     assert picture[90, [120, 150, 180]].tolist() == [255, 0, 255]
 
 
 def test_a_translucent_caster_gives_an_even_lighter_shadow(draw):
     pane = floor(3, position=[0, 10, 0], material={"opacity": 0.5})
     assert (
-        np.abs(draw(staged([floor(), pane], light_at("directional", [0, 1, 0]), ABOVE))[70:110, 100:140] - 127.5).max()
+        np.abs(
+            draw(shadow_scene([floor(), pane], light_at("directional", [0, 1, 0]), ABOVE))[70:110, 100:140] - 127.5
+        ).max()
         <= 2
     )
 
@@ -228,7 +240,7 @@ def test_a_translucent_caster_gives_an_even_lighter_shadow(draw):
 def test_objects_can_opt_out(draw, method, off):
     objects = [floor(), {"mesh": box(), "position": [0, 1, 0]}, floor(1, position=[50, 0, 0])]
     objects[off[0]][off[1]] = False
-    S, judged = visibility(draw, staged(objects, light_at("point", [3, 5, 2], shadow=method)))
+    S, judged = visibility(draw, shadow_scene(objects, light_at("point", [3, 5, 2], shadow=method)))
     assert S[judged].min() == 1
 
 
@@ -261,7 +273,7 @@ BLOCKERS = {
 def test_the_penumbra_is_the_visible_share_of_the_light(draw, blocker, kind, measured):
     size = {"spread": 6} if kind == "directional" else {"radius": 0.7}
     camera = {"position": [2.5, 4.5, 3], "target": [0.5, 0, 0]}
-    scene = staged([floor(12), BLOCKERS[blocker]], light_at(kind, [-3, 6, 1], **size), camera, size=(160, 120))
+    scene = shadow_scene([floor(12), BLOCKERS[blocker]], light_at(kind, [-3, 6, 1], **size), camera, size=(160, 120))
     caster = RayCaster(scene)
     truth, (S, judged) = caster.visibility(scene["lights"][0], 128), visibility(draw, scene)
     judged &= caster.picture(caster.owners[caster.seen.triangle] == 0)
@@ -272,7 +284,9 @@ def test_the_penumbra_is_the_visible_share_of_the_light(draw, blocker, kind, mea
 
 
 def test_a_wide_penumbra_is_smooth_and_the_same_every_time(draw):
-    scene = staged([floor(20), floor(8, position=[-4, 10, 0])], light_at("directional", [0, 1, 0], spread=10), ABOVE)
+    scene = shadow_scene(
+        [floor(20), floor(8, position=[-4, 10, 0])], light_at("directional", [0, 1, 0], spread=10), ABOVE
+    )
     picture = draw(scene)
     steps = np.diff(picture[90, :, 0])
     assert steps.min() >= 0 and steps.max() <= 8 and np.count_nonzero(steps) > 80
@@ -291,7 +305,7 @@ def maps_drawn(monkeypatch):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_shadows_follow_every_change_and_come_back_the_same(draw, method):
-    keys = staged(
+    keys = shadow_scene(
         [floor(), {"mesh": box(), "position": [0, 1, 0]}], light_at("spot", [3, 5, 2], shadow=method), samples=1
     )
     scene = r.Scene(**keys)
@@ -314,7 +328,7 @@ def test_shadows_follow_every_change_and_come_back_the_same(draw, method):
 @pytest.mark.parametrize(("setting", "most"), [("a huge floor", 0), ("a huge slab", 0), ("casters far apart", 12)])
 def test_an_orbit_keeps_the_maps(draw, maps_drawn, setting, most):
     scene = r.Scene(
-        **staged(
+        **shadow_scene(
             [{"mesh": ring(), "position": [0, 1.4, 0]}, *FAR_OFF[setting]],
             light_at("directional", [-3, 5, 2]),
             samples=1,
@@ -331,7 +345,9 @@ def test_an_orbit_keeps_the_maps(draw, maps_drawn, setting, most):
 
 def test_sixteen_lamps_cast_at_once(draw):
     lights = [light_at("point", [4 * np.cos(a), 3, 4 * np.sin(a)], intensity=0.08, shadow_size=512) for a in range(16)]
-    scene = staged([floor(), {"mesh": box(), "position": [0, 0.5, 0]}], {}, shading="gouraud") | {"lights": lights}
+    scene = shadow_scene([floor(), {"mesh": box(), "position": [0, 0.5, 0]}], {}, shading="gouraud") | {
+        "lights": lights
+    }
     assert share_within(draw(scene), render(scene, shadows=True), 4) > 0.98
 
 
@@ -339,14 +355,14 @@ def test_sixteen_lamps_cast_at_once(draw):
 def test_an_empty_room_has_no_shadow_in_its_corners_or_under_its_ceiling(draw, radius):
     room = {"mesh": box(), "scale": [6, 3, 6], "position": [0, 1.5, 0]}
     camera = {"position": [2.5, 1.6, 2.7], "target": [-1, 1.2, -1], "fov": 70}
-    S, judged = visibility(draw, staged([room], light_at("point", [0, 2.9, 0], radius=radius), camera, samples=4))
+    S, judged = visibility(draw, shadow_scene([room], light_at("point", [0, 2.9, 0], radius=radius), camera, samples=4))
     assert judged.mean() > 0.7 and np.count_nonzero(S[judged] < 0.95) <= 3  # a sample can lie exactly in a corner
 
 
 def test_the_smallest_map_still_shows_its_texels(draw):
     def edge_pixels(size):
         light = light_at("directional", [-3, 5, 2], shadow_size=size)
-        S, judged = visibility(draw, staged([floor(), {"mesh": ring(), "position": [0, 1.4, 0]}], light))
+        S, judged = visibility(draw, shadow_scene([floor(), {"mesh": ring(), "position": [0, 1.4, 0]}], light))
         return np.count_nonzero((S > 0.05) & (S < 0.95) & judged)
 
     assert edge_pixels(32) > 3 * edge_pixels(256) > 9 * edge_pixels(4096) > 0
