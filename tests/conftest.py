@@ -57,9 +57,9 @@ def every_shader_variant_is_valid_glsl(monkeypatch, tmp_path_factory, validated=
     """
     supplied, compile_program, bind = {}, programs.Program.__init__, programs.Program.bind
 
-    def record(self, gl, shaders, defines):
-        self.sources = tuple(programs.shader_source(name, defines)[0] for name in shaders)
-        compile_program(self, gl, shaders, defines)
+    def record(self, gl, vertex, fragment, defines):
+        self.sources = vertex.text(defines), fragment.text(defines)
+        compile_program(self, gl, vertex, fragment, defines)
 
     def record_values(self, values):
         supplied.setdefault(getattr(self, "sources", None), set(values))

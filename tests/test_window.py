@@ -222,7 +222,7 @@ r.view(r.Scene(objects=[{"mesh": {"shape": "box"}}], size=(200, 200)))
     with Viewer(display, [sys.executable, "-c", program]) as viewer:
         shader = Path("shaders/shading/phong.frag")
         good = shader.read_text()
-        shader.write_text(good.replace("shading_normal()", "nonsense"))
+        shader.write_text(good.replace("drawn_material()", "nonsense"))
         eventually(lambda: (np.abs(viewer.screen() - [120, 22, 26]).max(axis=2) < 15).sum() > 2000)
         shader.write_text(good.replace("shade(surface, point, sum)", "vec3(0, 1, 0)"))
         eventually(lambda: viewer.screen()[100, 100].tolist() == [0, 255, 0])

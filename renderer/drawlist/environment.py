@@ -1,4 +1,4 @@
-"""The environment, blurred as rough surfaces see it (the split sum of Karis 2013)."""
+"""The environment, prefiltered for IBL, as rough surfaces see it (the split sum of Karis 2013)."""
 
 from functools import cache
 
@@ -9,7 +9,7 @@ from renderer.scene.color import to_display, to_linear
 from renderer.scene.pixels import Pixels
 
 _ROWS = 64
-ROUGHNESSES = np.linspace(0.25, 1, 7)  # as in lib/environment.glsl; a diffuse layer follows these
+ROUGHNESSES = np.linspace(0.25, 1, 7)  # as in lib/ibl.glsl; a diffuse layer follows these
 
 
 def in_working_space(pixels: Pixels, *, linear: bool) -> Array:
@@ -19,7 +19,7 @@ def in_working_space(pixels: Pixels, *, linear: bool) -> Array:
     return values
 
 
-def blurred_layers(colors: Array) -> Array:
+def prefiltered_layers(colors: Array) -> Array:
     """(layers, rows, columns, 3). A blur is the same all along a row, so each is a product of Fourier transforms."""
     spectrum = np.fft.rfft(resampled(resampled(colors, _ROWS, 0), 2 * _ROWS, 1).astype(np.float64), axis=1)
     polar, around = (np.arange(_ROWS) + 0.5) * np.pi / _ROWS, np.arange(2 * _ROWS) * np.pi / _ROWS

@@ -53,7 +53,7 @@ class PlacedLight:
         return f"lights[{self.index}]"
 
     def row(self, origin: Array) -> list[float]:
-        """Three vectors, as `lib/lights.glsl` reads them."""
+        """Three vectors, as `lib/scene_lights.glsl` reads them."""
         light, cone = self.source, [-1.0, -1.0, 0.0]
         if isinstance(light, SpotLight):
             inner = light.cutoff if light.inner_cutoff is None else light.inner_cutoff

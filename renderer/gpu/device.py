@@ -1,5 +1,6 @@
 """Everything that lives in one OpenGL context."""
 
+from collections.abc import Mapping
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -18,9 +19,13 @@ from renderer.gpu.resources.textures import Textures
 
 
 class Device:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, wrappers: Mapping[str, str]) -> None:
         self.gl, self.info = context.gl, context.info
-        self.programs, self.targets, self.textures = Programs(self.gl), Targets(self.gl), Textures(self.gl, self.info)
+        self.programs, self.targets, self.textures = (
+            Programs(self.gl, wrappers),
+            Targets(self.gl),
+            Textures(self.gl, self.info),
+        )
         self._meshes: WeakKeyDictionary[Geometry, dict[Layout, MeshBuffers]] = WeakKeyDictionary()
         self._drawables: WeakKeyDictionary[Drawable, Inputs] = WeakKeyDictionary()
         self._vertex_arrays: WeakKeyDictionary[Program, moderngl.VertexArray] = WeakKeyDictionary()

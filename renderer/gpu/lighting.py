@@ -7,19 +7,13 @@ import numpy as np
 from renderer.drawlist import DrawList, environment
 from renderer.drawlist.lights import PlacedLight
 from renderer.gpu.device import Device
+from renderer.gpu.glsl import Define, Loop
 from renderer.gpu.programs import Inputs, floats
 from renderer.scene.lights import has_default_rig
 from renderer.scene.pixels import Pixels
 
 MOST_UNROLLED = 16
 MOST_SOFT_UNROLLED = 2  # llvmpipe takes minutes to compile four copies of their loops
-
-
-def _each(start: int, end: int, most: int = MOST_UNROLLED) -> str:
-    """Written out, a light's type is a constant, and its numbers are read once and not for every pixel."""
-    if end - start > most:
-        return f"for (int i = {start}; i < {end}; i++) {{ statement; }}"
-    return " ".join(f"{{ const int i = {index}; statement; }}" for index in range(start, end))
 
 
 def shadow_counts(lights: list[PlacedLight]) -> tuple[int, int, int]:
@@ -42,18 +36,24 @@ def lighting_inputs(device: Device, drawlist: DrawList) -> Inputs:
     places = np.array(
         [light.row(drawlist.view.frustum.eye) for light in lights] or [[0] * 12]
     )  # GLSL has no empty arrays
-    with_shadows = f"{_each(0, sharp)} {_each(sharp, mapped, MOST_SOFT_UNROLLED)} {_each(mapped, shadowed)}"
-    defines = {
+    # Unrolled, a light's type is a constant, and its numbers are read once and not for every pixel.
+    with_shadows = (
+        (range(sharp), MOST_UNROLLED),
+        (range(sharp, mapped), MOST_SOFT_UNROLLED),
+        (range(mapped, shadowed), MOST_UNROLLED),
+    )
+    without = ((range(shadowed, len(lights)), MOST_UNROLLED),)
+    defines: dict[str, Define] = {
         "LIGHTS": len(places),
-        "LIGHT_TYPES": ", ".join(light.source.type.upper() for light in lights) or "POINT",
+        "LIGHT_TYPES": tuple(light.source.type.upper() for light in lights) or "POINT",
         "LIGHTS_HAVE_AMBIENT": any(light.colors[0].any() for light in lights),
         "LIGHTS_HAVE_OWN_SPECULAR": any((light.colors[1] != light.colors[2]).any() for light in lights),
         "SHARP_MAP_LIGHTS": sharp,
         "MAP_LIGHTS": mapped,
         "SHADOWED_LIGHTS": shadowed,
-        "FOR_SHADOWED_LIGHTS(statement)": with_shadows,
-        "FOR_UNSHADOWED_LIGHTS(statement)": _each(shadowed, len(lights)),
-        "FOR_EACH_LIGHT(statement)": f"{with_shadows} {_each(shadowed, len(lights))}",
+        "FOR_SHADOWED_LIGHTS": Loop(with_shadows),
+        "FOR_UNSHADOWED_LIGHTS": Loop(without),
+        "FOR_EACH_LIGHT": Loop(with_shadows + without),
         "TONE_MAPPING": scene.tone_mapping != "none",
         "EXPOSED": scene.exposure != 1,
         "DITHER": scene.dither,

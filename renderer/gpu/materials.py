@@ -4,6 +4,7 @@ from typing import Any
 
 from renderer.drawlist.materials import Map
 from renderer.drawlist.world import Drawable
+from renderer.gpu.glsl import Define, Loop
 from renderer.gpu.programs import Inputs, floats
 from renderer.gpu.resources.textures import Textures
 from renderer.scene.texture import SOLID_PATTERNS
@@ -23,9 +24,18 @@ def shape_inputs(drawable: Drawable) -> Inputs:
 def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
     material, mesh = drawable.material, drawable.geometry.vertices
     patterns = [used.source for used in material.maps if isinstance(used.source, str)]
-    defines: dict[str, Any] = {
-        f"SHADING_{_as_define(material.shading)}": True,
-        f"REFLECTANCE_{_as_define(material.reflectance)}": True,
+    pictures = [used for used in material.maps if not isinstance(used.source, str)]
+    maps = pictures + [used for used in material.maps if isinstance(used.source, str)]
+    defines: dict[str, Define] = {
+        "FLAT_SHADING": material.shading == "flat",
+        "PHONG_SHADING": material.shading == "phong",
+        "REPLACE": material.shading == "replace",
+        "REFLECTANCE": _as_define(material.reflectance),
+        f"USES_{_as_define(material.reflectance)}": True,
+        "MAPS": len(maps) or False,
+        "PICTURES": len(pictures) or False,
+        "FOR_EACH_PICTURE": Loop(((range(len(pictures)), len(pictures)),)),
+        **{used.key.upper(): _map_kind(used, number) for number, used in enumerate(maps)},
         "HAS_NORMALS": mesh.normals is not None,
         "HAS_UVS": mesh.uvs is not None,
         "HAS_UVS2": mesh.uvs2 is not None,
@@ -47,20 +57,18 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
         "normal_scale": material.normal_scale,
         "bump_height": material.bump_height,
         "occlusion_strength": material.occlusion_strength,
-        "anisotropy": material.anisotropy,
+        "anisotropy": material.anisotropy or (0, 0),
         "reflectivity": material.reflectivity,
+        "pictures": [textures.of_map(used, linear=material.linear) for used in pictures],
+        "map_transforms": floats([used.lookup for used in maps]),
+        "map_colors": floats([used.colors for used in maps]),
     }
-    for used in material.maps:
-        defines[used.key.upper()] = _map_kind(used)
-        values[f"{used.key}_image"] = textures.of_map(used, linear=material.linear)
-        values[f"{used.key}_place.lookup"] = floats(used.lookup)
-        values[f"{used.key}_place.colors"] = floats(used.colors)
     return shape_inputs(drawable) | Inputs(defines, values)
 
 
-def _map_kind(used: Map) -> str:
+def _map_kind(used: Map, number: int) -> Define:
+    """The fields of the shaders' `MapKind`."""
     source = used.source.upper() if isinstance(used.source, str) else "PICTURE"
     coordinates = "MESH_POSITION" if used.source in SOLID_PATTERNS else ("UVS", "UVS2")[used.uv_set]
-    smoothed, moved = used.filter in ("mipmap", "anisotropic"), used.lookup != _UNMOVED
-    flags = f"{smoothed}, {moved}".lower()
-    return f"MapKind({source}, {coordinates}, ivec2({', '.join(used.wrap).upper()}), {flags})"
+    is_filtered, is_transformed = used.filter in ("mipmap", "anisotropic"), used.lookup != _UNMOVED
+    return number, source, coordinates, *(mode.upper() for mode in used.wrap), is_filtered, is_transformed

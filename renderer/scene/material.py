@@ -50,11 +50,11 @@ class Material(Node):
     specular_map: Texture | None = None
     """Multiplies ks."""
     shininess_map: Texture | None = None
-    """Its grey level multiplies n."""
+    """Its luminance multiplies n."""
     emission_map: Texture | None = None
     """Multiplies ke."""
     opacity_map: Texture | None = None
-    """Its grey level multiplies alpha."""
+    """Its luminance multiplies alpha."""
     normal_map: Texture | None = None
     """Normals in tangent space: red along +u, green along +v."""
     normal_scale: Number = 1.0
@@ -62,7 +62,7 @@ class Material(Node):
     flip_green: Flag = False
     """For normal maps made for Direct3D, whose green runs along -v."""
     bump_map: Texture | None = None
-    """Shades as if the surface were raised along its normal by `bump_height` times the grey level."""
+    """Shades as if the surface were raised along its normal by `bump_height` times the luminance."""
     bump_height: Number = 0.02
     """The height of white, in the mesh's own units."""
     roughness: Fraction = 0.5

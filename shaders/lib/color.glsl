@@ -1,7 +1,18 @@
-// From computed light to the numbers in the picture.
 #include "lib/math.glsl"
 
-uniform float exposure;
+// ITU-R BT.709.
+float luminance(vec3 color) {
+    return dot(color, vec3(0.2126, 0.7152, 0.0722));
+}
+
+// IEC 61966-2-1.
+vec3 linear_to_srgb(vec3 color) {
+    return mix(1.055 * pow(color, vec3(1.0 / 2.4)) - 0.055, 12.92 * color, lessThanEqual(color, vec3(0.0031308)));
+}
+
+vec3 srgb_to_linear(vec3 color) {
+    return mix(pow((color + 0.055) / 1.055, vec3(2.4)), color / 12.92, lessThanEqual(color, vec3(0.04045)));
+}
 
 // Khronos PBR Neutral: colours below 0.8 keep their value, less a 4% reflection; brighter ones roll off to white.
 vec3 neutral_tone_map(vec3 color) {
@@ -14,42 +25,9 @@ vec3 neutral_tone_map(vec3 color) {
     return mix(vec3(new_peak), color * new_peak / peak, 1.0 / (DESATURATION * (peak - new_peak) + 1.0));
 }
 
-// The one place where light is clamped.
-vec3 developed(vec3 light) {
-#ifdef EXPOSED
-    light *= exposure;
-#endif
-#ifdef TONE_MAPPING
-    light = neutral_tone_map(max(light, 0.0));
-#endif
-    return clamp(light, 0.0, 1.0);
-}
-
-// sRGB (IEC 61966-2-1) in the linear colour space; nothing in the display one.
-vec3 encoded(vec3 color) {
-#ifdef LINEAR
-    return mix(1.055 * pow(color, vec3(1.0 / 2.4)) - 0.055, 12.92 * color, lessThanEqual(color, vec3(0.0031308)));
-#else
-    return color;
-#endif
-}
-
-vec3 decoded(vec3 color) {
-#ifdef LINEAR
-    return mix(pow((color + 0.055) / 1.055, vec3(2.4)), color / 12.92, lessThanEqual(color, vec3(0.04045)));
-#else
-    return color;
-#endif
-}
-
 // Bayer 1973: an 8 x 8 pattern of offsets within half a level, so exact levels stay as they are.
-vec3 dithered(vec3 color) {
-#ifdef DITHER
-    ivec2 pixel = ivec2(gl_FragCoord.xy);
+float dither_offset(ivec2 pixel) {
     int rank = 0;
     for (int bit = 0; bit < 3; bit++) rank = rank * 4 + (((pixel.x ^ pixel.y) >> bit) & 1) * 2 + ((pixel.y >> bit) & 1);
-    return color + (float(rank) - 31.5) / (64.0 * 255.0);
-#else
-    return color;
-#endif
+    return (float(rank) - 31.5) / (64.0 * 255.0);
 }

@@ -1,77 +1,80 @@
-// Reading a map, be it a picture or a pattern. For each map that a material has, a name such as NORMAL_MAP is
-// defined as its MapKind. That is a constant, so the compiler keeps only the branches which it takes.
+// Reading a map, be it a picture or a pattern.
+#include "lib/hit.glsl"
 #include "lib/patterns.glsl"
-#include "raster/varyings.glsl"
 
 const int REPEAT = 0, CLAMP = 1, MIRROR = 2;
 const int UVS = 0, UVS2 = 1, MESH_POSITION = 2;
 
+// Where this is a constant, the compiler keeps only the branches that it takes.
 struct MapKind {
-    int source;  // PICTURE, or a pattern
+    int number;  // tells picture_texel() which picture
+    int source;  // NO_MAP, PICTURE or a pattern
     int coordinates;
-    ivec2 wrap;
-    bool smoothed;
-    bool moved;  // whether its lookup has a scale, rotation or offset
+    int wrap_u, wrap_v;
+    bool is_filtered, is_transformed;
 };
 
-struct MapPlace {
-    mat3x4 lookup;  // scale, rotation and offset
-    mat2x3 colors;  // of a pattern
+struct Map {
+    MapKind kind;
+    mat3x4 transform;  // scale, rotation and offset
+    mat2x3 colors;     // of a pattern
 };
 
-vec3 lookup_place(MapKind kind, MapPlace place) {
-    vec3 coordinates = vec3(0.0);
-#ifdef HAS_UVS
-    if (kind.coordinates == UVS) coordinates.xy = v_uv;
-#endif
-#ifdef HAS_UVS2
-    if (kind.coordinates == UVS2) coordinates.xy = v_uv2;
-#endif
-#ifdef HAS_SOLID_PATTERN
-    if (kind.coordinates == MESH_POSITION) coordinates = v_mesh_position;
-#endif
-    return kind.moved ? vec4(coordinates, 1.0) * place.lookup : coordinates;
+// A place on a map, and how it changes towards the next pixel across and down.
+struct Lookup {
+    vec3 at;
+    mat2x3 steps;
+};
+
+// Whoever holds the pictures defines this. `st` counts from a picture's top-left corner.
+vec4 picture_texel(MapKind kind, vec2 st, mat2 steps);
+
+Lookup lookup_on(Map map, Hit hit, Footprint footprint) {
+    Lookup lookup = Lookup(hit.mesh_position, footprint.mesh_position);
+    if (map.kind.coordinates == UVS) lookup = Lookup(vec3(hit.uv, 0.0), mat2x3(footprint.uv));
+    if (map.kind.coordinates == UVS2) lookup = Lookup(vec3(hit.uv2, 0.0), mat2x3(footprint.uv2));
+    if (!map.kind.is_transformed) return lookup;
+    return Lookup(vec4(lookup.at, 1.0) * map.transform, transpose(mat3(map.transform)) * lookup.steps);
 }
 
-float wrapped(float x, int mode) {
-    return mode == MIRROR ? 1.0 - abs(mod(x, 2.0) - 1.0) : mode == CLAMP ? clamp(x, 0.0, 1.0) : x;
+float mirrored(float x) {
+    return 1.0 - abs(mod(x, 2.0) - 1.0);
 }
 
-vec2 wrapped(vec2 uv, ivec2 modes) {
-    return vec2(wrapped(uv.x, modes.x), wrapped(uv.y, modes.y));
-}
-
-// Pictures are stored top row first, and v counts from the bottom.
-vec4 read_picture(MapKind kind, sampler2D image, vec2 uv) {
-    if (kind.wrap.x != MIRROR && kind.wrap.y != MIRROR) return texture(image, vec2(uv.x, 1.0 - uv.y));
-    vec2 folded = wrapped(uv, kind.wrap);
-    return textureGrad(image, vec2(folded.x, 1.0 - folded.y), dFdx(uv), dFdy(uv));
+// A sampler repeats and clamps by itself.
+vec4 read_picture(MapKind kind, Lookup lookup) {
+    float u = kind.wrap_u == MIRROR ? mirrored(lookup.at.x) : lookup.at.x;
+    float v = kind.wrap_v == MIRROR ? mirrored(lookup.at.y) : lookup.at.y;
+    return picture_texel(kind, vec2(u, 1.0 - v), mat2(lookup.steps));
 }
 
 #ifdef HAS_PATTERN
-float pattern_at(MapKind kind, vec3 place, vec3 footprint) {
+float wrapped(float x, int mode, float width) {
+    float clear = min(0.5 * width + 1e-6, 0.5);  // of the edge, so that the next tile is not blended in
+    return mode == REPEAT ? x : clamp(mode == MIRROR ? mirrored(x) : x, clear, 1.0 - clear);
+}
+
+float pattern_at(MapKind kind, vec3 at, vec3 widths) {
     if (kind.coordinates != MESH_POSITION) {
-        for (int axis = 0; axis < 2; axis++) {
-            // Half a footprint clear of the edge, so that the next tile is not blended in.
-            float clear = min(0.5 * footprint[axis] + 1e-6, 0.5);
-            if (kind.wrap[axis] != REPEAT) place[axis] = clamp(wrapped(place[axis], kind.wrap[axis]), clear, 1.0 - clear);
-        }
+        at.xy = vec2(wrapped(at.x, kind.wrap_u, widths.x), wrapped(at.y, kind.wrap_v, widths.y));
     }
-    return pattern(kind.source, place, footprint);
+    return pattern(kind.source, at, widths);
 }
 
 // How much of the pattern one pixel spans, along each axis.
-vec3 footprint_of(MapKind kind, vec3 place) {
-    return kind.smoothed ? max(abs(dFdx(place)), abs(dFdy(place))) : vec3(0.0);
+vec3 filter_widths(MapKind kind, Lookup lookup) {
+    return kind.is_filtered ? max(abs(lookup.steps[0]), abs(lookup.steps[1])) : vec3(0.0);
 }
 #endif
 
-vec4 read_map(MapKind kind, sampler2D image, MapPlace place) {
-    vec3 at = lookup_place(kind, place);
+vec4 read_map(Map map, Hit hit, Footprint footprint) {
+    if (map.kind.source == NO_MAP) return vec4(1.0);
+    Lookup lookup = lookup_on(map, hit, footprint);
 #ifdef HAS_PATTERN
-    if (kind.source != PICTURE) {
-        return vec4(mix(place.colors[0], place.colors[1], pattern_at(kind, at, footprint_of(kind, at))), 1.0);
+    if (map.kind.source != PICTURE) {
+        float share = pattern_at(map.kind, lookup.at, filter_widths(map.kind, lookup));
+        return vec4(mix(map.colors[0], map.colors[1], share), 1.0);
     }
 #endif
-    return read_picture(kind, image, at.xy);
+    return read_picture(map.kind, lookup);
 }

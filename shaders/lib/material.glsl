@@ -1,14 +1,80 @@
-// A material's numbers. They are data of each instance, so that things of different colours share a draw call.
-#include "lib/math.glsl"
+// A material, and the surface that it makes at a hit.
+#include "lib/color.glsl"
+#include "lib/maps.glsl"
+#include "lib/surface.glsl"
 
+// It has only the maps that some material of the program has.
 struct Material {
-    vec3 ka, kd, ks, ke;
-    float shininess, roughness, metallic, opacity;
+    Surface unmapped;
+    vec2 normal_scale;
+    float bump_height, occlusion_strength;
+#ifdef TEXTURE
+    Map color_map;
+#endif
+#ifdef AMBIENT_MAP
+    Map ambient_map;
+#endif
+#ifdef SPECULAR_MAP
+    Map specular_map;
+#endif
+#ifdef SHININESS_MAP
+    Map shininess_map;
+#endif
+#ifdef EMISSION_MAP
+    Map emission_map;
+#endif
+#ifdef OPACITY_MAP
+    Map opacity_map;
+#endif
+#ifdef METALLIC_ROUGHNESS_MAP
+    Map metallic_roughness_map;
+#endif
+#ifdef OCCLUSION_MAP
+    Map occlusion_map;
+#endif
+#ifdef NORMAL_MAP
+    Map normal_map;
+#endif
+#ifdef BUMP_MAP
+    Map bump_map;
+#endif
+#ifdef DIRECTION_MAP
+    Map direction_map;
+#endif
 };
 
-flat VARYING mat4 v_material;
-
-Material plain_material() {
-    mat4 m = v_material;
-    return Material(m[1].rgb, m[0].rgb, m[2].rgb, m[3].rgb, m[1].a, m[2].a, m[3].a, m[0].a);
+Surface surface_at(Hit hit, Material material, Footprint footprint) {
+    Surface surface = material.unmapped;
+    vec4 color = hit.color;
+#ifdef TEXTURE
+    color *= read_map(material.color_map, hit, footprint);
+#endif
+    surface.T = surface.ambient_T = color.rgb;
+    surface.alpha *= color.a;
+#ifdef AMBIENT_MAP
+    if (material.ambient_map.kind.source != NO_MAP) {
+        surface.ambient_T = hit.color.rgb * read_map(material.ambient_map, hit, footprint).rgb;
+    }
+#endif
+#ifdef SPECULAR_MAP
+    surface.ks *= read_map(material.specular_map, hit, footprint).rgb;
+#endif
+#ifdef SHININESS_MAP
+    surface.shininess *= luminance(read_map(material.shininess_map, hit, footprint).rgb);
+#endif
+#ifdef EMISSION_MAP
+    surface.ke *= read_map(material.emission_map, hit, footprint).rgb;
+#endif
+#ifdef OPACITY_MAP
+    surface.alpha *= luminance(read_map(material.opacity_map, hit, footprint).rgb);
+#endif
+#ifdef METALLIC_ROUGHNESS_MAP
+    vec4 mapped = read_map(material.metallic_roughness_map, hit, footprint);
+    surface.roughness *= mapped.g;
+    surface.metallic *= mapped.b;
+#endif
+#ifdef OCCLUSION_MAP
+    surface.occlusion = mix(1.0, read_map(material.occlusion_map, hit, footprint).r, material.occlusion_strength);
+#endif
+    return surface;
 }

@@ -2,7 +2,7 @@
 // space, so that detail too fine to show fades to its mean instead of shimmering.
 #include "lib/math.glsl"
 
-const int PICTURE = 0, CHECKER = 1, STRIPES = 2, DISC = 3, NOISE = 4, WOOD = 5, MARBLE = 6;
+const int NO_MAP = -1, PICTURE = 0, CHECKER = 1, STRIPES = 2, DISC = 3, NOISE = 4, WOOD = 5, MARBLE = 6;
 
 #ifdef HAS_PATTERN
 // 0 in the first half of each unit and 1 in the second: the box filter of that, from its integral.

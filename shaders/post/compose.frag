@@ -1,5 +1,5 @@
 // One sample's part of the pixel: the translucent layers over the opaque scene, with premultiplied alpha.
-#include "lib/color.glsl"
+#include "post/display.glsl"
 
 uniform sampler2D opaque_color, layers_color;
 uniform float weight;
@@ -12,7 +12,7 @@ void main() {
     vec4 layers = texelFetch(layers_color, ivec2(gl_FragCoord.xy), 0);
     if (layers.a > 0.0) {
         color = layers + (1.0 - layers.a) * vec4(decoded(color.rgb), color.a);
-        color.rgb = dithered(encoded(color.rgb / color.a)) * color.a;
+        color.rgb = encoded(color.rgb / color.a) * color.a;
     }
 #endif
     out_color = weight * color;

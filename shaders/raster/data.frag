@@ -1,7 +1,7 @@
 // The data outputs. Each is defined as the number of its attachment, if it is wanted.
-#include "raster/coverage.glsl"
 #include "lib/normals.glsl"
-#include "lib/surface.glsl"
+#include "raster/coverage.glsl"
+#include "raster/material.glsl"
 
 #ifdef OUTPUT_DEPTH
 layout(location = OUTPUT_DEPTH) out float out_depth;
@@ -18,11 +18,12 @@ void main() {
     out_depth = v_depth;  // not from the depth buffer, which is far less precise
 #endif
 #ifdef OUTPUT_NORMAL
-    out_normal = vec4(shading_normal(), 0.0);
+    Hit hit = drawn_hit();
+    out_normal = vec4(shading_normal(hit, drawn_material(), pixel_footprint(hit)), 0.0);
 #endif
 #ifdef OUTPUT_IDS
     // In two halves, as a float holds whole numbers only up to 2^24.
     out_ids = vec4(v_tags.x + 1.0, float(gl_PrimitiveID >> 16), float(gl_PrimitiveID & 0xFFFF), 0.0);
 #endif
-    discard_if_absent(surface_here().alpha);
+    discard_if_absent(pixel_surface().alpha);
 }

@@ -1,12 +1,17 @@
-// What every vertex shader hands to every fragment shader.
-#include "lib/math.glsl"
+// What every vertex shader hands to every fragment shader. lib/hit.glsl says what most of it means.
+
+#ifdef VERTEX_SHADER
+#define VARYING out
+#else
+#define VARYING in
+#endif
 
 VARYING vec3 v_position;  // world space
 VARYING vec3 v_normal;    // world space, of the front
 VARYING float v_height;   // of the vertex along its own normal; see lift()
 flat VARYING vec2 v_tags; // the instance's number, and that of the plane it lies in
 flat VARYING float v_side; // 1 for the front, -1 for the back
-flat VARYING vec3 v_global_ambient;
+flat VARYING mat4 v_material; // the instance's row of the material table
 
 #ifdef OUTPUT_DEPTH
 VARYING float v_depth;  // along the view axis
@@ -21,11 +26,11 @@ VARYING vec2 v_uv2;
 VARYING vec4 v_color;
 #endif
 #ifdef HAS_TANGENTS
-VARYING vec4 v_tangent;  // world space, along +u; w is the sign that turns normal x tangent along +v
+VARYING vec4 v_tangent;
 #endif
 #ifdef HAS_SOLID_PATTERN
 VARYING vec3 v_mesh_position;
 #endif
 #ifdef BUMP_MAP
-VARYING float v_stretch;  // world units for each of the mesh's own, along the normal
+VARYING float v_stretch;
 #endif

@@ -1,7 +1,7 @@
 // From the mesh's space to the world and the screen.
-#include "lib/material.glsl"
-#include "shadows/atlas.glsl"
+#include "raster/camera.glsl"
 #include "raster/varyings.glsl"
+#include "shadows/atlas.glsl"
 
 in vec3 a_positions;  // mesh space, measured from mesh_center
 in vec3 a_normals;
@@ -21,7 +21,6 @@ invariant gl_Position;  // passes with different shaders compare their depths
 uniform mat4 to_clip;
 uniform vec3 mesh_center;
 uniform float point_size;
-uniform vec3 global_ambient;
 
 // Fronts and backs are drawn in separate calls, so that a vertex shader knows which it is lighting.
 uniform float side;  // 1 for the front, -1 for the back
@@ -57,9 +56,6 @@ void place_vertex() {
 #endif
     v_height = dot(v_position, v_normal);
 
-#ifdef LIGHTS
-    v_global_ambient = global_ambient;
-#endif
 #ifdef OUTPUT_DEPTH
     v_depth = -dot(v_position, camera_back);
 #endif
@@ -82,6 +78,6 @@ void place_vertex() {
     v_stretch = dot(world_vector(unit(a_normals)), v_normal);
 #endif
 #ifdef SHADOW_MAPS
-    place_on_maps(v_position, v_normal, i_tags.x + 1.0);
+    v_covered_position = vec4(v_position, 1.0) * (i_tags.x + 1.0);  // any factor that the compiler cannot fold away
 #endif
 }

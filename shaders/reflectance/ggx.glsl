@@ -1,18 +1,8 @@
 // pi N.L times the metallic-roughness BRDF of glTF 2.0, Appendix B.
+#include "reflectance/common.glsl"
 
 const float DIELECTRIC_F0 = 0.04;
 
-#ifdef ANISOTROPIC
-// KHR_materials_anisotropy: rougher along the grain than across it, with height-correlated masking (Heitz 2014).
-float specular_brdf(Angles a, float alpha) {
-    vec2 alphas = vec2(mix(alpha, 1.0, square(a.anisotropy)), alpha);
-    vec3 h = vec3(a.H / alphas, a.NoH);
-    float D = 1.0 / (PI * alphas.x * alphas.y * square(dot(h, h)));
-    float NoV = abs(a.NoV);
-    float V = 0.5 / (a.NoL * length(vec3(alphas * a.V, NoV)) + NoV * length(vec3(alphas * a.L, a.NoL)));
-    return D * clamp(V, 0.0, 1.0);
-}
-#else
 // Trowbridge and Reitz 1975; Walter et al. 2007.
 float D_ggx(float NoH, float alpha) {
     float cos2 = min(NoH * NoH, 1.0);
@@ -24,20 +14,28 @@ float V_smith(float cosine, float alpha) {
     return 1.0 / (abs(cosine) + sqrt(mix(cosine * cosine, 1.0, alpha * alpha)));
 }
 
-float specular_brdf(Angles a, float alpha) {
+float ggx_isotropic(Angles a, float alpha) {
     return D_ggx(a.NoH, alpha) * V_smith(a.NoL, alpha) * V_smith(a.NoV, alpha);
 }
-#endif
 
-vec3 reflectance(Angles a, Material material) {
-    float gloss = PI * specular_brdf(a, facet_slope(material));
-    float fresnel = schlick_weight(a.VoH);
-    float F = mix(DIELECTRIC_F0, 1.0, fresnel);
-    vec3 dielectric = vec3(1.0 - F, 0.0, gloss * F);
-    vec3 metal = vec3(0.0, gloss * (1.0 - fresnel), gloss * fresnel);
-    return a.NoL * mix(dielectric, metal, material.metallic);
+// KHR_materials_anisotropy: rougher along one axis than across it, with height-correlated masking (Heitz 2014).
+float ggx_anisotropic(Angles a, float alpha) {
+    vec2 alphas = vec2(mix(alpha, 1.0, square(a.anisotropy)), alpha);
+    vec3 h = vec3(a.H / alphas, a.NoH);
+    float D = 1.0 / (PI * alphas.x * alphas.y * square(dot(h, h)));
+    float NoV = abs(a.NoV);
+    float V = 0.5 / (a.NoL * length(vec3(alphas * a.V, NoV)) + NoV * length(vec3(alphas * a.L, a.NoL)));
+    return D * clamp(V, 0.0, 1.0);
 }
 
-vec3 highlight_tint(Material material, vec3 T) {
-    return T * material.kd;
+Weights ggx_reflectance(Angles a, Surface surface) {
+    float alpha = facet_slope(surface), gloss = PI * ggx_isotropic(a, alpha);
+#ifdef ANISOTROPIC
+    if (surface.is_anisotropic) gloss = PI * ggx_anisotropic(a, alpha);
+#endif
+    float fresnel = schlick_weight(a.VoH);
+    float F = mix(DIELECTRIC_F0, 1.0, fresnel);
+    Weights dielectric = Weights(1.0 - F, 0.0, gloss * F);
+    Weights metal = Weights(0.0, gloss * (1.0 - fresnel), gloss * fresnel);
+    return a.NoL * mix(dielectric, metal, surface.metallic);
 }

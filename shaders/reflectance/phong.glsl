@@ -1,10 +1,7 @@
 // Phong 1975: the highlight is (R.V)^n, where R = 2 (N.L) N - L is the mirrored light.
+#include "reflectance/common.glsl"
 
-vec3 reflectance(Angles a, Material material) {
+Weights phong_reflectance(Angles a, Surface surface) {
     float RoV = 2.0 * a.NoL * a.NoV - a.LoV;
-    return vec3(a.NoL, positive_power(RoV, material.shininess), 0.0);
-}
-
-vec3 highlight_tint(Material material, vec3 T) {
-    return material.ks;
+    return Weights(a.NoL, positive_power(RoV, surface.shininess), 0.0);
 }

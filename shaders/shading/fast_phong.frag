@@ -1,9 +1,9 @@
 // Fast Phong shading (Bishop and Weimer 1986): N.L and N.H are replaced by their second-order Taylor series about
 // the triangle's centroid. The paper evaluates that quadratic with two additions a pixel. Here its value is what
 // matters, so the series is taken along the line from the centroid (t = 0) to the pixel (t = 1).
-#include "lib/shade.glsl"
-#include "shadows/visibility.glsl"
 #include "lib/tangent_frame.glsl"
+#include "raster/shade.glsl"
+#include "shadows/visibility.glsl"
 
 flat in vec3 v_centroid, v_centroid_normal;
 
@@ -28,9 +28,9 @@ mat3 direction_series(vec3 target, bool is_near) {
     return unit_series(is_near ? line_series(target - v_centroid, target - v_position) : line_series(target, target));
 }
 
-Angles series_angles(int i, Point point, vec3 exact_L) {
+Angles series_angles(Light light, Point point, vec3 exact_L) {
     mat3 N = unit_series(v_side * line_series(v_centroid_normal, v_normal));
-    mat3 L = direction_series(light_places[i].position, light_types[i] != DIRECTIONAL);
+    mat3 L = direction_series(light.position, light.type != DIRECTIONAL);
 #ifdef ORTHOGRAPHIC
     mat3 V = direction_series(camera_back, false);
 #else
@@ -42,17 +42,16 @@ Angles series_angles(int i, Point point, vec3 exact_L) {
     return angles;
 }
 
-vec4 fast_response(int i, Point point, Material material) {
-    Arrival light = arrival_at(i, point.position);
-    return response(i, point, light, series_angles(i, point, light.L), material);
+Response fast_response(int i, Point point, Surface surface) {
+    Arrival arrival = arrival_at(scene_light(i), point.position);
+    return noted_response(i, point, arrival, series_angles(scene_light(i), point, arrival.L), surface);
 }
 
 void main() {
-    Surface surface = surface_here();
-    vec3 N = v_side * unit(v_normal);
-    Point point = Point(v_position, N, towards_eye(v_position), grain_at(N, ALONG_U));
+    Surface surface = pixel_surface();
+    Point point = unmapped_point(drawn_hit(), surface, towards_eye(v_position));
 
     Lighting sum = NO_LIGHT;
-    FOR_EACH_LIGHT(add_light(sum, i, fast_response(i, point, surface.material), visibility(i)));
-    write_color(shade(surface, point, sum), surface.alpha);
+    FOR_EACH_LIGHT(add_light(sum, scene_light(i), fast_response(i, point, surface), visibility(i)));
+    write_surface(surface, point, shade(surface, point, sum));
 }

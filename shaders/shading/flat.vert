@@ -4,5 +4,5 @@
 
 void main() {
     place_vertex();
-    light_at(world_position(a_centroids), side * v_normal);  // all three vertices carry the face's normal
+    light_at(world_position(a_centroids));  // all three vertices carry the face's normal
 }

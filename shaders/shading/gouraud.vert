@@ -4,5 +4,5 @@
 
 void main() {
     place_vertex();
-    light_at(v_position, side * v_normal);
+    light_at(v_position);
 }

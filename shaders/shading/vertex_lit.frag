@@ -1,13 +1,13 @@
 // The second half of flat and Gouraud shading: the lighting is done, and only textures and shadows remain.
-#include "lib/shade.glsl"
+#include "raster/shade.glsl"
 #include "shadows/visibility.glsl"
 #include "shading/vertex_lighting.glsl"
 
 void main() {
-    Surface surface = surface_here();
+    Surface surface = pixel_surface();
     Point point = Point(v_position, v_side * unit(v_normal), towards_eye(v_position), vec4(0.0));
 
     Lighting sum = unshadowed_lighting();
-    FOR_SHADOWED_LIGHTS(add_direct(sum, i, v_weights[i], visibility(i)));
-    write_color(shade(surface, point, sum), surface.alpha);
+    FOR_SHADOWED_LIGHTS(add_direct(sum, scene_light(i), v_weights[i], visibility(i)));
+    write_surface(surface, point, shade(surface, point, sum));
 }

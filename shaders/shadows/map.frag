@@ -1,10 +1,10 @@
 // Only depth is written.
 #include "raster/coverage.glsl"
-#include "lib/surface.glsl"
+#include "raster/material.glsl"
 
 void main() {
 #if defined(CUT_OUT) || defined(TRANSLUCENT)
-    float alpha = surface_here().alpha;
+    float alpha = pixel_surface().alpha;
     discard_if_absent(alpha);
 #endif
 #ifdef TRANSLUCENT

@@ -1,6 +1,8 @@
-// Percentage-closer soft shadows (Fernando 2005): find how far away the blockers are, and then filter the map over
-// the disc that the light's rays cut through them. Every pixel uses the same taps, so there is no noise.
+// Percentage-closer soft shadows (PCSS; Fernando 2005): find how far away the blockers are, and then filter the map
+// over the disc that the light's rays cut through them. Every pixel uses the same taps, so there is no noise.
+#include "shadows/pcf.glsl"
 
+#if MAP_LIGHTS > SHARP_MAP_LIGHTS
 const int MOST_TAPS = 256;
 const mat2 GOLDEN_TURN = mat2(-0.7373688781, 0.6754902943, -0.6754902943, -0.7373688781);  // Vogel 1979
 
@@ -64,7 +66,7 @@ float soft_visibility(int i) {
     ShadowMap map;
     vec4 place;
     bool found = find_map(i, map, place);
-    float sharp = filtered(i, map, place);
+    float sharp = pcf(i, map, place);
     if (!found) return 1.0;
     Receiver receiver = receiver_on(map, place);
 
@@ -80,3 +82,4 @@ float soft_visibility(int i) {
     if (is_layered > 0.0 && S > 0.0) S = mix(S, min(S, lit_share(map, receiver, wide.z, 0.5, 1.0)), is_layered);
     return S;
 }
+#endif

@@ -1,19 +1,12 @@
 // S, the share of a light that reaches this pixel, by whichever method the light uses.
-// Lights are in order: SHARP_MAP_LIGHTS, then soft ones up to MAP_LIGHTS, then volume and planar up to SHADOWED_LIGHTS.
-#if MAP_LIGHTS > 0
+#include "raster/probe.glsl"
 #include "shadows/pcf.glsl"
-#endif
-#if MAP_LIGHTS > SHARP_MAP_LIGHTS
 #include "shadows/pcss.glsl"
-#endif
 
 uniform sampler2D shadow_mask;  // one bit for each light whose shadows were drawn into the picture beforehand
 
-float visibility(int i) {
-#ifdef FACES_AWAY
-    // These triangles face away from every light that casts shadows, so the compiler can drop those lights.
-    if (i < SHADOWED_LIGHTS) return 0.0;
-#elif defined(RECEIVES_SHADOW)
+float shadow_test(int i) {
+#ifdef RECEIVES_SHADOW
 #if SHARP_MAP_LIGHTS > 0
     if (i < SHARP_MAP_LIGHTS) return sharp_visibility(i);
 #endif
@@ -26,4 +19,10 @@ float visibility(int i) {
 #endif
 #endif
     return 1.0;
+}
+
+float visibility(int i) {
+    float S = shadow_test(i);
+    note(i, VISIBILITY, vec3(S));
+    return S;
 }

@@ -24,9 +24,10 @@ from renderer.gpu.resources.targets import RGBA8
 
 class Pipeline:
     _RASTERIZER: ClassVar[type[Rasterizer]] = Rasterizer
+    _WRAPPERS: ClassVar[dict[str, str]] = {}  # see `Library`
 
     def __init__(self, context: Context) -> None:
-        self.device, self.atlas, self.masks = Device(context), ShadowAtlas(), ShadowMasks()
+        self.device, self.atlas, self.masks = Device(context, self._WRAPPERS), ShadowAtlas(), ShadowMasks()
 
     @contextmanager
     def frame(self, drawlist: DrawList) -> Iterator[FrameState]:

@@ -78,7 +78,7 @@ class ShadowAtlas:
                 "SHADOW_MAPS": len(records),
                 "ONE_MAP_A_LIGHT": is_simple,
                 "ONE_MAP_IN_ATLAS": len(maps) == 1,
-                "FINE_MAPS": is_fine,
+                "FINE_MAPS": bool(is_fine),
             },
             {
                 "ShadowBlock": device.stream("shadow maps", np.array(records)),

@@ -50,10 +50,6 @@ class Textures:
     def exact(self, texture: moderngl.Texture) -> Bound:
         return texture, self.sampler()
 
-    @cached_property
-    def blank(self) -> Bound:
-        return self.exact(self._gl.texture((1, 1), 4, bytes(4)))
-
     def _once(self, pixels: Pixels, use: Any, upload: Callable[[], Any]) -> Any:
         uses = self._uploaded.setdefault(pixels, {})
         if use not in uses:
@@ -62,8 +58,7 @@ class Textures:
 
     def of_map(self, used: Map, *, linear: bool) -> Bound:
         pixels = used.source
-        if isinstance(pixels, str):
-            return self.blank
+        assert isinstance(pixels, Pixels)
         if used.key == "bump_map":
             texture = self._once(pixels, used.wrap, lambda: self._upload(slopes_of(pixels, used.wrap), pixels.name))
         elif pixels.is_8_bit:
@@ -86,7 +81,7 @@ class Textures:
 
     def environment_layers(self, pixels: Pixels, *, linear: bool) -> Bound:
         def upload() -> moderngl.TextureArray:
-            layers = environment.blurred_layers(_environment_colors(pixels, linear))
+            layers = environment.prefiltered_layers(_environment_colors(pixels, linear))
             return self._gl.texture_array(layers.shape[2::-1], 3, np.ascontiguousarray(layers), dtype="f4")
 
         return self._once(pixels, ("layers", linear), upload), self.sampler("linear", ("repeat", "clamp"))

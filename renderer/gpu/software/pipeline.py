@@ -1,5 +1,7 @@
 """The passes, with MSAA only where there is an edge."""
 
+from typing import ClassVar
+
 import moderngl
 
 from renderer.geometry.arrays import Array
@@ -20,6 +22,13 @@ _ALWAYS = "1"  # moderngl's name for the depth test that everything passes
 
 class SoftwarePipeline(Pipeline):
     _RASTERIZER = SoftwareRasterizer
+    _WRAPPERS: ClassVar[dict[str, str]] = {
+        "lib/scene_lights.glsl": "software/scene_lights.glsl",
+        "raster/vertex.glsl": "software/vertex.glsl",
+        "raster/output.glsl": "software/output.glsl",
+        "shadows/lookup.glsl": "software/lookup.glsl",
+        "shadows/visibility.glsl": "software/visibility.glsl",
+    }
 
     def light(self, frame: FrameState) -> Inputs:
         lighting = super().light(frame)
@@ -33,7 +42,6 @@ class SoftwarePipeline(Pipeline):
         device, drawlist, size = self.device, frame.drawlist, viewport.size
         is_tiled = size[0] * size[1] >= _FEWEST_PIXELS_TILED
         tiling = tiling_of(drawlist, viewport.frustum, size) if is_tiled else untiled(drawlist, size)
-        inputs |= Inputs({"SKIP_UNCOVERED": True})
         fill_edged = self._fill_within(tiling.edged)
 
         sampled = device.targets.get("multisampled", size, RGBA8, depth=True, samples=samples)

@@ -1,0 +1,91 @@
+// Every define that the Python side may give a shader. A name that is given, or tested by an #if, and is not declared
+// here is an error. A program is compiled for each set of values that its shaders name, and holds only what it uses.
+
+#pragma input VERTEX_SHADER
+
+// The camera and the picture
+#pragma input ORTHOGRAPHIC
+#pragma input MULTISAMPLED
+#pragma input SAMPLES       // of the target that is resolved
+#pragma input LINEAR        // the scene's colour space
+#pragma input EXPOSED       // the exposure is not 1
+#pragma input TONE_MAPPING
+#pragma input DITHER
+
+// The mesh
+#pragma input TRIANGLES     // and not lines or points
+#pragma input HAS_NORMALS
+#pragma input HAS_UVS
+#pragma input HAS_UVS2
+#pragma input HAS_COLORS
+#pragma input HAS_TANGENTS
+#pragma input COARSE        // its smooth surface stands well off its triangles
+
+// The material
+#pragma input FLAT_SHADING
+#pragma input PHONG_SHADING
+#pragma input REPLACE       // it shows its texture alone
+#pragma input REFLECTANCE   // the model of the material being drawn
+#pragma input CUT_OUT
+#pragma input TRANSLUCENT
+#pragma input RECEIVES_SHADOW
+
+// What any of the program's materials uses
+#pragma input USES_PHONG
+#pragma input USES_BLINN_PHONG
+#pragma input USES_COOK_TORRANCE
+#pragma input USES_GGX
+#pragma input ANISOTROPIC
+#pragma input MIRRORS
+#pragma input HAS_PATTERN
+#pragma input HAS_SOLID_PATTERN
+
+// Maps. The rasteriser defines each as the fields of its MapKind.
+#pragma input TEXTURE
+#pragma input AMBIENT_MAP
+#pragma input SPECULAR_MAP
+#pragma input SHININESS_MAP
+#pragma input EMISSION_MAP
+#pragma input OPACITY_MAP
+#pragma input METALLIC_ROUGHNESS_MAP
+#pragma input OCCLUSION_MAP
+#pragma input NORMAL_MAP
+#pragma input BUMP_MAP
+#pragma input DIRECTION_MAP
+#pragma input MAPS              // how many
+#pragma input PICTURES          // how many of them are pictures; those are numbered first
+#pragma input FOR_EACH_PICTURE  // FOR_EACH_PICTURE(statement) repeats a statement with `i` set to each in turn
+
+// Lights, in this order: with sharp shadow maps, with soft ones, with volume or planar shadows, with none
+#pragma input LIGHTS            // how many
+#pragma input SHARP_MAP_LIGHTS  // where the first group ends
+#pragma input MAP_LIGHTS        // the second
+#pragma input SHADOWED_LIGHTS   // the third
+#pragma input LIGHT_TYPES
+#pragma input FOR_EACH_LIGHT
+#pragma input FOR_SHADOWED_LIGHTS
+#pragma input FOR_UNSHADOWED_LIGHTS
+#pragma input LIGHTS_HAVE_AMBIENT
+#pragma input LIGHTS_HAVE_OWN_SPECULAR
+#pragma input ENVIRONMENT_LIGHTS  // image-based lighting (IBL)
+
+// Shadow maps
+#pragma input SHADOW_MAPS       // how many
+#pragma input ONE_MAP_A_LIGHT
+#pragma input ONE_MAP_IN_ATLAS
+#pragma input FINE_MAPS         // every texel is well under a pixel
+
+// Passes
+#pragma input PEEL              // one layer of depth peeling is drawn
+#pragma input LAYERS            // there are translucent layers to compose
+#pragma input OUTPUT_DEPTH      // the number of its attachment
+#pragma input OUTPUT_NORMAL
+#pragma input OUTPUT_IDS
+#pragma input PROBE
+#pragma input PROBE_ONE_VERTEX
+
+// software/
+#pragma input RELAYED_LIGHTS        // how many
+#pragma input PLACES_FROM_VERTICES  // the vertex shader projects onto the shadow maps
+#pragma input FACES_AWAY            // from every light that casts shadows
+#pragma input CLEARS

@@ -1,0 +1,33 @@
+// From computed light to the numbers in the picture.
+#include "lib/color.glsl"
+
+uniform float exposure;
+
+// The one place where light is clamped.
+vec3 tone_mapped(vec3 light) {
+#ifdef EXPOSED
+    light *= exposure;
+#endif
+#ifdef TONE_MAPPING
+    light = neutral_tone_map(max(light, 0.0));
+#endif
+    return clamp(light, 0.0, 1.0);
+}
+
+// From the scene's colour space to the picture's, dithered.
+vec3 encoded(vec3 color) {
+#ifdef LINEAR
+    color = linear_to_srgb(color);
+#endif
+#ifdef DITHER
+    color += dither_offset(ivec2(gl_FragCoord.xy));
+#endif
+    return color;
+}
+
+vec3 decoded(vec3 color) {
+#ifdef LINEAR
+    color = srgb_to_linear(color);
+#endif
+    return color;
+}

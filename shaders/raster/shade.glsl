@@ -1,0 +1,19 @@
+// The colour of a lit pixel: its glow, the lights' sum, and the light that comes from all around.
+#include "lib/ibl.glsl"
+#include "raster/lights.glsl"
+#include "raster/mirror.glsl"
+
+vec3 shade(Surface surface, Point point, Lighting from_lights) {
+    Lighting from_around = NO_LIGHT;
+    from_around.ambient = global_ambient;
+#ifdef USES_IBL
+    add_environment(from_around, surface, point, pixel_cone(glossy_direction(surface, point)));
+#endif
+    Terms direct = terms_of(surface, from_lights), surrounding = terms_of(surface, from_around);
+    note(AMBIENT_TERM, direct.ambient);
+    note(DIFFUSE_TERM, direct.diffuse);
+    note(SPECULAR_TERM, direct.specular);
+    note(GLOBAL_AMBIENT_TERM, surrounding.ambient);
+    note(ENVIRONMENT_TERM, surrounding.diffuse + surrounding.specular);
+    return surface.ke + total(direct) + total(surrounding);
+}

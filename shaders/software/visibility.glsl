@@ -1,0 +1,6 @@
+// Wraps shadows/visibility.glsl.
+
+#ifdef FACES_AWAY
+// These triangles face away from every light that casts shadows, so the compiler can drop those lights.
+#define visibility(i) float(i >= SHADOWED_LIGHTS)
+#endif
