@@ -62,8 +62,8 @@ def every_shader_variant_is_valid_glsl(monkeypatch, tmp_path_factory, validated=
         compile_program(self, gl, vertex, fragment, defines)
 
     def record_values(self, values):
-        supplied.setdefault(getattr(self, "sources", None), set(values))
         bind(self, values)
+        supplied.setdefault(getattr(self, "sources", None), set(values))
 
     monkeypatch.setattr(programs.Program, "__init__", record)
     monkeypatch.setattr(programs.Program, "bind", record_values)
