@@ -189,9 +189,9 @@ def test_any_change_shows_in_the_next_frame(draw, change):
 
 def test_a_move_or_a_new_colour_does_not_lay_the_scene_out_again():
     scene = busy_scene()
-    tree = build_drawlist(scene).world.graph
+    graph = build_drawlist(scene).world.graph
     scene.objects[0].position, scene.materials["tiles"].diffuse = (1, 1, 1), "red"
-    assert build_drawlist(scene).world.graph is tree
+    assert build_drawlist(scene).world.graph is graph
 
 
 def test_equal_meshes_are_one_draw_call_whatever_their_colours(draw):
@@ -296,3 +296,10 @@ def test_the_last_setting_wins_and_names_may_hold_dots():
     spot = "lights.key.type=spot", "lights.key.inner_cutoff=40", "lights.key.cutoff=50", "lights.key.inner_cutoff=5"
     scene = changed(*spot, "objects.0.name=Cube.001", "objects.Cube.001.scale=2")
     assert (scene.lights[0].inner_cutoff, scene.objects[0].scale) == (5, 2)
+
+
+def test_a_shapes_measure_on_a_mesh_of_arrays_is_refused():
+    mesh = r.Mesh(**ball(1))
+    with pytest.raises(r.SceneError, match='radius: is for a "shape"'):
+        mesh.radius = 2
+    assert mesh.radius is None

@@ -155,7 +155,7 @@ class Mesh(Node):
                 Problem((key,), 'is for a "shape"; remove it') for key in _SHAPE_KEYS if getattr(self, key) is not None
             )
             if assigned != "positions":  # the other arrays may be about to follow; drawing checks them all
-                yield from array_conflicts(self, [assigned] if assigned else None)
+                yield from array_conflicts(self, [assigned] if assigned in _ARRAY_KEYS else None)
 
     def _shape_conflicts(self, name: str, assigned: str | None) -> Iterator[Problem]:
         known = SHAPES[name].defaults
