@@ -1,0 +1,89 @@
+"""After any edits, a scene gives what a freshly built one gives."""
+
+import pickle
+
+import numpy as np
+import pytest
+from support.edits import VALUES, every_edit, scene_to_edit
+
+import renderer as r
+from renderer.drawlist import build_drawlist
+from renderer.drawlist.shadows.maps import plan_shadow
+from renderer.gpu.pipelines import pipeline_for
+from renderer.scene.node import Node, keys_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::renderer.RendererWarning")
+
+
+def test_there_are_edits_for_every_key():
+    kinds = [
+        kind for kind in (getattr(r, name) for name in r.__all__) if isinstance(kind, type) and issubclass(kind, Node)
+    ]
+    assert {kind: set(keys_of(kind)) for kind in kinds} == {kind: set(keys) for kind, keys in VALUES.items()}
+
+
+def walk(seed, run_length, result_of, fresh_result_of):
+    """Makes every edit once, in runs that each start from a new scene. Returns the share that changed the result."""
+
+    def outcome(function, scene):
+        try:
+            return function(scene)
+        except r.SceneError as error:
+            return str(error)
+
+    random, edits, changes = np.random.default_rng(seed), every_edit(), 0
+    for step, number in enumerate(random.permutation(len(edits))):
+        if step % run_length == 0:
+            scene, history = scene_to_edit(), []
+            before = outcome(result_of, scene)
+        history.append(edits[number][0])
+        edits[number][1](scene, random)
+        after = outcome(result_of, scene)
+        is_fresh = after == outcome(fresh_result_of, pickle.loads(pickle.dumps(scene)))  # a pickle holds no caches
+        assert is_fresh, history
+        changes, before = changes + (after != before), after
+    return changes / len(edits)
+
+
+def test_frames(gpu):
+    def pixels(scene):
+        frame = gpu.render(scene, outputs=["color", "object_id"])
+        return frame.color.tobytes(), frame.object_id.tobytes()
+
+    def pixels_from_a_new_pipeline(scene):
+        used = gpu._pipeline
+        with gpu._context.current():
+            gpu._pipeline = pipeline_for(gpu._context)
+        gpu._pipeline.device.programs = used.device.programs  # compiling twice would take long
+        try:
+            return pixels(scene)
+        finally:
+            gpu._pipeline = used
+
+    assert walk(0, 4, pixels, pixels_from_a_new_pipeline) > 0.5
+
+
+def contents(scene):
+    """All that drawing reads of what is cached, which needs no shader to compare."""
+    drawlist, parts = build_drawlist(scene), []
+    for drawable, mirrored, instances in drawlist.batches:
+        maps = [vars(each) | {"source": getattr(each.source, "array", each.source)} for each in drawable.material.maps]
+        parts += [vars(drawable.geometry.vertices), vars(drawable.material) | {"maps": maps}, mirrored, instances]
+    for light in drawlist.lights:
+        if light.shadow in ("map", "soft"):
+            parts += [each.state for each in plan_shadow(drawlist.world, light.emitter, light.source.shadow_size).roots]
+    rows = drawlist.instance_rows(np.zeros(3))
+    parts += [rows["matrix"], rows["material"], drawlist.view.frustum.eye, drawlist.world.casters]
+    parts += [(each.object_id, each.name) for each in drawlist.world.graph.instances]
+    return plain(parts)
+
+
+def plain(value):
+    if isinstance(value, dict | list):
+        return [plain(part) for part in (value.values() if isinstance(value, dict) else value)]
+    return value.tobytes() if isinstance(value, np.ndarray) else value
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_draw_lists(seed):
+    assert walk(seed, 12, contents, contents) > 0.3
