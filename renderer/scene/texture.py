@@ -53,7 +53,7 @@ class Texture(Node):
     """A picture or a pattern. A path alone stands for `{"file": path}`."""
 
     file: Annotated[Path, file_of("image")] | None = None
-    """A picture in any format that Pillow reads, or a Radiance .hdr file."""
+    """PNG, JPEG, WebP, AVIF, GIF, BMP, TIFF, TGA, DDS, PPM, JPEG 2000, PSD, QOI, PCX, SGI or Radiance .hdr."""
     pattern: Annotated[Pattern, word_from(Pattern)] | None = None
     """A pattern in place of a picture. The solid ones, `noise`, `wood` and `marble`, need no UVs."""
     image: Annotated[Array, Reads(read_image, None)] | None = None
