@@ -1,6 +1,6 @@
 """Draws 3D scenes with OpenGL shaders, in a window or headless.
 
-    file --formats--> Scene --drawlist--> DrawList --gpu passes--> Frame --> PNG, array or window
+    file --formats--> Scene --drawlist--> DrawList --gpu--> Frame --> PNG, array or window
 
 Only the names below are public. Each is imported when it is first used, so that importing the package is quick,
 opens no context and loads no window library.
