@@ -8,6 +8,7 @@ from support.edits import VALUES, every_edit, scene_to_edit
 
 import renderer as r
 from renderer.drawlist import build_drawlist
+from renderer.drawlist.cache import per_world
 from renderer.drawlist.shadows.maps import plan_shadow
 from renderer.gpu.pipelines import pipeline_for
 from renderer.scene.node import Node, keys_of
@@ -87,3 +88,21 @@ def plain(value):
 @pytest.mark.parametrize("seed", range(1, 5))
 def test_draw_lists(seed):
     assert walk(seed, 12, contents, contents) > 0.3
+
+
+def test_what_is_cached_for_a_world_is_renewed_by_its_lights_and_materials_and_not_by_the_camera():
+    solutions = per_world(1)(lambda world, lights, rows: object())
+
+    def solution():
+        drawlist = build_drawlist(scene)
+        return solutions(drawlist.world, drawlist.lights, drawlist.material_rows)
+
+    scene = scene_to_edit()
+    found = [solution()]
+    scene.camera.fov, scene.exposure = 60, 2
+    assert solution() is found[0]
+    changes = [(scene.lights[0], "color"), (scene.materials["paint"], "diffuse"), (scene.objects[2], "position")]
+    for node, key in changes:
+        setattr(node, key, (1, 0, 0))
+        found.append(solution())
+    assert len(set(found)) == 4

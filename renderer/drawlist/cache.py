@@ -10,17 +10,20 @@
 Cameras, lights and all other keys of the scene are read afresh for each frame.
 """
 
-from collections.abc import Callable
-from functools import lru_cache, wraps
+from collections.abc import Callable, Hashable
+from dataclasses import is_dataclass
+from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
-from weakref import WeakKeyDictionary, ref
+from weakref import WeakKeyDictionary
+
+import numpy as np
 
 from renderer.drawlist.materials import MaterialSettings
 from renderer.drawlist.scene_graph import SceneGraph
 from renderer.drawlist.world import World
 from renderer.scene import Scene
 from renderer.scene.attachments import NodeCache
-from renderer.scene.node import move_times
+from renderer.scene.node import Node, move_times
 
 _Inputs = ParamSpec("_Inputs")
 _Value = TypeVar("_Value")
@@ -42,21 +45,32 @@ def world_of(scene: Scene) -> World:
 def per_world(
     size: int,
 ) -> Callable[[Callable[Concatenate[World, _Inputs], _Value]], Callable[Concatenate[World, _Inputs], _Value]]:
-    """`lru_cache` for a function of a world and hashable values, whose results are freed with the world.
+    """Cache a function of a world, for the last few values of its other arguments. Results are freed with the world.
 
-    Scene nodes are not hashable, so a result cannot depend on a key that changes unseen. It must not hold the world.
+    A world outlives changes to lights and to the material table's rows, so a function that needs those takes them as
+    arguments. Its result must not hold the world.
     """
 
     def decorate(function: Any) -> Any:
-        caches: WeakKeyDictionary[World, Callable[..., Any]] = WeakKeyDictionary()
+        caches: WeakKeyDictionary[World, dict[Hashable, Any]] = WeakKeyDictionary()
 
         @wraps(function)
         def cached(world: World, *inputs: Any) -> Any:
-            if world not in caches:
-                weak = ref(world)
-                caches[world] = lru_cache(size)(lambda *inputs: function(weak(), *inputs))
-            return caches[world](*inputs)
+            results, key = caches.get(world, {}), by_value(inputs)
+            result = results[key] if key in results else function(world, *inputs)
+            # A new dictionary each time, as threads may share a world. The most recently used stand last.
+            caches[world] = dict([*(item for item in results.items() if item[0] != key), (key, result)][-size:])
+            return result
 
         return cached
 
     return decorate
+
+
+def by_value(value: Any) -> Hashable:
+    """A key that is equal for equal arrays, lists, dataclasses and scene nodes, and does not change with them."""
+    if isinstance(value, np.ndarray):
+        return value.shape, value.tobytes()
+    if isinstance(value, Node) or is_dataclass(value):
+        value = list(vars(value).values())
+    return tuple(map(by_value, value)) if isinstance(value, list | tuple) else value

@@ -19,7 +19,7 @@ SHADOW_ORDER = ("map", "soft", "volume", "planar", "none")
 
 @dataclass(frozen=True, eq=False)
 class Emitter:
-    """Where a light is and what shape it has, which is all that its shadows depend on. Equal ones hash alike."""
+    """Where a light is and what shape it has, which is all that its shadows depend on."""
 
     position: Array | None  # None for a directional light
     direction: Array  # the way it shines
@@ -29,15 +29,6 @@ class Emitter:
     def homogeneous(self, origin: Array) -> Array:
         """Where it is, measured from `origin`; w is 0 if it is infinitely far."""
         return np.append(-self.direction, 0) if self.position is None else np.append(self.position - origin, 1)
-
-    def _values(self) -> tuple[object, ...]:
-        return tuple(each.tobytes() if isinstance(each, np.ndarray) else each for each in vars(self).values())
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Emitter) and self._values() == other._values()
-
-    def __hash__(self) -> int:
-        return hash(self._values())
 
 
 @dataclass(frozen=True, eq=False)

@@ -103,7 +103,7 @@ def _turned(world: World, target: Array, rotation: Array) -> Array:
 
     Framing all of that makes the distance the same from every azimuth, so a turntable holds still.
     """
-    radii, heights = _rings(world, tuple(target.tolist()))
+    radii, heights = _rings(world, target)
     angles = np.linspace(0, 2 * np.pi, 48, endpoint=False)[:, None] + np.arctan2(rotation[0, 0], rotation[0, 2])
     points = np.stack(np.broadcast_arrays(radii * np.sin(angles), heights, radii * np.cos(angles)), axis=-1)
     turned: Array = points.reshape(-1, 3) @ rotation.T
@@ -111,7 +111,7 @@ def _turned(world: World, target: Array, rotation: Array) -> Array:
 
 
 @per_world(1)
-def _rings(world: World, center: tuple[float, ...]) -> tuple[Array, Array]:
+def _rings(world: World, center: Array) -> tuple[Array, Array]:
     """The radii and heights of circles about the vertical through the centre, whose hull holds everything."""
     x, y, z = (world.outline - center).T
     low, step = y.min(), np.ptp(y) / 64

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import moderngl
 import numpy as np
 
+from renderer.drawlist.cache import by_value
 from renderer.drawlist.lights import Emitter, PlacedLight
 from renderer.drawlist.shadows.planar import receiving_planes
 from renderer.drawlist.shadows.volumes import extrusion, shadow_volume
@@ -87,7 +88,7 @@ class ShadowMasks:
 
     def _volume(self, gl: moderngl.Context, world: World, light: PlacedLight) -> _Volume:
         volumes, emitter = self._volumes.setdefault(world, {}), light.emitter
-        if light.index not in volumes or volumes[light.index].emitter != emitter:
+        if light.index not in volumes or by_value(volumes[light.index].emitter) != by_value(emitter):
             origin = np.median(world.boxes.centers[world.casters], axis=0)
             triangles = shadow_volume(world, emitter, origin)
             corners = gl.buffer(triangles) if len(triangles) else None

@@ -1,13 +1,13 @@
 """The far side of a large mesh, which its sun cannot reach, and where no shadow need be looked up."""
 
+import numpy as np
+
 from renderer.drawlist.build import DrawList
 from renderer.drawlist.cache import per_world
 from renderer.drawlist.geometry import Layout
 from renderer.drawlist.world import Batch, World
 from renderer.geometry.arrays import Array
 from renderer.geometry.transforms import cofactors
-
-Directions = tuple[tuple[float, ...], ...]
 
 _TRIANGLES = range(20_000, 2_000_000)  # fewer do not repay a second shader, and more would take too much memory
 
@@ -28,19 +28,19 @@ def split_by_facing(drawlist: DrawList, batch: Batch) -> tuple[Array, Array] | N
     if not (lights and are_fixed_suns and is_drawn_as_given and material.receives_shadow and is_large):
         return None
 
-    directions = tuple(tuple(light.emitter.direction.tolist()) for light in lights)
+    directions = np.array([light.emitter.direction for light in lights])
     splits, instance = _splits(world, directions), int(batch.instances[0])
     parts = splits.get(instance) or splits.setdefault(instance, _split(world, instance, directions))
     return parts if all(map(len, parts)) else None
 
 
 @per_world(1)
-def _splits(_world: World, _directions: Directions) -> dict[int, tuple[Array, Array]]:
+def _splits(_world: World, _directions: Array) -> dict[int, tuple[Array, Array]]:
     """By instance, filled as they come into view."""
     return {}
 
 
-def _split(world: World, instance: int, directions: Directions) -> tuple[Array, Array]:
+def _split(world: World, instance: int, directions: Array) -> tuple[Array, Array]:
     mesh = world.columns.geometries[instance].vertices
     turn = cofactors(world.matrices[instance]) * (-1 if world.mirrored[instance] else 1)
     # A normal between three that face away faces away too.
