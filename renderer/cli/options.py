@@ -3,22 +3,29 @@
 import functools
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
 
 from renderer.errors import SceneError
 from renderer.scene import Scene
+from renderer.scene.material import Reflectance, Shading
 from renderer.scene.settings import parse_setting
 from renderer.tools.recipe import Recipe
 
 Command = Callable[..., Any]
 
+
+def _one_of(literal: Any) -> str:
+    *words, last = get_args(literal)
+    return f"{', '.join(words)} or {last}."
+
+
 _SCENE_OPTIONS = [
     click.option("--size", metavar="WxH", help="The picture's size, such as 1280x720."),
     click.option("--samples", metavar="N", help="Antialiasing: 1, 2, 4, 8 or 16."),
-    click.option("--shading", metavar="MODE", help="flat, gouraud, phong or fast-phong."),
-    click.option("--reflectance", metavar="MODEL", help="phong, blinn-phong, cook-torrance or ggx."),
+    click.option("--shading", metavar="MODE", help=_one_of(Shading)),
+    click.option("--reflectance", metavar="MODEL", help=_one_of(Reflectance)),
     click.option(
         "--up", type=click.Choice(["y", "z"], case_sensitive=False), help="The axis that is up in the models."
     ),

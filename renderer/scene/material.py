@@ -42,7 +42,7 @@ class Material(Node):
     alpha_cutoff: Fraction | None = None
     """Makes a cut-out: solid where alpha is at least this, and a hole elsewhere."""
     texture: Texture | None = None
-    """T, which colours the ambient and diffuse terms."""
+    """T, which colours the ambient and diffuse terms, and a `ggx` metal's highlight."""
     texture_mode: Annotated[TextureMode, word_from(TextureMode)] = "modulate"
     """`replace` shows the texture alone, unlit."""
     ambient_map: Texture | None = None

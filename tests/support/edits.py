@@ -3,12 +3,13 @@
 import contextlib
 import copy
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 from PIL import Image
 
 import renderer as r
-from renderer.scene.material import MAP_KEYS
+from renderer.scene.material import MAP_KEYS, Reflectance, Shading
 from renderer.scene.node import Node, keys_of
 from support.scenes import ball, quad
 
@@ -16,7 +17,7 @@ PICTURES = np.random.default_rng(0).integers(40, 256, (3, 4, 4, 3), np.uint8)
 TEXTURES = [{"image": PICTURES[0]}, {"pattern": "stripes", "scale": 3}, "a.png", None]
 COLORS = ["tomato", "lime", 0.3, (0.2, 0.3, 1)]
 FLAG, SHARES = [True, False], [0, 0.4, 0.7, 1]
-SHADINGS, MODELS = ["flat", "gouraud", "phong", "fast-phong"], ["phong", "blinn-phong", "cook-torrance", "ggx"]
+SHADINGS, MODELS = get_args(Shading), get_args(Reflectance)
 MESHES = [{"shape": "torus", "segments": 12}, {"shape": "box"}, ball(1)]
 LAMP, SUN = {"type": "point", "position": (1, 5, 3)}, {"type": "directional", "direction": (1, -2, -1)}
 

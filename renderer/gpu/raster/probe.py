@@ -26,7 +26,7 @@ class PixelReader:
     def __init__(self, pipeline: Pipeline, frame: FrameState, x: int, y: int) -> None:
         # The pixel lies mid-tile, so that a point which covers it has its centre inside too.
         left, top = (max((place - _TILE // 2) // _DITHER_SIDE * _DITHER_SIDE, 0) for place in (x, y))
-        self._stage, self._place, tile = frame, (x - left, y - top, 1, 1), (left, top, _TILE, _TILE)
+        self._frame, self._place, tile = frame, (x - left, y - top, 1, 1), (left, top, _TILE, _TILE)
         viewport, lighting = frame.viewport(tile), pipeline.light(frame)
         self.pixel = np.frombuffer(pipeline.draw(frame, lighting, tile, 1).read(self._place, 4), np.uint8) / 255
         self.ids: Array = draw_data(frame, viewport, ["ids"])["ids"][y - top, x - left]
@@ -39,7 +39,7 @@ class PixelReader:
 
     def read(self, figure: str, light: PlacedLight | None = None, vertex: int | None = None) -> Array:
         """Three numbers and alpha. With `vertex`, as if that vertex's lighting filled the triangle."""
-        frame, device = self._stage, self._stage.device
+        frame, device = self._frame, self._frame.device
         values = {
             "probed_figure": self._figures[figure],
             "probed_light": -1 if light is None else frame.drawlist.lights.index(light),
