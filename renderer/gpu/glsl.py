@@ -1,7 +1,7 @@
 """The text of a shader: its includes expanded, and its defines checked against `shaders/defines.glsl`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +9,7 @@ from renderer import resources
 from renderer.errors import ContextError, suggest
 
 _DECLARATIONS = "defines.glsl"
-_INCLUDE = re.compile(r'#include "(.+)"')
+_DIRECTIVE = re.compile(r"#[ \t]*(include|extension|if|ifdef|ifndef|elif|endif)\b(.*)")
 _NAME = re.compile(r"\b[A-Z][A-Z0-9_]+\b")
 _LINES_A_FILE = 1000  # a line's number also tells its file, as not every driver reports #line's own file number
 
@@ -47,17 +47,15 @@ def _spelled(name: str, value: Define) -> str:
 
 @dataclass(frozen=True)
 class Shader:
-    lines: list[str]
+    body: str
+    extensions: list[str]  # they must stand before any code
     files: list[str]  # in the order that their lines are numbered
     names: frozenset[str]  # all that a define could stand for
 
     def text(self, defines: Mapping[str, Define]) -> str:
         given = {"VERTEX_SHADER": self.files[0].endswith(".vert"), **defines}
         head = [_spelled(name, value) for name, value in given.items() if value is not False]
-        # An #extension must stand before any code.
-        extensions = [line for line in self.lines if line.startswith("#extension")]
-        body = ("" if line.startswith("#extension") else line for line in self.lines)
-        return "\n".join(["#version 330 core", *extensions, *head, *body])
+        return "\n".join(["#version 330 core", *self.extensions, *head, self.body])
 
     def with_file_names(self, log: str) -> str:
         def place(match: re.Match[str]) -> str:
@@ -67,12 +65,37 @@ class Shader:
         return re.sub(r"\b0[:(](\d{4,})\)?", place, log)
 
 
+class _File:
+    """It is included once, before any #if is judged. So an #include may not stand inside one."""
+
+    def __init__(self, name: str) -> None:
+        code = re.sub("//.*", "", _read(name))
+        self.names, self.macros = set(_NAME.findall(code)), set(re.findall(r"#define (\w+)", code))
+        self.tested: dict[str, int] = {}  # by an #if, with the line
+        self.extensions: list[str] = []
+        self.parts: list[tuple[int, str, str | None]] = []  # a first line, the text from there, and an include after it
+        first, start, depth = 1, 0, 0
+        for directive in _DIRECTIVE.finditer(code):
+            line, (word, rest) = code.count("\n", 0, directive.start()) + 1, directive.groups()
+            depth += word.startswith("if") - (word == "endif")
+            if word not in ("include", "extension"):
+                self.tested |= dict.fromkeys(re.findall(r"\b(?!defined|GL_)[^\W\d]\w*", rest), line)
+                continue
+            if depth:
+                raise ContextError(f"{name}:{line}: an #{word} stands inside an #if; move it out")
+            self.extensions += [directive[0]] * (word == "extension")
+            self.parts.append((first, code[start : directive.start()], rest.strip(' "') if word == "include" else None))
+            first, start = line, directive.end()
+        self.parts.append((first, code[start:], None))
+
+
 class Library:
     """The files of `shaders/`. `wrappers` names, for a file, another that is to follow it wherever it is included."""
 
     def __init__(self, wrappers: Mapping[str, str]) -> None:
         self._wrappers = wrappers
         self._shaders: dict[str, Shader] = {}
+        self._files: dict[str, _File] = {}
 
     @cached_property
     def declared(self) -> frozenset[str]:
@@ -86,34 +109,28 @@ class Library:
 
     def shader(self, name: str) -> Shader:
         if name not in self._shaders:
-            files: list[str] = []
-            lines = self._expand(name, files)
-            code = re.sub("//.*", "", "\n".join(lines))
-            shader = Shader(lines, files, frozenset(_NAME.findall(code)))
-            own = set(re.findall(r"#define (\w+)", code))
-            for condition in re.finditer(r"#\s*(?:if|ifdef|ifndef|elif)\b(.*)", code):
-                for word in set(re.findall(r"\b(?!defined|GL_)[^\W\d]\w*", condition[1])) - own - self.declared:
-                    self.check(word, shader.with_file_names(f"0:{_line_number(code[: condition.start()])}"))
-            self._shaders[name] = shader
+            order: list[str] = []
+            body = "\n".join(self._expand(name, order))
+            files = [self._files[each] for each in order]
+            macros = {macro for file in files for macro in file.macros}
+            for place, file in zip(order, files, strict=True):
+                for word in file.tested.keys() - macros:
+                    self.check(word, f"{place}:{file.tested[word]}")
+            extensions = [line for file in files for line in file.extensions]
+            self._shaders[name] = Shader(body, extensions, order, frozenset().union(*(file.names for file in files)))
         return self._shaders[name]
 
-    def _expand(self, file: str, files: list[str]) -> list[str]:
-        """Each file is included once, before any #if is judged. So an #include may not stand inside one."""
-        files.append(file)
-        first, depth = len(files) * _LINES_A_FILE, 0
-        lines = [f"#line {first + 1}"]
-        for place, line in enumerate(_read(file).split("\n"), 1):
-            depth += line.startswith("#if") - line.startswith("#endif")
-            if not (include := _INCLUDE.fullmatch(line.strip())):
-                lines.append(line)
-            elif depth:
-                raise ContextError(f"{file}:{place}: an #include stands inside an #if; move the #if into that file")
-            else:
-                lines += [
-                    *([] if include[1] in files else self._expand(include[1], files)),
-                    f"#line {first + place + 1}",
-                ]
-        return lines + (self._expand(self._wrappers[file], files) if file in self._wrappers else [])
+    def _expand(self, name: str, order: list[str]) -> Iterator[str]:
+        if name not in self._files:
+            self._files[name] = _File(name)
+        order.append(name)
+        offset = len(order) * _LINES_A_FILE
+        for line, text, include in self._files[name].parts:
+            yield f"#line {offset + line}\n{text}"
+            if include is not None and include not in order:
+                yield from self._expand(include, order)
+        if name in self._wrappers:
+            yield from self._expand(self._wrappers[name], order)
 
 
 def _read(file: str) -> str:
@@ -121,8 +138,3 @@ def _read(file: str) -> str:
         return (resources.SHADERS / file).read_text("utf-8")
     except OSError as error:
         raise ContextError(f"shaders/{file}: cannot be read ({error.strerror}); check the #include") from None
-
-
-def _line_number(before: str) -> int:
-    number, _, rest = before.rpartition("#line ")[2].partition("\n")
-    return int(number) + rest.count("\n")
