@@ -9,13 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
-from renderer.errors import SceneError
+from renderer.errors import SceneError, warn
 from renderer.geometry.arrays import Array, starts_of
 
 CUT_OFF = "the file seems to be cut off; copy or export it again"
 _CHUNK = 1 << 19
 _EXACT_DIGITS = 15
 _COMMENT = re.compile(rb"#[^\n]*")
+_DECIMAL_COMMA = re.compile(rb"(?<!\S)([-+]?\d*+),(?=\d++(?:[eE][-+]?\d+)?(?!\S))")
 _WINDOWS_NAN = re.compile(rb"1\.#(?:QNAN|SNAN|IND|INF)\d*")  # as its older C library prints them
 _WINDOWS_1252 = dict(enumerate(bytes(range(128, 256)).decode("cp1252", "replace"), 0xDC80))
 _MARKS = [
@@ -80,7 +81,17 @@ def parse_numbers(text: bytes, count: int, name: str, lines: Array, kind: type =
         numbers: Array = np.fromstring(text, np.int64 if kind is int else np.float64, sep=" ")
         if len(numbers) == count:
             return numbers
+    if kind is float and (pointed := with_decimal_points(text, name)) != text:
+        return parse_numbers(pointed, count, name, lines)
     return _parse_slowly(text, name, lines, kind)
+
+
+def with_decimal_points(text: bytes, place: str) -> bytes:
+    """A program that follows the user's locale may write 0,5. In a word such as 1,2,3 the commas stay."""
+    pointed, count = _DECIMAL_COMMA.subn(rb"\1.", text)
+    if count:
+        warn(f"{place}: numbers have decimal commas, which are read as points; other programs may refuse them")
+    return pointed
 
 
 def _parse_plain_decimals(text: bytes, count: int) -> Array | None:
@@ -110,7 +121,7 @@ def _parse_slowly(text: bytes, name: str, lines: Array, kind: type) -> Array:
                 numbers.append(float(word) if kind is float else np.int64(int(word)))
             except (ValueError, OverflowError):
                 wanted = "a whole number" if kind is int else "a number"
-                fix = "write decimals with a point" if b"," in word else "fix the line, or export the file again"
+                fix = "put spaces between numbers" if b"," in word else "fix the line, or export the file again"
                 found = word[:30].decode(errors="replace")
                 raise SceneError(f"{name}:{number}: expected {wanted}, not {found!r}; {fix}") from None
     return np.array(numbers, kind)

@@ -11,7 +11,7 @@ from renderer.errors import SceneError, warn
 from renderer.formats.files import Files, short
 from renderer.formats.models.obj.mtl_maps import MAP_KEYWORDS, read_map
 from renderer.formats.models.obj.scanner import statement_in, uncommented
-from renderer.formats.text import plain_text
+from renderer.formats.text import plain_text, with_decimal_points
 from renderer.scene import Material
 
 _COLORS = {"ka": "ambient", "kd": "diffuse", "ks": "specular", "ke": "emission"}
@@ -31,8 +31,9 @@ class _Entry:
         if keyword not in self.statements:
             return None
         place, rest = self.statements[keyword]
+        words = with_decimal_points(rest.split("#")[0].encode(), short(self.path)).decode().split()
         try:
-            numbers = [float(word) for word in rest.split("#")[0].split() if word.lower() != "-halo"]
+            numbers = [float(word) for word in words if word.lower() != "-halo"]
         except ValueError:
             numbers = []
         if len(numbers) in counts and all(math.isfinite(number) and abs(number) < 1e30 for number in numbers):

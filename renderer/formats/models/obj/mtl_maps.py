@@ -11,6 +11,7 @@ from renderer.errors import SceneError, warn
 from renderer.formats.files import Files
 from renderer.formats.images.reading import open_image, texture_of
 from renderer.formats.models.obj.scanner import uncommented
+from renderer.formats.text import with_decimal_points
 from renderer.scene import Material
 from renderer.scene.node import keys_of
 from renderer.scene.pixels import Pixels
@@ -30,7 +31,7 @@ MAP_KEYWORDS = {
     "map_kn": "normal_map",
     "map_normal": "normal_map",
 }
-_NUMBER = r"\s+[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?(?=\s|$)"
+_NUMBER = r"\s+[-+]?(?:\d+[.,]?\d*|\.\d+)(?:e[-+]?\d+)?(?=\s|$)"
 _OPTION = re.compile(
     rf"(?:^|\s)-(?:(?:s|o|t)(?:{_NUMBER}){{1,3}}|mm(?:{_NUMBER}){{1,2}}|(?:bm|boost|texres){_NUMBER}"
     r"|(?:blendu|blendv|cc|clamp|imfchan|type|colorspace)\s+\S+)",
@@ -40,7 +41,8 @@ _OPTION = re.compile(
 
 def read_map(keyword: str, statement: str, place: str, folder: Path, files: Files) -> dict[str, Any]:
     """The material keys that a map statement stands for: none, with a warning, if its picture cannot be read."""
-    options = {words[0]: words[1:] for option in _OPTION.findall(statement) if (words := option.lower().split())}
+    given = (with_decimal_points(option.encode(), place).decode() for option in _OPTION.findall(statement))
+    options = {words[0]: words[1:] for option in given if (words := option.lower().split())}
     key = MAP_KEYWORDS[keyword]
     try:
         written = _OPTION.sub("", statement).strip()

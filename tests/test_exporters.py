@@ -1,0 +1,37 @@
+"""Files as exporters really write them."""
+
+import re
+
+import numpy as np
+import pytest
+from support import writers
+from support.models import CORNER_COLORS, only_part, parts, triangles, write
+
+import renderer as r
+
+CORNERS, FACES = (
+    np.array([[-0.5, 0.25, 0], [1.5, 0, 2.5e-7], [0, 1.75, 0], [2, 2, 0]]),
+    np.array([[0, 1, 2], [1, 3, 2]]),
+)
+TEXT_FORMATS = ["a.obj", "a.off", "text.ply", "text.stl"]
+SQUARE = b"v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nvt 0 1\nf 1/1 2/2 3/3 4/4\n"
+
+
+@pytest.mark.parametrize("name", TEXT_FORMATS)
+def test_decimal_commas_are_read_with_a_warning(name):
+    content = re.sub(rb"(?<!ascii 1)\.", b",", writers.WRITERS[name](CORNERS, FACES))
+    with pytest.warns(r.RendererWarning, match="decimal commas"):
+        assert np.allclose(triangles(name, content), CORNERS[FACES])
+
+
+def test_decimal_commas_in_a_material_library():
+    write("a.mtl", "newmtl m\nKd 0,5 0,25 1\nmap_Kd -s 2,5 1 1,2.png\n")
+    write("1,2.png", CORNER_COLORS)
+    with pytest.warns(r.RendererWarning, match="decimal commas"):
+        material = only_part(write("a.obj", b"mtllib a.mtl\nusemtl m\n" + SQUARE)).material
+    assert material.diffuse == (0.5, 0.25, 1) and material.texture.scale == (2.5, 1)
+
+
+def test_commas_between_numbers_are_not_taken_for_decimals():
+    with pytest.raises(r.SceneError, match=r"a.obj:1: .*put spaces"):
+        parts("a.obj", "v 1,2,3\n")
