@@ -35,3 +35,17 @@ def test_decimal_commas_in_a_material_library():
 def test_commas_between_numbers_are_not_taken_for_decimals():
     with pytest.raises(r.SceneError, match=r"a.obj:1: .*put spaces"):
         parts("a.obj", "v 1,2,3\n")
+
+
+@pytest.mark.parametrize("name", TEXT_FORMATS)
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_indents_of_no_break_spaces(name, encoding):
+    lines = writers.WRITERS[name](CORNERS, FACES).decode().splitlines(keepends=True)
+    assert np.allclose(triangles(name, "".join("\xa0 \xa0" + line for line in lines).encode(encoding)), CORNERS[FACES])
+
+
+@pytest.mark.parametrize(
+    "faces", ["3 0 1\n2\n3\n1\n3 2\n", "3 0 1 2 3 1 3 2\n", "3 0\n1 2 255 0 0\n3 1 3\n2 0 255 0\n"]
+)
+def test_off_faces_need_not_keep_to_lines(faces):
+    assert np.allclose(triangles("a.off", f"OFF\n4 2 0\n{writers.rows(CORNERS)}{faces}"), CORNERS[FACES])

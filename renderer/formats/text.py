@@ -17,6 +17,7 @@ _CHUNK = 1 << 19
 _EXACT_DIGITS = 15
 _COMMENT = re.compile(rb"#[^\n]*")
 _DECIMAL_COMMA = re.compile(rb"(?<!\S)([-+]?\d*+),(?=\d++(?:[eE][-+]?\d+)?(?!\S))")
+_NO_BREAK_INDENT = re.compile(rb"^[ \t]*+\xc2\xa0(?:[ \t]|\xc2\xa0)*+", re.MULTILINE)  # as pasted from a web page
 _WINDOWS_NAN = re.compile(rb"1\.#(?:QNAN|SNAN|IND|INF)\d*")  # as its older C library prints them
 _WINDOWS_1252 = dict(enumerate(bytes(range(128, 256)).decode("cp1252", "replace"), 0xDC80))
 _MARKS = [
@@ -43,7 +44,7 @@ def plain_text(data: bytes) -> bytes:
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data
+    return _NO_BREAK_INDENT.sub(b"", data) if not data.isascii() and b"\xc2\xa0" in data else data
 
 
 def chunks_of(text: bytes, first_line: int = 1, start: int = 0, stop: int | None = None) -> Iterator[tuple[bytes, int]]:

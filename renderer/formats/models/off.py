@@ -36,6 +36,8 @@ def read_off(data: bytes, path: Path, _files: Files) -> Model:
     if not len(rows.counts) or rows.counts[0] < 2 or not all(0 <= n == n // 1 for n in rows.values[:2].tolist()):
         raise SceneError(f"{name}: the counts of vertices and faces are missing; {CUT_OFF}")
     vertex_count, face_count = map(int, rows.values[:2])
+    if len(rows.counts) != 1 + vertex_count + face_count:
+        rows = _regrouped(rows, vertex_count, face_count, flags) or rows
     if (spare := len(rows.counts) - 1 - vertex_count - face_count) < 0:
         raise SceneError(
             f"{name}:{rows.lines[0]}: {vertex_count:,} vertices and {face_count:,} faces are counted, "
@@ -48,6 +50,31 @@ def read_off(data: bytes, path: Path, _files: Files) -> Model:
     if not face_count:
         return model_of([part_of(vertices, name)] if vertex_count else [], name)
     return model_of([part_of(part, name) for part in _faces(faces, vertices, name, rows.lines[-1])], name)
+
+
+def _regrouped(rows: Rows, vertex_count: int, face_count: int, flags: str) -> Rows | None:
+    """One row for each vertex and face, where lines break elsewhere. None if the numbers do not add up that way.
+
+    Only a line's end tells how many numbers a colour has, so that is tried if a bare run of numbers does not fit.
+    """
+    total, line_ends = len(rows.values), np.cumsum(rows.counts)
+    if vertex_count + face_count > total:
+        return None
+    values, end_of_line = rows.values.tolist(), np.repeat(line_ends, rows.counts).tolist()
+    width = 3 + 3 * ("N" in flags) + 3 * ("C" in flags) + 2 * ("ST" in flags)
+    for takes_rest_of_line in (False, True):
+        starts = [0, int(rows.counts[0])]
+        for number in range(vertex_count + face_count):
+            size = width if number < vertex_count or starts[-1] >= total else values[starts[-1]] + 1
+            if not 2 <= size <= total - starts[-1]:
+                break
+            end = starts[-1] + int(size)
+            starts.append(end_of_line[end - 1] if takes_rest_of_line else end)
+        else:
+            if starts[-1] == total or takes_rest_of_line:
+                starts += line_ends[line_ends > starts[-1]].tolist()
+                return Rows(rows.values, np.diff(starts), np.repeat(rows.lines, rows.counts)[starts[:-1]])
+    return None
 
 
 def _vertices(points: Rows, flags: str, name: str, last_line: int) -> Vertices:
