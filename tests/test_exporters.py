@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from support import writers
 from support.models import CORNER_COLORS, only_part, parts, triangles, write
+from support.scenes import FRONT
 
 import renderer as r
 
@@ -49,3 +50,24 @@ def test_indents_of_no_break_spaces(name, encoding):
 )
 def test_off_faces_need_not_keep_to_lines(faces):
     assert np.allclose(triangles("a.off", f"OFF\n4 2 0\n{writers.rows(CORNERS)}{faces}"), CORNERS[FACES])
+
+
+def test_a_librarys_only_material_needs_no_usemtl():
+    write("a.mtl", "newmtl m\nKd 1 0 0\n")
+    assert only_part(write("a.obj", b"mtllib a.mtl\n" + SQUARE)).material.diffuse == (1, 0, 0)
+    write("a.mtl", "newmtl m\nKd 1 0 0\nnewmtl n\nKd 0 1 0\n")
+    with pytest.warns(r.RendererWarning, match='no "usemtl"'):
+        assert only_part("a.obj").material is None
+
+
+def test_a_texture_exported_by_trimesh_keeps_its_colours(draw):
+    import trimesh
+    from PIL import Image
+
+    mesh = trimesh.load(write("plain.obj", SQUARE))
+    mesh.visual = trimesh.visual.TextureVisuals(uv=(mesh.vertices[:, :2] + 1) / 2, image=Image.fromarray(CORNER_COLORS))
+    mesh.visual.material = trimesh.visual.material.SimpleMaterial(image=Image.fromarray(CORNER_COLORS))
+    mesh.export("a.obj")
+    sun = {"type": "directional", "direction": (0, 0, -1)}
+    picture = draw(objects=[{"model": "a.obj"}], size=(2, 2), camera=FRONT, lights=[sun], ambient=0)
+    assert np.abs(picture - CORNER_COLORS).max() <= 1

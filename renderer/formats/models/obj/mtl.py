@@ -18,6 +18,7 @@ _COLORS = {"ka": "ambient", "kd": "diffuse", "ks": "specular", "ke": "emission"}
 _FRACTIONS = {"d": "opacity", "pr": "roughness", "pm": "metallic", "aniso": "anisotropy"}
 # These shape refraction, coats and sheen, which are not drawn. Exporters write them whether they are used or not.
 _WITHOUT_EFFECT = {"ni", "tf", "kt", "sharpness", "map_aat", "ps", "pc", "pcr", "anisor", "km"}
+_TRIMESH_FILLER = [0.4] * 3  # with Ns 1, it writes this for each colour that it was not given
 _UNDERSTOOD = {*_COLORS, *_FRACTIONS, *MAP_KEYWORDS, *_WITHOUT_EFFECT, "ns", "tr", "illum"}
 
 
@@ -87,8 +88,13 @@ class MaterialLibrary:
                 entry.statements[keyword] = f"{short(path)}:{number}", rest
 
     @property
-    def has_entries(self) -> bool:
-        return bool(self._entries)
+    def names(self) -> list[str]:
+        return list(self._entries)
+
+    def use_by_default(self, name: str) -> None:
+        """For the faces that no `usemtl` comes before."""
+        self._entries[""] = self._entries[name]
+        del self._made[""]
 
     def material(self, name: str, *, colored: bool) -> Material | None:
         if name not in self._made:
@@ -105,7 +111,7 @@ class MaterialLibrary:
 
 
 def _material(name: str, entry: _Entry, files: Files, colored: bool) -> Material:
-    keys: dict[str, Any] = {"name": name, **_plain_keys(entry)}
+    keys: dict[str, Any] = {"name": name or None, **_plain_keys(entry)}
     for keyword, (place, rest) in entry.statements.items():
         if keyword in MAP_KEYWORDS:
             keys |= read_map(keyword, rest, place, entry.path.parent, files)
@@ -149,6 +155,10 @@ def _plain_keys(entry: _Entry) -> dict[str, Any]:
             strength = max(*numbers, 1)
             keys[key] = [max(number, 0) / strength for number in (numbers * 3)[:3]]
             keys |= {"emission_strength": strength} if strength > 1 else {}
+    if keys.get("ambient") == keys.get("specular") == _TRIMESH_FILLER and entry.numbers("ns", 1) == [1]:
+        del keys["ambient"], keys["specular"]
+        if "map_kd" in entry.statements and keys.get("diffuse") == _TRIMESH_FILLER:
+            del keys["diffuse"]
     if entry.from_blender and keys.get("ambient") == [1, 1, 1]:
         del keys["ambient"]  # Blender's stand-in for "no ambient colour", which would wash out the diffuse one
     if (transparency := entry.fractions("tr", 1)) and transparency != [1]:  # MeshLab writes "Tr 1" for opaque

@@ -40,8 +40,11 @@ def read_obj(data: bytes, path: Path, files: Files) -> Model:
     if skipped:
         keywords = ", ".join(map(repr, list(skipped)[:8]))
         warn(f"{name}:{min(skipped.values())}: only faces, lines and points are drawn; left out: {keywords}")
-    if library.has_entries and text.elements and not any(keyword == "usemtl" for _, keyword, _ in text.statements):
-        warn(f'{name}: it names a material library, but no "usemtl" picks from it; the default material is used')
+    if library.names and text.elements and not any(keyword == "usemtl" for _, keyword, _ in text.statements):
+        if len(library.names) == 1:
+            library.use_by_default(library.names[0])
+        else:
+            warn(f'{name}: it names a material library, but no "usemtl" picks from it; the default material is used')
     return model_of(list(_parts(text, library, name)), name)
 
 
