@@ -71,3 +71,31 @@ def test_a_texture_exported_by_trimesh_keeps_its_colours(draw):
     sun = {"type": "directional", "direction": (0, 0, -1)}
     picture = draw(objects=[{"model": "a.obj"}], size=(2, 2), camera=FRONT, lights=[sun], ambient=0)
     assert np.abs(picture - CORNER_COLORS).max() <= 1
+
+
+# The second bytes of 表 and 功 are backslashes, and that of あ is a no-break space.
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("木纹", "gbk"),
+        ("表あ面", "cp932"),
+        ("功能", "big5"),
+        ("나무", "cp949"),
+        ("Дерево", "cp1251"),
+        ("dřevo", "cp1250"),
+    ],
+)
+@pytest.mark.parametrize("library_encoding", [None, "utf-8"])
+def test_names_in_old_code_pages_find_their_files(name, encoding, library_encoding):
+    write(f"{name}/{name}.png", CORNER_COLORS)
+    write(f"{name}.mtl", f"newmtl {name}\nmap_Kd C:\\{name}\\{name}.png\n".encode(library_encoding or encoding))
+    material = only_part(write("a.obj", f"mtllib {name}.mtl\nusemtl {name}\n".encode(encoding) + SQUARE)).material
+    assert material.texture.file.name == f"{name}.png"
+
+
+def test_a_scene_file_in_an_old_code_page_finds_its_files_or_names_its_encoding():
+    for name in ("木", "表"):
+        write(f"{name}.obj", SQUARE)
+    assert r.load(write("a.json", '{"objects": [{"model": "木.obj"}]}'.encode("cp932"))).objects[0].model.stem == "木"
+    with pytest.raises(r.SceneError, match=r"a.json:2: .*Shift-JIS; save it as UTF-8"):
+        r.load(write("a.json", '{"objects":\n[{"model": "表.obj"}]}'.encode("cp932")))

@@ -84,7 +84,7 @@ def test_a_reused_material_keeps_the_files_triangle_numbers(gpu):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("v 0 0 0\nv 1,5 0 0\n", "a.obj:2.*1,5.*point"),
+        ("v 0 0 0\nv 1x5 0 0\n", "a.obj:2.*1x5"),
         ("v 0 0 0\nv 1 0\nv 1 1 1\n", "a.obj:2.*too few"),
         (SQUARE + "f 0 1 2\n", "a.obj:5.*index 0"),
         (SQUARE + "f 1 2 -5\n", "a.obj:5.*index -5"),

@@ -8,6 +8,7 @@ from typing import Any
 from weakref import WeakValueDictionary
 
 from renderer.errors import SceneError
+from renderer.formats.code_pages import comparable, misreadings
 from renderer.scene import limits
 
 PathLike = str | os.PathLike[str]
@@ -72,7 +73,7 @@ class Files:
     def find(self, name: str, folder: Path) -> Path:
         """The file that a model in `folder` means by `name`, or failing that the path as written.
 
-        Exporters write backslashes, the wrong letter case and their own machine's absolute paths.
+        Exporters write backslashes, the wrong letter case, old code pages and their own machine's absolute paths.
         """
         written = name.replace("\\", "/").replace("\0", "")
         parts = [part for part in written.split("/") if part]
@@ -84,9 +85,33 @@ class Files:
         for tail in [*tails, ["textures", *parts[-1:]]]:
             if found := self._in_any_case(folder, tail):
                 return found
+        if not written.isascii() and (
+            found := self.in_any_code_page(folder, name) or self.in_any_code_page(folder / "textures", name)
+        ):
+            return found
         if is_remote:
             raise SceneError(f"{name}: nothing is fetched from a network; put the file beside the model")
         return literal
+
+    def in_any_code_page(self, folder: Path, name: str, *, whole: bool = False) -> Path | None:
+        """The file that a garbled name means; or, unless `whole`, that its last parts do."""
+        parts = comparable(name).split("/")
+        tails = ("/".join(parts[start:]) for start in range(max(len(parts) - 16, 0), len(parts)))
+        found = (self._misread_as(folder, tail) for tail in (["/".join(parts).removeprefix("./")] if whole else tails))
+        return next(filter(None, found), None)
+
+    def _misread_as(self, folder: Path, garbled: str) -> Path | None:
+        if garbled.startswith("../"):
+            return self._misread_as(folder / "..", garbled[3:])
+        for entry in self._names_in(folder):
+            for spelling in misreadings(entry):
+                if garbled == spelling and self.allows(folder / entry):
+                    return folder / entry
+                if garbled.startswith(f"{spelling}/") and (
+                    found := self._misread_as(folder / entry, garbled[len(spelling) + 1 :])
+                ):
+                    return found
+        return None
 
     def _in_any_case(self, path: Path, parts: list[str]) -> Path | None:
         for part in parts:

@@ -3,11 +3,13 @@
 import json
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from renderer.errors import SceneError
+from renderer.formats.code_pages import DOUBLE_BYTE
 from renderer.formats.text import CUT_OFF, plain_text
 from renderer.scene import limits
 from renderer.scene.node import squash
@@ -25,10 +27,36 @@ def _blank(match: re.Match[str]) -> str:
     return match[0] if match.lastindex else re.sub(r"[^\n]", " ", match[0])
 
 
+def _strict(text: str) -> str:
+    return _TRAILING_COMMAS.sub(_blank, _COMMENTS.sub(_blank, text))
+
+
+def _refuse_double_byte_text(data: bytes, name: str) -> None:
+    """In some code pages the second byte of a letter may be that of a backslash, which JSON takes for an escape."""
+    if data.isascii() or not (letter := re.search(rb"[\x81-\xfe]\\", data)):
+        return
+    with suppress(UnicodeError):
+        data.decode()
+        return
+    if known_as := next((known_as for code_page, known_as in DOUBLE_BYTE.items() if _fits(data, code_page)), None):
+        line = 1 + data.count(b"\n", 0, letter.start())
+        raise SceneError(f"{name}:{line}: its encoding seems to be {known_as}; save it as UTF-8")
+
+
+def _fits(data: bytes, code_page: str) -> bool:
+    """Whether it is valid JSON in this code page, where some backslashes are parts of letters."""
+    try:
+        json.loads(_strict(text := data.decode(code_page)))
+    except (ValueError, RecursionError):
+        return False
+    return text.count("\\") < data.count(b"\\")
+
+
 class JsonText:
     def __init__(self, data: bytes, name: str) -> None:
         self.name = name
-        self._text = _TRAILING_COMMAS.sub(_blank, _COMMENTS.sub(_blank, plain_text(data).decode()))
+        self._text = _strict(plain_text(data).decode())
+        _refuse_double_byte_text(data, name)
         self._repeats = False
         self._check_depth()
         try:

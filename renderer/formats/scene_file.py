@@ -82,6 +82,8 @@ def _parse_scene(text: JsonText, folder: Path, files: Files, held: list[object])
         path = folder / name
         if not os.path.lexists(path):
             path = folder / name.replace("\\", "/")
+        if not os.path.lexists(path) and not name.isascii():
+            path = files.in_any_code_page(folder, name, whole=True) or path
         held.append(open_model(path, files) if kind == "model" else open_image(path, files))
         return path
 

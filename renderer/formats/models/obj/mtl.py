@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from renderer.errors import SceneError, warn
+from renderer.formats.code_pages import misreadings
 from renderer.formats.files import Files, short
 from renderer.formats.models.obj.mtl_maps import MAP_KEYWORDS, read_map
 from renderer.formats.models.obj.scanner import statement_in, uncommented
@@ -101,7 +102,7 @@ class MaterialLibrary:
             alike = (
                 entry
                 for known, entry in self._entries.items()
-                if uncommented(known).lower() == uncommented(name).lower()
+                if misreadings(uncommented(known)) & misreadings(uncommented(name))
             )
             entry = self._entries.get(name) or next(alike, None)
             if entry is None and not self._incomplete:
