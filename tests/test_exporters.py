@@ -99,3 +99,20 @@ def test_a_scene_file_in_an_old_code_page_finds_its_files_or_names_its_encoding(
     assert r.load(write("a.json", '{"objects": [{"model": "木.obj"}]}'.encode("cp932"))).objects[0].model.stem == "木"
     with pytest.raises(r.SceneError, match=r"a.json:2: .*Shift-JIS; save it as UTF-8"):
         r.load(write("a.json", '{"objects":\n[{"model": "表.obj"}]}'.encode("cp932")))
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [
+        ("a.gltf", '{"asset": {}, "nodes": {"a": {}}, "meshes": {}}', "this is glTF 1.0"),
+        ("a.gltf", '{"nodes": {"a": {}}, "meshes": {}}', "this is glTF 1.0"),
+        ("a.json", '{"asset": {"version": "1.0"}, "nodes": {"a": {}}}', "this is glTF 1.0"),
+        ("a.gltf", '{"asset": {"version": "2.1", "minVersion": "2.1"}}', "minVersion is 2.1"),
+        ("a.gltf", writers.Gltf(nodes=[], scenes=[]).mesh(CORNERS, FACES).text(), "no node in it places any"),
+        ("a.stl", "solid a\nendsolid a\n", "holds no facets"),
+        ("a.stl", b"solid".ljust(80) + bytes(4), "holds no faces"),
+    ],
+)
+def test_a_file_with_nothing_to_draw_gives_the_true_cause(name, content, cause):
+    with pytest.raises(r.SceneError, match=cause):
+        r.load(write(name, content))

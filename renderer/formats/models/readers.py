@@ -48,7 +48,7 @@ def _is_gltf(data: bytes, path: Path) -> object:
     if path.suffix.lower() in (".gltf", ".glb"):
         return not re.search(rb'"objects"\s*:', _head(data))
     text = plain_text(data)
-    return re.search(rb'"asset"\s*:\s*\{', text) and re.search(rb'"(nodes|meshes)"\s*:\s*\[', text)
+    return re.search(rb'"(asset|bufferViews)"\s*:\s*\{', text) and re.search(rb'"(nodes|meshes)"\s*:\s*[\[{]', text)
 
 
 def _is_off(data: bytes, _path: Path) -> object:

@@ -73,6 +73,9 @@ def _text_solids(text: bytes, name: str) -> list[Object]:
         if len(corners):
             solids.append(_solid(corners, name, label=label))
         start, line, label = match.end(), line + text.count(b"\n", start, match.end()), match[1].decode().strip()
+    is_closed = re.search(rb"(?i)end\s*solid[^\n]*\s*\Z", text[-1000:])
+    if is_closed and not solids:
+        raise SceneError(f"{name}: holds no facets; export it again with its geometry")
     if b"facet" in text[start : start + 1000].lower() or not solids:
         raise SceneError(f'{name}:{text.count(10) + 1}: no facets that end with "endsolid" were found; {CUT_OFF}')
     return solids

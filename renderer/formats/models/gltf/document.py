@@ -62,14 +62,23 @@ class Document:
         except (ValueError, RecursionError):
             self.json = JsonText(text, self.name).value  # slower, but forgives comments and names the line
         with self.at("asset"):
-            if not str(self.json["asset"]["version"]).startswith("2"):
-                raise SceneError(f"this is glTF {self.json['asset']['version']}; convert it to glTF 2.0")
+            self._check_version()
         with self.at("extensionsRequired"):
             if lacking := sorted(set(self.json.get("extensionsRequired", [])) - _EXTENSIONS):
                 raise SceneError(f"{', '.join(lacking)} is not supported; export the file without it")
         with self.at("extensionsUsed"):
             if lacking := sorted(set(self.json.get("extensionsUsed", [])) - _EXTENSIONS):
                 warn(f"{self.name}: drawn without these unsupported extensions: {', '.join(lacking)}")
+
+    def _check_version(self) -> None:
+        names_its_parts = any(isinstance(self.json.get(kind), dict) for kind in ("nodes", "meshes", "accessors"))
+        if names_its_parts:  # 1.0 need not state its version, and some files state the wrong one
+            raise SceneError("this is glTF 1.0; convert it to glTF 2.0")
+        asset = self.json["asset"]
+        if not str(asset["version"]).startswith("2"):
+            raise SceneError(f"this is glTF {asset['version']}; convert it to glTF 2.0")
+        if str(asset.get("minVersion", "2.0")) not in ("2", "2.0", "1.0"):
+            raise SceneError(f"its minVersion is {asset['minVersion']}, and only 2.0 is read; export it as glTF 2.0")
 
     def _unpack(self, data: memoryview) -> tuple[bytes, memoryview | None]:
         if len(data) < 20 or (length := struct.unpack_from("<I", data, 8)[0]) > len(data):

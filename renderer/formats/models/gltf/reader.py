@@ -26,6 +26,10 @@ def read_gltf(data: bytes, path: Path, files: Files) -> Model:
         if document.json.get("animations"):
             warn(f"{document.name}: animation is not played; the default pose is drawn")
         tree = _Tree(document)
+        if not tree.placed and (meshes := document.json.get("meshes")) and not tree.has_meshes:
+            raise SceneError(
+                f"no node in it places any of the file's {len(meshes)} meshes; export the file with its scene"
+            )
         if not tree.placed:
             raise SceneError("holds no meshes; export the file again with its geometry")
     return Model(tree.root, partial(scene_keys, document.without_data(), tree.world, tree.placed))
@@ -45,6 +49,7 @@ class _Tree:
         self._triangles = self._objects = 0
         self._parents = self._find_parents()
         self.root = Object()
+        self.has_meshes = False
         self.world: dict[int, Array] = {}  # of the nodes in the scene
         self.placed: list[tuple[Json, Array]] = []  # each part's keys, with its world matrices
 
@@ -88,7 +93,7 @@ class _Tree:
             return list(scene.get("nodes", []))
 
     def _fill(self, holder: Object, node: Json, world: Array) -> None:
-        parts = self._mesh_parts(node)
+        parts, self.has_meshes = self._mesh_parts(node), True
         copies = self._instances(node)
         count = 1 if copies is None else len(copies)
         self._triangles += count * sum(primitive_count(part["mesh"]) for part in parts)
