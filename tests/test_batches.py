@@ -39,8 +39,8 @@ def test_a_bad_file_fails_alone_and_the_run_resumes(jobs):
 
 
 def test_two_inputs_with_one_output_are_refused_before_any_work():
-    run = cli("render", *inputs(2), write("other/s1.json", "{}"), "-o", "out/{name}.png", status=2)
-    assert "in/s1.json and other/s1.json" in run.stderr and not Path("out").exists()
+    run = cli("render", *inputs(2), write("other/s1.json", "{}"), "-o", "out/one.png", status=2)
+    assert "in/s0.json and other/s1.json" in run.stderr and not Path("out").exists()
 
 
 def test_a_terminal_gets_a_progress_bar():

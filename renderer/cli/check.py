@@ -7,7 +7,7 @@ from renderer.cli.printing import BAD_INPUT, DONE, print_json, print_problem, pr
 from renderer.drawlist import build_drawlist
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import short
-from renderer.tools.batch.planning import sources_in
+from renderer.tools.batch.sources import sources_in
 from renderer.tools.recipe import Recipe
 
 
@@ -20,8 +20,8 @@ def check(inputs: tuple[str, ...], recipe: Recipe, as_json: bool) -> int:
 
     The JSON is one object for one file, and otherwise a list.
     """
-    reports = []
-    for source, _ in sources_in(inputs):
+    reports, sources = [], sources_in(inputs, recipe.root)
+    for source in sources.inputs:
         reports.append(report := _report(short(source), recipe))  # type: ignore[arg-type]
         for message in report["warnings"]:
             print_warning(message)
@@ -36,6 +36,8 @@ def check(inputs: tuple[str, ...], recipe: Recipe, as_json: bool) -> int:
             corners = (f"({', '.join(f'{value:.6g}' for value in corner)})" for corner in report["bounds"] or [])
             bounds = " to ".join(corners) or "none"
             click.echo(f"{report['input']}: {counts}, bounds {bounds}, {len(report['warnings'])} warnings")
+    if sources.passed_over:
+        print_problem(sources.remark())
     if as_json:
         print_json(reports[0] if len(reports) == 1 else reports)
     return BAD_INPUT if any(report["errors"] for report in reports) else DONE

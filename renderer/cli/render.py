@@ -14,6 +14,7 @@ from renderer.gpu.preload import start_loading_driver
 from renderer.tools.batch.jobs import Options, Result
 from renderer.tools.batch.planning import plan_jobs
 from renderer.tools.batch.running import dask_executor, run_jobs
+from renderer.tools.batch.sources import sources_in
 
 
 @click.command(short_help="Draw scenes or models to picture files.")
@@ -54,7 +55,8 @@ def render(
     if jobs == 1 and not scheduler and not options["device"]:
         start_loading_driver()
     data = read_data_outputs(outputs)
-    planned = plan_jobs(inputs, output, Options(data=data, debug="--debug" in sys.argv, **options), reference)
+    sources = sources_in(inputs, options["recipe"].root)
+    planned = plan_jobs(sources, output, Options(data=data, debug="--debug" in sys.argv, **options), reference)
     tally: Counter[str] = Counter()
     with (
         dask_executor(scheduler) if scheduler else nullcontext() as executor,
@@ -70,6 +72,8 @@ def render(
         print_problem(
             ", ".join(f"{tally[outcome]} {outcome}" for outcome in ("done", "skipped", "failed") if tally[outcome])
         )
+    if sources.passed_over:
+        print_problem(sources.remark())
     return FAILED if tally["failed"] else DONE
 
 

@@ -13,7 +13,7 @@ from renderer.formats.models.loading import model_in, open_model, parse_model
 from renderer.formats.models.readers import is_json, reader_for
 from renderer.scene import Object, Scene, Texture, limits
 from renderer.scene.attachments import Tag
-from renderer.scene.node import Node, read_node, squash
+from renderer.scene.node import Node, keys_of, read_node, squash
 from renderer.scene.problems import Problem
 from renderer.scene.root import read_version
 from renderer.scene.tree_limits import check_tree
@@ -55,6 +55,25 @@ def open_scene(source: PathLike, files: Files) -> Scene:
     except SceneError as error:
         raise SceneError(f"{short(path)}: objects: {error}") from None
     return scene
+
+
+def is_other_json(data: bytes) -> bool:
+    """Valid JSON that was not meant as a scene, such as a data set's notes. A scene with mistakes in it is no such."""
+    try:
+        value = JsonText(data, "").value
+    except SceneError:
+        return False
+    if not isinstance(value, dict):
+        return True
+    known = {squash(name) for name in keys_of(Scene)} - {"version", "size"}
+    keys = {squash(key) for key in value} - {"version", "size", "$schema"}
+    return len(keys & known) < len(keys) / 2 and not _has_drawable_objects(value)
+
+
+def _has_drawable_objects(keys: dict[str, Any]) -> bool:
+    """Under whatever key, as it may be misspelt."""
+    items = (item for value in keys.values() if isinstance(value, list) for item in value[:1])
+    return any(isinstance(item, dict) and item.keys() & {"mesh", "model", "children"} for item in items)
 
 
 def files_of(scene: Scene) -> Files:

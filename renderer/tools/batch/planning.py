@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,18 +9,16 @@ from renderer.drawlist import build_drawlist
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import PathLike, short
 from renderer.formats.images.writing import is_own_picture, picture_format
-from renderer.formats.models.readers import MODEL_SUFFIXES
 from renderer.formats.output import refuse_to_replace
-from renderer.formats.scene_file import SCENE_SUFFIXES, files_of
-from renderer.scene import Scene
-from renderer.scene.values import require_local
+from renderer.formats.scene_file import files_of
 from renderer.tools.batch.jobs import Job, Options
+from renderer.tools.batch.sources import Sources, is_folder, same_file_key
 
 _FIELD = re.compile(r"\{(\w*)(?::0?(\d)d?)?\}")
 
 
 def plan_jobs(
-    inputs: Iterable[PathLike | Scene], output: PathLike | None, options: Options, reference: PathLike | None = None
+    sources: Sources, output: PathLike | None, options: Options, reference: PathLike | None = None
 ) -> list[Job]:
     pattern = output_pattern(output)
     is_video = False
@@ -45,7 +42,7 @@ def plan_jobs(
             is_video,
             options,
         )
-        for source, name in sources_in(inputs)
+        for source, name in zip(sources.inputs, sources.names, strict=True)
     ]
     _refuse_clashes(jobs)
     return jobs
@@ -56,16 +53,12 @@ def output_pattern(output: PathLike | None, default: str = "{name}.png") -> str:
     text = default if output is None else os.fspath(output)
     if text == "-":
         raise SceneError("-: pictures are not written to standard output; name a file")
-    if text.endswith(("/", os.sep)) or _is_folder(text) or not (Path(text).suffix or _FIELD.search(text)):
+    if text.endswith(("/", os.sep)) or is_folder(text) or not (Path(text).suffix or _FIELD.search(text)):
         text = str(Path(text) / default)
     for field in _FIELD.finditer(text):
         if field[1] not in ("name", "frame"):
             raise SceneError(f"{text}: {field[0]} is unknown; an output's path may hold {{name}} and {{frame}}")
     return text
-
-
-def _is_folder(path: PathLike) -> bool:
-    return os.path.isdir(path)  # noqa: PTH112, as Path.is_dir raises for a name that is too long
 
 
 def output_paths(pattern: str, name: str, frames: int | None) -> tuple[Path, ...]:
@@ -81,34 +74,9 @@ def output_paths(pattern: str, name: str, frames: int | None) -> tuple[Path, ...
     return tuple(Path(filled(frame)).absolute() for frame in range(frames or 1))
 
 
-def sources_in(inputs: Iterable[PathLike | Scene]) -> Iterator[tuple[Path | Scene, str]]:
-    """Each input with its {name}. Inside a folder that is its path from there, so the outputs mirror the tree."""
-    for number, given in enumerate(inputs):
-        if isinstance(given, Scene):
-            yield given, str(number)
-        elif not _is_folder(given):
-            require_local(given)
-            yield Path(given).absolute(), Path(given).stem
-        else:
-            folder = Path(given).absolute()
-            found = sorted(path.relative_to(folder) for path in folder.rglob("*") if not path.is_dir())
-            if not (found := [path for path in found if _is_input(path)]):
-                raise SceneError(f"{given}: the folder holds no scene or model files; name another")
-            yield from ((folder / path, str(path.with_suffix(""))) for path in found)
-
-
-def _is_input(path: Path) -> bool:
-    is_hidden = any(part.startswith(".") for part in path.parts)
-    return (
-        path.suffix.lower() in (*MODEL_SUFFIXES, *SCENE_SUFFIXES)
-        and not is_hidden
-        and not path.name.endswith("schema.json")
-    )
-
-
 def _refuse_clashes(jobs: list[Job]) -> None:
     def identity(path: Path) -> str:
-        return os.path.normcase(os.path.realpath(path))
+        return same_file_key(os.path.realpath(path))
 
     read = {identity(job.source) for job in jobs if isinstance(job.source, Path)}
     read |= {identity(path) for job in jobs if not job.options.update for path in job.references}
@@ -121,7 +89,7 @@ def _refuse_clashes(jobs: list[Job]) -> None:
             elif (other := writers.setdefault(identity(path), job)) is not job:
                 problems.append(
                     f"{other.name} and {job.name} would both write {short(path)}; "
-                    "draw them in separate runs, or give them different names and put {name} in the output's path"
+                    "give each input once, and put {name} in the output's path"
                 )
                 break
     if problems:

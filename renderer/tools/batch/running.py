@@ -11,6 +11,7 @@ from renderer.gpu.frame import read_data_outputs
 from renderer.scene import Scene
 from renderer.tools.batch.jobs import Job, Options, Result, run_job
 from renderer.tools.batch.planning import plan_jobs, refuse_to_replace_others_inputs
+from renderer.tools.batch.sources import sources_in
 from renderer.tools.recipe import Recipe
 
 if TYPE_CHECKING:
@@ -42,7 +43,9 @@ def render_many(
     chosen = {**({"size": size} if size else {}), **(settings or {})}
     recipe = Recipe(tuple(chosen.items()), root=None if root is None else Path(root).absolute())
     options = Options(recipe, read_data_outputs(outputs), turntable)
-    planned = plan_jobs([inputs] if isinstance(inputs, str | Path | Scene) else inputs, output, options)
+    given = [inputs] if isinstance(inputs, str | Path | Scene) else list(inputs)
+    sources = sources_in(given, recipe.root, pass_over_listed=False)  # each that is listed gets its result
+    planned = plan_jobs(sources, output, options)
     results = dict(run_jobs(planned, workers=jobs, executor=executor, skip_existing=skip_existing))
     for result in results.values():
         for message in result.warnings:
