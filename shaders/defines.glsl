@@ -26,6 +26,7 @@
 #pragma input PHONG_SHADING
 #pragma input REPLACE       // it shows its texture alone
 #pragma input REFLECTANCE   // the model of the material being drawn
+#pragma input SPECULAR_IS_F0
 #pragma input CUT_OUT
 #pragma input TRANSLUCENT
 #pragma input RECEIVES_SHADOW
@@ -67,6 +68,7 @@
 #pragma input FOR_UNSHADOWED_LIGHTS
 #pragma input LIGHTS_HAVE_AMBIENT
 #pragma input LIGHTS_HAVE_OWN_SPECULAR
+#pragma input LIGHTS_HAVE_RANGE
 #pragma input ENVIRONMENT_LIGHTS  // image-based lighting (IBL)
 
 // Shadow maps

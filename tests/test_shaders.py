@@ -94,12 +94,13 @@ void main() {
     Footprint footprint = Footprint(mat2x3(0), mat2x3(0), mat2(0), mat2(0));
     Material material;
     material.unmapped = Surface(
-        i, vec3(0), vec3(0.8), vec3(0.2), vec3(0), 32.0, 0.5, 0.0, 0.0, 1.0, false, vec2(0), vec3(1), vec3(1), 1.0);
+        i, vec3(0), vec3(0.8), vec3(0.2), vec3(0), 32.0, 0.5, 0.0, 0.0, 1.0,
+        false, false, vec2(0), vec3(1), vec3(1), 1.0);
     MapKind kind = MapKind(0, i % 2 == 0 ? NO_MAP : PICTURE, UVS, REPEAT, REPEAT, true, false);
     material.color_map = Map(kind, mat3x4(1), mat2x3(0));
     Surface surface = surface_at(hit, material, footprint);
     Point point = mapped_point(hit, material, footprint, V);
-    Light light = Light(DIRECTIONAL, vec3(0), vec3(1), vec3(1), L, vec3(0), vec3(0), 0.0, 0.0, 0.0);
+    Light light = Light(DIRECTIONAL, vec3(0), vec3(1), vec3(1), L, vec3(0), 0.0, vec3(0), 0.0, 0.0, 0.0);
     Lighting sum = NO_LIGHT;
     add_light(sum, light, response_to(arrival_at(light, hit.position), angles_at(point, L), surface), 1.0);
     color = vec4(total(terms_of(surface, sum)), 1.0);

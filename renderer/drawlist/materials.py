@@ -10,6 +10,7 @@ from renderer.drawlist.geometry import Geometry, Layout
 from renderer.errors import warn
 from renderer.formats.files import Files
 from renderer.formats.images.reading import pixels_of
+from renderer.formats.models.parts import SPECULAR_IS_F0
 from renderer.formats.scene_file import files_of
 from renderer.scene import Material, Scene, Texture
 from renderer.scene.color import to_linear
@@ -57,6 +58,7 @@ class MaterialState:
     occlusion_strength: float
     anisotropy: tuple[float, float] | None  # strength, and angle in radians
     reflectivity: float
+    specular_is_f0: bool
     linear: bool  # its colours, and the mesh's, are decoded from sRGB
 
     @property
@@ -141,7 +143,8 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
     elif keys["unlit"]:
         shading = "unlit"
 
-    used = textures.keys() - _UNUSED_MAPS[reflectance]
+    specular_is_f0 = reflectance == "ggx" and bool(SPECULAR_IS_F0.of(use.material))
+    used = textures.keys() - (_UNUSED_MAPS[reflectance] - ({"specular_map"} if specular_is_f0 else set()))
     if shading != "phong" or geometry.vertices_per_primitive < 3:
         used = used & _UNLIT_MAPS if shading in ("unlit", "replace") else used - _PER_PIXEL_MAPS
     anisotropic = reflectance == "ggx" and keys["anisotropy"] > 0 and geometry.vertices_per_primitive == 3
@@ -169,6 +172,7 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         keys["occlusion_strength"],
         (keys["anisotropy"], math.radians(keys["anisotropy_rotation"])) if anisotropic else None,
         keys["reflectivity"],
+        specular_is_f0,
         settings.linear,
     )
 

@@ -94,6 +94,7 @@ def _window(camera: Camera, size: tuple[int, int]) -> Array:
         window: Array = (np.array([[0, 0], size]) - 0.5 - [cx, cy]) / [fx, -fy]
         return window
     top = np.tan(np.radians(camera.fov) / 2) if camera.projection == "perspective" else 1
+    top *= max((camera.aspect or 0) * size[1] / size[0], 1)
     right = top * size[0] / size[1]
     return np.array([[-right, top], [right, -top]])
 

@@ -27,6 +27,7 @@ def color_block(device: Device, drawlist: DrawList, only: PlacedLight | None = N
     colors = np.zeros((max(len(drawlist.lights), 1), 3, 4))
     for index, light in enumerate(drawlist.lights):
         colors[index, :, :3] = light.colors if only in (None, light) else 0
+        colors[index, 2, 3] = 1 / (getattr(light.source, "range", None) or np.inf)
     return {"ColorBlock": device.stream("light colors", colors)}
 
 
@@ -48,6 +49,7 @@ def lighting_inputs(device: Device, drawlist: DrawList) -> Inputs:
         "LIGHT_TYPES": tuple(light.source.type.upper() for light in lights) or "POINT",
         "LIGHTS_HAVE_AMBIENT": any(light.colors[0].any() for light in lights),
         "LIGHTS_HAVE_OWN_SPECULAR": any((light.colors[1] != light.colors[2]).any() for light in lights),
+        "LIGHTS_HAVE_RANGE": any(getattr(light.source, "range", None) for light in lights),
         "SHARP_MAP_LIGHTS": sharp,
         "MAP_LIGHTS": mapped,
         "SHADOWED_LIGHTS": shadowed,

@@ -48,6 +48,7 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
         "RECEIVES_SHADOW": material.receives_shadow,
         "COARSE": material.shading != "flat" and drawable.geometry.is_coarse,
         "ANISOTROPIC": material.anisotropy is not None,
+        "SPECULAR_IS_F0": material.specular_is_f0,
         "MIRRORS": material.reflectivity > 0,
         "LINEAR": material.linear,
     }
@@ -70,5 +71,5 @@ def _map_kind(used: Map, number: int) -> Define:
     """The fields of the shaders' `MapKind`."""
     source = used.source.upper() if isinstance(used.source, str) else "PICTURE"
     coordinates = "MESH_POSITION" if used.source in SOLID_PATTERNS else ("UVS", "UVS2")[used.uv_set]
-    is_filtered, is_transformed = used.filter in ("mipmap", "anisotropic"), used.lookup != _UNMOVED
+    is_filtered, is_transformed = used.filter not in ("nearest", "linear"), used.lookup != _UNMOVED
     return number, source, coordinates, *(mode.upper() for mode in used.wrap), is_filtered, is_transformed

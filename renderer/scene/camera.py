@@ -23,7 +23,7 @@ Projection = Literal["perspective", "orthographic"]
 # Each key on the left settles what those on the right would, so they cannot be given together.
 _REPLACES = {
     "extrinsics": ("position", "target", "up", "azimuth", "elevation"),
-    "intrinsics": ("fov", "height"),
+    "intrinsics": ("fov", "height", "aspect"),
 }
 
 
@@ -46,6 +46,8 @@ class Camera(Node):
     """An orthographic camera has parallel rays."""
     height: Positive | None = None
     """The units from the bottom to the top of an orthographic picture. By default the scene fits."""
+    aspect: Positive | None = None
+    """The view's width over its height. A narrower picture takes in more than `fov` or `height`, so that all fits."""
     intrinsics: Annotated[tuple[float, ...], several(4)] | None = None
     """`[fx, fy, cx, cy]` in pixels, as in OpenCV: the centre of the top-left pixel is (0, 0)."""
     extrinsics: Annotated[tuple[tuple[float, ...], ...], matrix_of(3, 4)] | None = None

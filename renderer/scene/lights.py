@@ -14,6 +14,7 @@ from renderer.scene.values import (
     Flag,
     Name,
     NotNegative,
+    Positive,
     Triple,
     Vector,
     between,
@@ -67,6 +68,8 @@ class _Lamp(_Light):
     """Where the light is."""
     attenuation: Annotated[Vector, Then(_falls_off)] = (1.0, 0.0, 0.0)
     """`[a, b, c]`: at distance d the light is divided by a + b d + c d²."""
+    range: Positive | None = None
+    """The light fades to nothing at this distance: it is also multiplied by max(1 − (d / `range`)⁴, 0)."""
     radius: NotNegative = 0.0
     """The source's radius. Above 0, map shadows have a penumbra."""
 

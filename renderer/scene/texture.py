@@ -30,7 +30,7 @@ from renderer.scene.values import (
 
 Pattern = Literal["checker", "stripes", "disc", "noise", "wood", "marble"]
 Wrap = Literal["repeat", "clamp", "mirror"]
-Filter = Literal["nearest", "linear", "mipmap", "anisotropic"]
+Filter = Literal["nearest", "pixelated", "linear", "mipmap", "anisotropic"]
 SOLID_PATTERNS = ("noise", "wood", "marble")
 _SOURCES = ("file", "pattern", "image")
 _BLACK_AND_WHITE = (grey(0.0), grey(1.0))
@@ -71,7 +71,7 @@ class Texture(Node):
     ] = "repeat"
     """What lies outside the unit square; a pair gives u and v their own."""
     filter: Annotated[Filter, word_from(Filter)] = "mipmap"
-    """How texels are blended. Patterns are smoothed under `mipmap` and `anisotropic`."""
+    """`pixelated` is `nearest` up close and `mipmap` far away. The filters with mipmaps also smooth patterns."""
     uv_set: Annotated[int, between(0, 1, whole=True)] = 0
     """0 reads the mesh's `uvs`, and 1 its `uvs2`."""
 

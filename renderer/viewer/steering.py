@@ -20,13 +20,20 @@ def _rounded(vector: Array, scale: float) -> list[float]:
     return [round(value, 5 - math.floor(math.log10(scale or 1))) + 0.0 for value in vector.tolist()]
 
 
+def _set_height(state: ViewerState, height: float) -> None:
+    """To what the picture itself takes in, which `aspect` must not widen again."""
+    if state.scene.camera.aspect is not None:
+        state.set("camera.aspect", None)
+    state.set("camera.height", height)
+
+
 def _place_camera(state: ViewerState, view: View, eye: Array, target: Array) -> None:
     camera, distance = state.scene.camera, float(length(eye - target))
     if camera.extrinsics is not None:
         state.set("camera.extrinsics", None)
         state.set("camera.up", _rounded(view.frustum.rotation[1], 1))
     if not view.frustum.perspective and camera.height is None:
-        state.set("camera.height", float(np.ptp(view.frustum.window[:, 1])))
+        _set_height(state, float(np.ptp(view.frustum.window[:, 1])))
     state.set("camera.target", _rounded(target, distance))
     state.set("camera.position", _rounded(eye, distance))
 
@@ -57,7 +64,7 @@ def zoom(state: ViewerState, steps: float) -> None:
     view, factor = state.view(), 0.88 ** float(np.clip(steps, -20, 20))
     away = (view.frustum.eye - view.target) * factor
     if not view.frustum.perspective:
-        state.set("camera.height", float(f"{np.ptp(view.frustum.window[:, 1]) * factor:.6g}"))
+        _set_height(state, float(f"{np.ptp(view.frustum.window[:, 1]) * factor:.6g}"))
     elif 1e-5 < length(away) / (length(np.ptp(world_of(state.scene).bounds, axis=0)) or 1) < 1e4:
         _place_camera(state, view, view.target + away, view.target)
 
@@ -69,7 +76,7 @@ def switch_projection(state: ViewerState) -> None:
         state.set("camera.intrinsics", None)
     if view.frustum.perspective and (camera.position is not None or camera.extrinsics is not None):
         height = np.ptp(view.frustum.window[:, 1]) * length(view.frustum.eye - view.target)
-        state.set("camera.height", float(f"{height:.6g}"))
+        _set_height(state, float(f"{height:.6g}"))
     state.set("camera.projection", "orthographic" if view.frustum.perspective else "perspective")
 
 

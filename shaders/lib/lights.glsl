@@ -8,6 +8,7 @@ struct Light {
     vec3 La, Ld, Ls;
     vec3 position;     // world space; for a directional light, the unit vector towards it
     vec3 attenuation;  // constant, linear and quadratic
+    float inverse_range;
     vec3 axis;         // world space, the way a spot shines
     float cos_cutoff, cos_inner_cutoff, exponent;
 };
@@ -30,5 +31,8 @@ Arrival arrival_at(Light light, vec3 position) {
     vec3 L = unit(light.position - position);
     float d = dot(light.position - position, L);
     float attenuation = 1.0 / max(dot(light.attenuation, vec3(1.0, d, d * d)), 1e-30);
+#ifdef LIGHTS_HAVE_RANGE
+    attenuation *= max(1.0 - square(square(d * light.inverse_range)), 0.0);  // KHR_lights_punctual
+#endif
     return Arrival(L, attenuation, light.type == SPOT ? spot_factor(light, L) : 1.0);
 }

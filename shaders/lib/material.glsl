@@ -59,6 +59,7 @@ Surface surface_at(Hit hit, Material material, Footprint footprint) {
 #ifdef SPECULAR_MAP
     surface.ks *= read_map(material.specular_map, hit, footprint).rgb;
 #endif
+    if (surface.specular_is_f0) surface.kd *= 1.0 - max(surface.ks.r, max(surface.ks.g, surface.ks.b));
 #ifdef SHININESS_MAP
     surface.shininess *= luminance(read_map(material.shininess_map, hit, footprint).rgb);
 #endif

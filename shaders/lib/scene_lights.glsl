@@ -15,6 +15,7 @@ struct LightPlace {
 
 struct LightColors {
     vec3 La, Ld, Ls;
+    float inverse_range;  // here, as the other block is full
 };
 
 // Two blocks, so that 256 lights fit in the 16 KiB that OpenGL 3.3 guarantees for each.
@@ -32,7 +33,8 @@ Light scene_light(int i) {
 #endif
     LightPlace p = light_places[i];
     return Light(
-        light_types[i], La, Ld, Ls, p.position, p.attenuation, p.axis, p.cos_cutoff, p.cos_inner_cutoff, p.exponent
+        light_types[i], La, Ld, Ls, p.position, p.attenuation, light_colors[i].inverse_range,
+        p.axis, p.cos_cutoff, p.cos_inner_cutoff, p.exponent
     );
 }
 #endif

@@ -37,5 +37,6 @@ Weights ggx_reflectance(Angles a, Surface surface) {
     float F = mix(DIELECTRIC_F0, 1.0, fresnel);
     Weights dielectric = Weights(1.0 - F, 0.0, gloss * F);
     Weights metal = Weights(0.0, gloss * (1.0 - fresnel), gloss * fresnel);
+    if (surface.specular_is_f0) return a.NoL * Weights(1.0, metal.yz);
     return a.NoL * mix(dielectric, metal, surface.metallic);
 }

@@ -22,5 +22,5 @@ Weights reflectance(Angles angles, Surface surface) {
 
 // Under GGX only a metal's highlight is tinted, and by its base colour.
 vec3 highlight_tint(Surface surface) {
-    return surface.reflectance == GGX ? surface.T * surface.kd : surface.ks;
+    return surface.reflectance == GGX && !surface.specular_is_f0 ? surface.T * surface.kd : surface.ks;
 }

@@ -40,7 +40,12 @@ LIGHT = {
     "shadow_size": [16, 64, 512],
     "follow_camera": FLAG,
 }
-PLACED = {"position": [(1, 5, 3), (-3, 3, 2), (0, 2, 0)], "attenuation": [(1, 0, 0), (1, 0.3, 0)], "radius": [0, 0.4]}
+PLACED = {
+    "position": [(1, 5, 3), (-3, 3, 2), (0, 2, 0)],
+    "attenuation": [(1, 0, 0), (1, 0.3, 0)],
+    "radius": [0, 0.4],
+    "range": [4, 7],
+}
 AIMED = {"direction": [(0, -1, 0), (1, -1, -1), (-1, -2, 0)]}
 
 # For each key of each class, some values; or functions that make one from the node and a random generator.
@@ -75,6 +80,7 @@ VALUES = {
         "projection": ["perspective", "orthographic"],
         "height": [5, 8],
         "intrinsics": [(50, 50, 20, 20), None],
+        "aspect": [2, 3],
         "near": [0.1, 7],
         "far": [10, 99],
         "extrinsics": [[[1, 0, 0, 0], [0, -1, 0, 1], [0, 0, -1, 7]], None],
@@ -159,7 +165,7 @@ VALUES = {
         "offset": [0.2, 0.6],
         "rotation": [30, 80],
         "wrap": ["clamp", "mirror"],
-        "filter": ["nearest", "linear"],
+        "filter": ["nearest", "linear", "pixelated"],
         "uv_set": [0, 1],
     },
 }

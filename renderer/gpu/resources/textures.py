@@ -22,6 +22,7 @@ _GL_SRGB8_ALPHA8 = 0x8C43
 _LARGEST_HALF_FLOAT = 65504
 _FILTERS = {
     "nearest": (moderngl.NEAREST, moderngl.NEAREST),
+    "pixelated": (moderngl.LINEAR_MIPMAP_LINEAR, moderngl.NEAREST),
     "linear": (moderngl.LINEAR, moderngl.LINEAR),
     "mipmap": (moderngl.LINEAR_MIPMAP_LINEAR, moderngl.LINEAR),
     "anisotropic": (moderngl.LINEAR_MIPMAP_LINEAR, moderngl.LINEAR),

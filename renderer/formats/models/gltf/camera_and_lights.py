@@ -18,10 +18,12 @@ _SHADOWED_LIGHTS = 4
 _SAMPLES = 4096
 
 
-def scene_keys(document: Document, world: dict[int, Array], placed: list[tuple[Json, Array]]) -> dict[str, Any]:
+def scene_keys(
+    document: Document, world: dict[int, Array], hidden: set[int], placed: list[tuple[Json, Array]]
+) -> dict[str, Any]:
     keys: dict[str, Any] = {"color_space": "linear"}
     lights = []
-    points, normals, areas = _surface_samples(placed)
+    points, normals, areas = _surface_samples(placed) if placed else (np.zeros((1, 3)), np.zeros((1, 3)), np.zeros(1))
     for index, matrix in world.items():
         with document.item("nodes", index) as node:
             if "camera" in node and "camera" not in keys:
@@ -30,12 +32,17 @@ def scene_keys(document: Document, world: dict[int, Array], placed: list[tuple[J
                         keys["camera"] = _camera(camera, matrix, points.mean(axis=0))
                 except SceneError as error:
                     warn(f"a camera is left out: {error}")
-            if use := extension(node, "KHR_lights_punctual"):
-                lights.append(
-                    _light(extension(document.json, "KHR_lights_punctual")["lights"][whole(use["light"])], matrix)
-                )
+            if (use := extension(node, "KHR_lights_punctual")) and index not in hidden:
+                try:
+                    with document.at(f"nodes[{index}]"):
+                        source = extension(document.json, "KHR_lights_punctual")["lights"][whole(use["light"])]
+                        lights.append(_light(source, matrix))
+                except SceneError as error:
+                    warn(f"a light is left out: {error}")
     if len(lights) > limits.LIGHTS:
-        raise SceneError(f"{document.name}: {len(lights)} lights is over the limit of {limits.LIGHTS}; remove some")
+        warn(f"{document.name}: of its {len(lights)} lights, only the strongest {limits.LIGHTS} are used")
+        strengths = np.array([_irradiance(light, points, normals) @ areas for light in lights])
+        lights = [lights[index] for index in sorted(np.argsort(-strengths, kind="stable")[: limits.LIGHTS])]
     if lights and _expose(lights, points, normals, areas):
         keys |= {"lights": lights, "ambient": 0.3}
     elif lights:
@@ -46,7 +53,12 @@ def scene_keys(document: Document, world: dict[int, Array], placed: list[tuple[J
 def _camera(source: Json, matrix: Array, middle: Array) -> Camera:
     eye, ahead = matrix[:3, 3], -unit(matrix[:3, 2])
     lens = source[source["type"]]
-    keys = {"fov": math.degrees(lens["yfov"])} if "yfov" in lens else {"height": 2 * abs(lens["ymag"])}
+    if "yfov" in lens:
+        keys = {"fov": math.degrees(lens["yfov"]), "aspect": lens.get("aspectRatio") or None}
+    else:
+        keys = {"height": 2 * abs(lens["ymag"]), "aspect": abs(lens.get("xmag", 0) / lens["ymag"]) or None}
+    near, far = lens.get("znear", 0), lens.get("zfar", 0)
+    keys |= {"near": near if near > 0 else None, "far": far if max(near, 0) < far < 1e30 else None}
     # Any point ahead would do for the target. One level with the model makes the window orbit about it.
     distance = abs(float((middle - eye) @ ahead)) or 1
     return make(
@@ -57,7 +69,10 @@ def _camera(source: Json, matrix: Array, middle: Array) -> Camera:
 def _light(source: Json, matrix: Array) -> Light:
     keys = {"name": source.get("name"), "color": display_color(source.get("color", [1, 1, 1]))}
     keys |= {"intensity": source.get("intensity", 1), "shadow": "none"}
-    aim, place = {"direction": -unit(matrix[:3, 2])}, {"position": matrix[:3, 3], "attenuation": (0, 0, 1)}
+    aim = {"direction": -unit(matrix[:3, 2])}
+    place = {"position": matrix[:3, 3], "attenuation": (0, 0, 1), "range": source.get("range") or None}
+    if source["type"] != "point" and not matrix[:3, 2].any():
+        raise SceneError("its node is scaled to nothing, so it has no direction; give the node a scale")
     if source["type"] == "spot":
         outer = min(math.degrees(source.get("spot", {}).get("outerConeAngle", math.pi / 4)), 90)
         inner = min(math.degrees(source.get("spot", {}).get("innerConeAngle", 0)), outer)
@@ -83,7 +98,10 @@ def _surface_samples(placed: list[tuple[Json, Array]]) -> tuple[Array, Array, Ar
 
 
 def _expose(lights: list[Light], points: Array, normals: Array, areas: Array) -> bool:
-    """Scale lights from candelas and lux until the model's brighter parts are nearly white. False if all is dark."""
+    """Scale lights from candelas and lux until the model's brighter parts are nearly white. False if all is dark.
+
+    Ranges are left out of this, as they are meant to darken.
+    """
     shares = np.array([_irradiance(light, points, normals) for light in lights])
     total = shares.sum(axis=0)
     lit = (total > 0) & np.isfinite(total) & (areas > 0)

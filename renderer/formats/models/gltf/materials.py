@@ -9,7 +9,8 @@ import numpy as np
 from renderer.errors import SceneError, warn
 from renderer.formats.images.reading import decode_image, open_image, pixels_of, texture_of
 from renderer.formats.models.gltf.document import Document, Json, extension, whole
-from renderer.formats.models.gltf.specular_glossiness import metallic_roughness_keys
+from renderer.formats.models.gltf.specular_glossiness import lie_alike, metallic_roughness_keys, specular_keys
+from renderer.formats.models.parts import SPECULAR_IS_F0
 from renderer.scene import Material, Texture
 from renderer.scene.color import to_display, to_linear
 from renderer.scene.material import textures_of
@@ -31,37 +32,43 @@ def _fraction(value: Any) -> float:
 class Materials:
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._made: dict[int | None, tuple[Material, list[int], bool]] = {}
+        self._made: dict[tuple[int | None, bool], tuple[Material, list[int], bool]] = {}
         self._images: dict[int, tuple[Pixels, Path | None] | None] = {}
         self._opaque: dict[Pixels, Pixels] = {}
         self._uv_sets: list[int] = []
 
-    def get(self, index: int | None) -> tuple[Material, list[int], bool]:
-        """A material, the numbers of the TEXCOORD sets that are its `uvs` and `uvs2`, and whether it heeds alpha."""
-        if index not in self._made:
+    def get(self, index: int | None, *, colored: bool) -> tuple[Material, list[int], bool]:
+        """A material, the numbers of the TEXCOORD sets that are its `uvs` and `uvs2`, and whether it heeds alpha.
+
+        `colored` says that the mesh has vertex colours.
+        """
+        if (key := (index, colored)) not in self._made:
             if index is None:
-                self._made[index] = self._material({})
+                self._made[key] = self._material({}, colored)
             else:
                 with self._document.item("materials", index) as material:
-                    self._made[index] = self._material(material)
-        return self._made[index]
+                    self._made[key] = self._material(material, colored)
+        return self._made[key]
 
-    def _material(self, source: Json) -> tuple[Material, list[int], bool]:
+    def _material(self, source: Json, colored: bool) -> tuple[Material, list[int], bool]:
         self._uv_sets = []
         mode = source.get("alphaMode", "OPAQUE")
-        keys = self._base_keys(source, with_alpha=mode != "OPAQUE")
+        keys = self._base_keys(source, with_alpha=mode != "OPAQUE", colored=colored)
         normal, occlusion = source.get("normalTexture"), source.get("occlusionTexture")
         anisotropy = extension(source, "KHR_materials_anisotropy") or {}
         glow = extension(source, "KHR_materials_emissive_strength") or {}
+        is_unlit = extension(source, "KHR_materials_unlit") is not None
+        cutoff = float(source.get("alphaCutoff", 0.5)) if mode == "MASK" else None
+        if cutoff is not None and cutoff > 1:  # no alpha reaches it
+            keys["opacity"] = 0
         material = Material(
-            **keys,
-            **_classic_keys(keys, self._document),
+            **(_classic_keys(keys, self._document) | keys),
             name=source.get("name"),
             reflectance="ggx",
             two_sided=source.get("doubleSided", False),
-            unlit=extension(source, "KHR_materials_unlit") is not None,
-            alpha_cutoff=_fraction(source.get("alphaCutoff", 0.5)) if mode == "MASK" else None,
-            emission=display_color(source.get("emissiveFactor", [0, 0, 0])),
+            unlit=is_unlit,
+            alpha_cutoff=None if cutoff is None else _fraction(cutoff),
+            emission=display_color([0, 0, 0] if is_unlit else source.get("emissiveFactor", [0, 0, 0])),
             emission_strength=glow.get("emissiveStrength", 1),
             emission_map=self._texture(source.get("emissiveTexture")),
             normal_map=self._texture(normal),
@@ -72,18 +79,20 @@ class Materials:
             anisotropy_rotation=math.degrees(anisotropy.get("anisotropyRotation", 0)),
             direction_map=self._texture(anisotropy.get("anisotropyTexture")),
         )
+        SPECULAR_IS_F0.set(material, "specular" in keys)
         if max(self._uv_sets, default=0) > 1:
             return material, (self._uv_sets * 2)[:2], mode != "OPAQUE"
         for texture in textures_of(material).values():  # sets 0 and 1 keep their own numbers
             texture.uv_set = self._uv_sets[texture.uv_set]
         return material, [0, 1], mode != "OPAQUE"
 
-    def _base_keys(self, source: Json, *, with_alpha: bool) -> Json:
+    def _base_keys(self, source: Json, *, with_alpha: bool, colored: bool) -> Json:
         if (older := extension(source, "KHR_materials_pbrSpecularGlossiness")) is not None:
             color = older.get("diffuseFactor", [1, 1, 1, 1])
             diffuse = self._texture(older.get("diffuseTexture"), with_alpha=with_alpha)
             gloss = self._texture(older.get("specularGlossinessTexture"))
-            keys = metallic_roughness_keys(older, diffuse, gloss, self._document.files)
+            convert = specular_keys if colored or not lie_alike(diffuse, gloss) else metallic_roughness_keys
+            keys = convert(older, diffuse, gloss, self._document.files)
         else:
             pbr = source.get("pbrMetallicRoughness", {})
             color = pbr.get("baseColorFactor", [1, 1, 1, 1])
@@ -115,7 +124,10 @@ class Materials:
         transform = extension(use, "KHR_texture_transform") or {}
         (u, v), (scale_u, scale_v) = transform.get("offset", (0, 0)), transform.get("scale", (1, 1))
         turn = transform.get("rotation", 0)
-        unmipped = "linear" if sampler.get("minFilter") in (_NEAREST, _LINEAR) else "mipmap"
+        is_sharp, has_mipmaps = (
+            sampler.get("magFilter") == _NEAREST,
+            sampler.get("minFilter") not in (_NEAREST, _LINEAR),
+        )
         return texture_of(
             pixels,
             path,
@@ -125,7 +137,7 @@ class Materials:
             # The same transform, for v counted from the bottom.
             offset=(u + math.sin(turn) * scale_v, 1 - v - math.cos(turn) * scale_v),
             wrap=[self._wrap(sampler, axis) for axis in ("wrapS", "wrapT")],
-            filter="nearest" if sampler.get("magFilter") == _NEAREST else unmipped,
+            filter=(("linear", "mipmap"), ("nearest", "pixelated"))[is_sharp][has_mipmaps],
         )
 
     def _wrap(self, sampler: Json, axis: str) -> str:

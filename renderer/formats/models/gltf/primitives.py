@@ -7,7 +7,7 @@ import numpy as np
 from renderer.errors import SceneError
 from renderer.formats.models.gltf.document import Document, Json, extension
 from renderer.formats.models.parts import checked_indices
-from renderer.geometry.arrays import Array, unit
+from renderer.geometry.arrays import Array, dot, unit
 from renderer.geometry.vertices import Vertices
 from renderer.scene import limits
 from renderer.scene.color import to_display
@@ -90,12 +90,16 @@ class Primitive:
         blend = np.where(total[:, None, None] > 0, blend / total[:, None, None], np.eye(4))
         linear = blend[:, :3, :3]
         posed = replace(vertices, positions=np.einsum("nij,nj->ni", linear, vertices.positions) + blend[:, :3, 3])
+        cofactors = np.cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
+        handedness = np.where(dot(cofactors[:, 0], linear[:, 0]) < 0, -1, 1)[:, None]
+        if vertices.indices.shape[1] == 3:  # a mirrored triangle is wound the other way, and keeps its front
+            is_mirrored = handedness[vertices.indices].sum(axis=1) < 0
+            posed = replace(posed, indices=np.where(is_mirrored, vertices.indices[:, ::-1], vertices.indices))
         if vertices.normals is not None:
-            cofactors = np.cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
-            posed = posed.with_normals(unit(np.einsum("nij,nj->ni", cofactors, vertices.normals)))
+            posed = posed.with_normals(handedness * unit(np.einsum("nij,nj->ni", cofactors, vertices.normals)))
         if vertices.tangents is not None:
             turned = unit(np.einsum("nij,nj->ni", linear, vertices.tangents[:, :3]))
-            posed = replace(posed, tangents=np.column_stack([turned, vertices.tangents[:, 3]]))
+            posed = replace(posed, tangents=np.column_stack([turned, handedness * vertices.tangents[:, 3:]]))
         return posed
 
 

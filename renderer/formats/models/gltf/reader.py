@@ -26,13 +26,13 @@ def read_gltf(data: bytes, path: Path, files: Files) -> Model:
         if document.json.get("animations"):
             warn(f"{document.name}: animation is not played; the default pose is drawn")
         tree = _Tree(document)
-        if not tree.placed and (meshes := document.json.get("meshes")) and not tree.has_meshes:
+        if not tree.has_meshes and (meshes := document.json.get("meshes")):
             raise SceneError(
                 f"no node in it places any of the file's {len(meshes)} meshes; export the file with its scene"
             )
-        if not tree.placed:
+        if not tree.has_parts:
             raise SceneError("holds no meshes; export the file again with its geometry")
-    return Model(tree.root, partial(scene_keys, document.without_data(), tree.world, tree.placed))
+    return Model(tree.root, partial(scene_keys, document.without_data(), tree.world, tree.hidden, tree.placed))
 
 
 def _local_matrix(node: Json) -> Array:
@@ -49,9 +49,10 @@ class _Tree:
         self._triangles = self._objects = 0
         self._parents = self._find_parents()
         self.root = Object()
-        self.has_meshes = False
+        self.has_meshes = self.has_parts = False
+        self.hidden: set[int] = set()  # nodes
         self.world: dict[int, Array] = {}  # of the nodes in the scene
-        self.placed: list[tuple[Json, Array]] = []  # each part's keys, with its world matrices
+        self.placed: list[tuple[Json, Array]] = []  # each visible part's keys, with its world matrices
 
         waiting = [(index, self.root, np.eye(4)) for index in reversed(self._roots())]
         while waiting:
@@ -63,6 +64,11 @@ class _Tree:
                 self.world[index] = above @ local
                 holder = make(Object, name=node.get("name"), matrix=local)
                 parent.children.append(holder)
+                if self._parents.get(index) in self.hidden or not (extension(node, "KHR_node_visibility") or {}).get(
+                    "visible", True
+                ):
+                    self.hidden.add(index)
+                    holder.visible = False
                 if "mesh" in node:
                     self._fill(holder, node, self.world[index])
                 waiting += [(child, holder, self.world[index]) for child in reversed(node.get("children", []))]
@@ -95,15 +101,17 @@ class _Tree:
     def _fill(self, holder: Object, node: Json, world: Array) -> None:
         parts, self.has_meshes = self._mesh_parts(node), True
         copies = self._instances(node)
+        self.has_parts |= bool(parts)
         count = 1 if copies is None else len(copies)
         self._triangles += count * sum(primitive_count(part["mesh"]) for part in parts)
         self._objects += count * len(parts)
         check_triangle_count(self._triangles, "with its instances")
         limits.require_at_most(self._objects, limits.OBJECTS, "objects", "use fewer instances")
         if "skin" in node:  # its joints place it, and its own node does not
-            holder, world = Object(name=node.get("name")), np.eye(4)
+            holder, world = Object(name=node.get("name"), visible=holder.visible), np.eye(4)
             self.root.children.append(holder)
-        self.placed += [(part, world[None] if copies is None else world @ copies) for part in parts]
+        if holder.visible:
+            self.placed += [(part, world[None] if copies is None else world @ copies) for part in parts]
         if copies is not None:
             holder.children += [make(Object, **part, matrix=copy) for copy in copies for part in parts]
         elif len(parts) == 1:
@@ -140,7 +148,9 @@ class _Tree:
         return self._parts[pose]
 
     def _part(self, source: Json, weights: list[float], joints: Array | None, place: str) -> list[Json]:
-        material, uv_sets, with_alpha = self._materials.get(source.get("material"))
+        material, uv_sets, with_alpha = self._materials.get(
+            source.get("material"), colored="COLOR_0" in source["attributes"]
+        )
         primitive = Primitive(self._document, source)
         vertices = primitive.vertices(weights, uv_sets, with_alpha=with_alpha)
         if vertices is None:

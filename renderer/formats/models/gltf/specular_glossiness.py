@@ -1,4 +1,8 @@
-"""KHR_materials_pbrSpecularGlossiness, converted to the metallic-roughness values that reflect the same light."""
+"""KHR_materials_pbrSpecularGlossiness.
+
+It becomes the metallic-roughness values that reflect the same light. Those mix the diffuse and the specular colour, so
+where the two maps lie differently, or vertex colours multiply the diffuse one alone, it is drawn by its own formula.
+"""
 
 from typing import Any
 
@@ -14,6 +18,22 @@ from renderer.scene.node import given_keys
 from renderer.scene.pixels import Pixels
 
 _DIELECTRIC = 0.04
+
+
+def lie_alike(first: Texture | None, second: Texture | None) -> bool:
+    keys = "scale", "offset", "rotation", "wrap", "uv_set"
+    return first is None or second is None or all(getattr(first, key) == getattr(second, key) for key in keys)
+
+
+def specular_keys(source: Json, diffuse_map: Texture | None, gloss_map: Texture | None, files: Files) -> Json:
+    colors = {
+        key: to_display(np.clip(source.get(f"{key}Factor", [1, 1, 1])[:3], 0, 1)) for key in ("diffuse", "specular")
+    }
+    keys = colors | {"texture": diffuse_map, "specular_map": gloss_map, "metallic": 0}
+    roughness = (1 - _linear_rgba(gloss_map, files)[..., 3] * float(source.get("glossinessFactor", 1))).clip(0, 1)
+    if gloss_map is None:
+        return keys | {"roughness": roughness[0, 0]}
+    return keys | {"roughness": 1, "metallic_roughness_map": _like(gloss_map, [roughness] * 3)}
 
 
 def metallic_roughness_keys(source: Json, diffuse_map: Texture | None, gloss_map: Texture | None, files: Files) -> Json:
