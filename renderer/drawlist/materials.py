@@ -18,6 +18,7 @@ from renderer.scene.material import MAP_KEYS
 from renderer.scene.node import given_keys
 from renderer.scene.pixels import Pixels
 from renderer.scene.texture import SOLID_PATTERNS
+from renderer.scene.values import grey
 
 _COLOR_MAPS = ("texture", "ambient_map", "specular_map", "emission_map")
 _PER_PIXEL_MAPS = {"normal_map", "bump_map", "metallic_roughness_map", "direction_map", "shininess_map"}
@@ -122,7 +123,10 @@ class MaterialSettings:
 
 def final_keys(use: Use, settings: MaterialSettings) -> dict[str, Any]:
     """The material's keys, with the scene's `override` applied."""
-    keys = {**use.material.__dict__, "ambient": use.material.ambient or use.material.diffuse}
+    keys = dict(use.material.__dict__)
+    if use.geometry.vertices.colors is not None and "diffuse" not in given_keys(use.material):
+        keys["diffuse"] = grey(1.0)  # the default grey would dull the mesh's colours
+    keys["ambient"] = keys["ambient"] or keys["diffuse"]
     if use.in_model and settings.replaces_models_reflectance:
         keys["reflectance"] = None
     if (override := settings.override) is not None:

@@ -1,10 +1,13 @@
 """Where the picture is taken from."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
+from renderer.errors import SceneError
+from renderer.scene.array_like import as_array
+from renderer.scene.keys import Reads
 from renderer.scene.node import Node, keys_of
 from renderer.scene.problems import Problem
 from renderer.scene.values import (
@@ -13,7 +16,9 @@ from renderer.scene.values import (
     Positive,
     Vector,
     between,
+    is_list,
     matrix_of,
+    read_numbers,
     several,
     word_from,
 )
@@ -25,6 +30,16 @@ _REPLACES = {
     "extrinsics": ("position", "target", "up", "azimuth", "elevation"),
     "intrinsics": ("fov", "height", "aspect"),
 }
+
+
+def _read_intrinsics(value: Any) -> tuple[float, ...]:
+    rows = as_array(value, 2)
+    if not (is_list(rows) and len(rows) == 3 and all(map(is_list, rows))):
+        return read_numbers(value, 4)
+    (fx, skew, cx), (zero, fy, cy), last = (read_numbers(row, 3) for row in rows)
+    if not np.allclose([skew, zero, *last], [0, 0, 0, 0, 1], atol=1e-6):
+        raise SceneError("K must be [[fx, 0, cx], [0, fy, cy], [0, 0, 1]]; remove its skew, or transpose it")
+    return fx, fy, cx, cy
 
 
 class Camera(Node):
@@ -48,8 +63,8 @@ class Camera(Node):
     """The units from the bottom to the top of an orthographic picture. By default the scene fits."""
     aspect: Positive | None = None
     """The view's width over its height. A narrower picture takes in more than `fov` or `height`, so that all fits."""
-    intrinsics: Annotated[tuple[float, ...], several(4)] | None = None
-    """`[fx, fy, cx, cy]` in pixels, as in OpenCV: the centre of the top-left pixel is (0, 0)."""
+    intrinsics: Annotated[tuple[float, ...], Reads(_read_intrinsics, several(4).schema)] | None = None
+    """`[fx, fy, cx, cy]` in pixels, or the 3x3 K. As in OpenCV, the top-left pixel is centred on (0, 0)."""
     extrinsics: Annotated[tuple[tuple[float, ...], ...], matrix_of(3, 4)] | None = None
     """OpenCV's world-to-camera matrix, 3x4 or 4x4: x right, y down, z forward."""
     near: Positive | None = None

@@ -18,7 +18,7 @@ class Material(Node):
     name: Name | None = None
     """Names the material in the probe and in warnings."""
     diffuse: Color = grey(0.8)
-    """kd; the base colour under `ggx`."""
+    """kd; the base colour under `ggx`. On a mesh with colours it is 1 by default."""
     ambient: Color | None = None
     """ka. By default, `diffuse`."""
     specular: Color = grey(0.2)

@@ -10,10 +10,13 @@ from renderer.geometry.arrays import Array
 from renderer.geometry.shapes import SHAPES
 from renderer.geometry.vertices import ATTRIBUTES
 from renderer.scene import limits
+from renderer.scene.array_like import as_array
+from renderer.scene.from_trimesh import arrays_of
 from renderer.scene.keys import Reads
 from renderer.scene.node import Node
 from renderer.scene.problems import Problem, shown
 from renderer.scene.values import (
+    COLOR_SLACK,
     Number,
     Positive,
     between,
@@ -33,9 +36,11 @@ _SIDES = {"plane": 2, "wave": 2, "box": 3}
 def _table(value: Any, widths: tuple[int, ...]) -> Array:
     wanted = f"expected rows of {' or '.join(map(str, widths))} numbers"
     try:
-        array = np.asarray(value)
+        array = np.asarray(as_array(value, 2))
         if array.dtype.kind not in "uif":
             array = array.astype(np.float64)
+    except SceneError:
+        raise
     except (ValueError, TypeError, OverflowError):
         rows = enumerate(value) if is_list(value) else ()
         uneven = (f", but row {i} is {shown(row)}" for i, row in rows if not is_list(row) or len(row) not in widths)
@@ -67,9 +72,9 @@ def _read_colors(value: Any) -> Array:
     array = _table(value, (3, 4))
     if array.dtype == np.uint8:
         array = array / np.float32(255)
-    if array.size and (array.min() < 0 or array.max() > 1):
+    if array.size and (array.min() < -COLOR_SLACK or array.max() > 1 + COLOR_SLACK):
         raise SceneError(f"a colour's numbers run from 0 to 1, not {array.min():g} to {array.max():g}; divide by 255")
-    return _frozen(array, np.float32)
+    return _frozen(array.clip(0, 1), np.float32)
 
 
 def _rows(*widths: int, read: Any = None, item: str = "number") -> Reads:
@@ -129,21 +134,7 @@ class Mesh(Node):
     @classmethod
     def from_trimesh(cls, mesh: Any) -> Self:
         """The geometry of a `trimesh.Trimesh` or `PointCloud`, with the normals, UVs and colours that it holds."""
-        if not hasattr(mesh, "vertices"):
-            raise SceneError(f"expected a Trimesh or PointCloud, not {shown(mesh)}; for a Scene, pass its to_mesh()")
-        arrays = {"positions": mesh.vertices, "uvs": getattr(mesh.visual, "uv", None)}
-        # Trimesh makes up smooth normals when asked. Only those in its cache were given.
-        arrays["normals"] = mesh.vertex_normals if "vertex_normals" in mesh._cache else None
-        faces = getattr(mesh, "faces", None)
-        if mesh.visual.kind == "vertex" and len(mesh.visual.vertex_colors):
-            arrays["colors"] = mesh.visual.vertex_colors
-        elif mesh.visual.kind == "face" and faces is not None:
-            arrays = {key: array[faces.ravel()] for key, array in arrays.items() if array is not None}
-            arrays["colors"] = np.repeat(mesh.visual.face_colors, 3, axis=0)
-            faces = np.arange(faces.size).reshape(-1, 3)
-        elif mesh.visual.kind == "texture":
-            arrays["colors"] = mesh.visual.vertex_attributes.get("color")
-        return cls(faces=faces, **arrays)
+        return cls(**arrays_of(mesh))
 
     def _conflicts(self, assigned: str | None = None) -> Iterator[Problem]:
         if self.shape is not None:

@@ -62,7 +62,7 @@ class Node:
 
     def _fill(self, data: Any, context: object) -> Self:
         if not isinstance(data := self._expand(data), Mapping):
-            raise SceneError(Problem((), not_a_mapping(data)))
+            raise SceneError(Problem((), not_a_mapping(data, type(self).__name__)))
         keys, problems = self._with_proper_keys(data)
         try:
             given = self._VALIDATOR.validate_python(keys, context=context)

@@ -9,6 +9,7 @@ import numpy as np
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array
 from renderer.scene import limits
+from renderer.scene.array_like import as_array
 from renderer.scene.problems import shown
 
 
@@ -49,7 +50,7 @@ def read_image(image: Any) -> Array:
         array = _from_pillow(image)
     else:
         try:
-            array = np.asarray(image)
+            array = np.asarray(as_array(image, 3))
         except ValueError:
             raise SceneError("the picture's rows must all be the same length") from None
     if array.ndim == 2:

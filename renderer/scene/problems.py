@@ -1,5 +1,7 @@
 """What is wrong with a scene, and where."""
 
+import os
+from pathlib import Path
 from typing import NamedTuple
 
 from pydantic_core import ErrorDetails, ValidationError
@@ -40,7 +42,17 @@ def problems_in(error: ValidationError, *above: str) -> list[Problem]:
     return problems
 
 
-def not_a_mapping(value: object) -> str:
+def not_a_mapping(value: object, wanted: str = "") -> str:
+    """`wanted` is the name of the class that was expected."""
+    given = type(value).__name__
+    is_trimesh = hasattr(value, "vertices") and hasattr(value, "visual")
+    if wanted in ("Mesh", "Object") and (is_trimesh or given == "Mesh"):
+        mesh = "Mesh.from_trimesh(...)" if is_trimesh else "..."
+        return f"expected {wanted}, not {given}; write {mesh if wanted == 'Mesh' else f'Object(mesh={mesh})'}"
+    if wanted in ("Mesh", "Object") and isinstance(value, str | os.PathLike) and Path(value).suffix:
+        return f'expected {wanted}, not a path; a file is an object\'s "model", as in Object(model=...)'
+    if wanted and type(value).__module__.startswith("renderer."):
+        return f"expected {wanted}, not {given}; write {wanted}(...)"
     return f"expected keys and values in {{ }}, not {shown(value)}"
 
 

@@ -1,11 +1,14 @@
 """The scene as a whole."""
 
+import os
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import field
 from typing import Annotated, Any, Literal, get_args
 
 from renderer.errors import SceneError, suggest
 from renderer.scene import limits
+from renderer.scene.array_like import as_array
 from renderer.scene.camera import Camera
 from renderer.scene.keys import NullIsDefault, Reads, Then
 from renderer.scene.lights import AnyLight, check_light_counts, default_rig
@@ -22,6 +25,7 @@ from renderer.scene.values import (
     Triple,
     grey,
     is_list,
+    is_picture,
     list_schema,
     read_color,
     read_whole,
@@ -47,7 +51,7 @@ def read_version(value: Any) -> int:
 
 
 def read_size(value: Any) -> tuple[int, int]:
-    sides = value.lower().replace("×", "x").split("x") if isinstance(value, str) else value
+    sides = value.lower().replace("×", "x").split("x") if isinstance(value, str) else as_array(value, 1)
     if not is_list(sides) or len(sides) != 2:
         raise SceneError(f"expected a width and a height, such as [800, 600] or 800x600, not {shown(value)}")
     width, height = map(read_whole, sides)
@@ -65,6 +69,9 @@ def read_samples(value: Any) -> int:
 def _read_background(value: Any) -> Triple | str:
     if isinstance(value, str) and squash(value) in get_args(_Backdrop):
         return squash(value)
+    is_file = isinstance(value, os.PathLike) or (isinstance(value, str) and re.search(r"\.[a-zA-Z]{3,4}$", value))
+    if is_file or is_picture(as_array(value, 1)):
+        raise SceneError('is a colour, not a picture; give the picture as "environment", and write "environment" here')
     try:
         return read_color(value)
     except SceneError:

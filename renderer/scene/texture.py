@@ -9,6 +9,7 @@ import numpy as np
 
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array
+from renderer.scene.array_like import as_array
 from renderer.scene.keys import Reads
 from renderer.scene.node import Node
 from renderer.scene.pixels import read_image
@@ -38,7 +39,7 @@ _WRAP_SCHEMA = {"enum": list(get_args(Wrap))}
 
 
 def _read_colors(value: Any) -> tuple[Triple, ...]:
-    if not is_list(value) or len(value) != 2:
+    if not is_list(value := as_array(value, 2)) or len(value) != 2:
         raise SceneError(f'expected two colours, such as ["black", "white"], not {shown(value)}')
     return tuple(map(read_color, value))
 
@@ -79,7 +80,7 @@ class Texture(Node):
     def _expand(cls, data: Any) -> Any:
         if isinstance(data, str | os.PathLike):
             return {"file": data}
-        is_picture = not isinstance(data, Mapping) and (isinstance(data, np.ndarray) or hasattr(data, "getbands"))
+        is_picture = not isinstance(data, Mapping) and (hasattr(data, "__array__") or hasattr(data, "getbands"))
         return {"image": data} if is_picture else data
 
     def _conflicts(self, assigned: str | None = None) -> Iterator[Problem]:

@@ -8,7 +8,7 @@ from renderer.scene import limits
 from renderer.scene.mesh import primitive_count
 from renderer.scene.node import given_keys
 from renderer.scene.objects import Object
-from renderer.scene.problems import shown
+from renderer.scene.problems import not_a_mapping, shown
 
 
 def check_tree(objects: list[Object], content_of: Callable[[Object], Object]) -> None:
@@ -22,7 +22,8 @@ def check_tree(objects: list[Object], content_of: Callable[[Object], Object]) ->
     def add(children: list[Object], subdivide: int, uses: int) -> None:
         for child in children:
             if not isinstance(child, Object):
-                raise SceneError(f"a list of objects holds {shown(child)}; wrap it in Object(...)")
+                fix = "wrap it in Object(...)" if isinstance(child, dict) else not_a_mapping(child, "Object")
+                raise SceneError(f"a list of objects holds {shown(child)}; {fix}")
             known[id(child)] = child
             level[id(child), subdivide] += uses
 

@@ -13,12 +13,14 @@ import numpy as np
 from pydantic_core.core_schema import ValidationInfo
 
 from renderer.errors import SceneError, suggest
+from renderer.scene.array_like import as_array
 from renderer.scene.keys import Reads, Then
 from renderer.scene.node import squash
 from renderer.scene.problems import shown
 
 Triple = tuple[float, float, float]
 _LARGEST = 1e30  # beyond this, single precision has no room left to calculate
+COLOR_SLACK = 2e-3  # half a level: arithmetic leaves colours such as 1.0001
 working_folder = ContextVar("working_folder", default=Path())  # a cluster's workers stand elsewhere than the user
 _NUMBER = {"type": "number"}
 
@@ -41,7 +43,7 @@ def reference_to(class_name: str) -> dict[str, Any]:
 
 def read_number(value: Any) -> float:
     if type(value) is not float:
-        if isinstance(value, np.ndarray) and value.ndim == 0:
+        if isinstance(value := as_array(value, 0), np.ndarray) and value.ndim == 0:
             value = value.item()
         if isinstance(value, bool) or not isinstance(value, numbers.Real | str):
             raise SceneError(f"expected a number, not {shown(value)}")
@@ -64,26 +66,35 @@ def read_whole(value: Any) -> int:
 
 
 def is_list(value: Any) -> bool:
-    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
+    return isinstance(value, list | tuple) or (hasattr(value, "__array__") and as_array(value, 1).ndim > 0)
 
 
 def read_numbers(value: Any, *counts: int) -> tuple[float, ...]:
-    if not is_list(value) or len(value) not in counts:
+    if not is_list(value := as_array(value, 1)) or len(value) not in counts:
         raise SceneError(f"expected a list of {' or '.join(map(str, counts))} numbers, not {shown(value)}")
     return tuple(map(read_number, value.tolist() if isinstance(value, np.ndarray) else value))
+
+
+def is_picture(value: Any) -> bool:
+    is_array = isinstance(value, np.ndarray) and value.ndim > 1 and value.size > 4
+    return is_array or hasattr(value, "getbands") or type(value).__name__ in ("Texture", "Frame")
 
 
 def read_color(value: Any) -> Triple:
     if isinstance(value, str) and not _is_numeral(value):
         return _named_color(value.strip())
+    if is_picture(value := as_array(value, 1)):
+        raise SceneError('expected a colour, not a picture; give a picture as a Texture, to "texture" or "environment"')
+    value = value[0] if isinstance(value, np.ndarray) and value.shape == (1,) else value
     if is_list(value) and len(value) == 4:
         raise SceneError('a colour has 3 numbers, not 4; alpha goes in a material\'s "opacity"')
-    red, green, blue = parts = read_numbers(value, 3) if is_list(value) else (read_number(value),) * 3
-    if min(parts) < 0 or max(parts) > 1:
+    parts = read_numbers(value, 3) if is_list(value) else (read_number(value),) * 3
+    if min(parts) < -COLOR_SLACK or max(parts) > 1 + COLOR_SLACK:
         fix = 'for more light, raise "intensity" or "emission_strength"' if max(parts) > 1 else "none is negative"
         if min(parts) >= 0 and 8 < max(parts) <= 255:
             fix = f"divide by 255: [{', '.join(f'{part / 255:.3g}' for part in parts)}]"
         raise SceneError(f"a colour's numbers run from 0 to 1, not {shown(value)}; {fix}")
+    red, green, blue = (min(max(part, 0.0), 1.0) for part in parts)
     return red, green, blue
 
 
@@ -136,7 +147,7 @@ def _has_length(vector: Triple) -> Triple:
 
 
 def read_matrix(value: Any, *row_counts: int) -> tuple[tuple[float, ...], ...]:
-    if not is_list(value) or len(value) not in row_counts:
+    if not is_list(value := as_array(value, 2)) or len(value) not in row_counts:
         raise SceneError(f"expected {' or '.join(map(str, row_counts))} rows of 4 numbers, not {shown(value)}")
     rows = tuple(read_numbers(row, 4) for row in value)
     if len(rows) == 4 and max(abs(a - b) for a, b in zip(rows[3], (0, 0, 0, 1), strict=True)) > 1e-6:
@@ -166,7 +177,7 @@ def between(low: float, high: float = math.inf, *, whole: bool = False, ends: st
 def one_or(*counts: int) -> Reads:
     """A number, or a list of them."""
     return Reads(
-        lambda value: read_numbers(value, *counts) if is_list(value) else read_number(value),
+        lambda value: read_numbers(value, *counts) if is_list(as_array(value, 0)) else read_number(value),
         {"anyOf": [_NUMBER, list_schema(_NUMBER, min(counts), max(counts))]},
     )
 

@@ -1,0 +1,44 @@
+"""The arrays of trimesh's meshes and clouds. Trimesh itself is never imported."""
+
+from typing import Any
+
+import numpy as np
+
+from renderer.errors import SceneError, warn
+from renderer.scene.problems import shown
+
+
+def arrays_of(mesh: Any) -> dict[str, Any]:
+    if not hasattr(mesh, "vertices"):
+        raise SceneError(f"expected a Trimesh or PointCloud, not {shown(mesh)}; for a Scene, pass its to_mesh()")
+    visual, faces = mesh.visual, getattr(mesh, "faces", None)
+    arrays = {"positions": mesh.vertices, "uvs": getattr(visual, "uv", None), "normals": _given_normals(mesh)}
+    if visual.kind == "vertex" and len(visual.vertex_colors):
+        arrays["colors"] = visual.vertex_colors
+    elif visual.kind == "face" and faces is not None:
+        arrays = {key: array[faces.ravel()] for key, array in arrays.items() if array is not None}
+        arrays["colors"] = np.repeat(visual.face_colors, 3, axis=0)
+        faces = np.arange(faces.size).reshape(-1, 3)
+    elif visual.kind == "texture":
+        arrays["colors"] = visual.vertex_attributes.get("color")
+        if _is_real(visual.material):
+            warn(
+                "Mesh.from_trimesh takes the geometry alone, and leaves out the material and its texture; "
+                "give the object Material(texture=...) or its colours, or open the file with load_model"
+            )
+    return arrays | {"faces": faces}
+
+
+def _given_normals(mesh: Any) -> Any:
+    """Trimesh caches the normals that it was given, and also the smooth ones that it makes up when they are read."""
+    if "vertex_normals" not in mesh._cache:
+        return None
+    made_up = type(mesh)(mesh.vertices, mesh.faces, process=False).vertex_normals
+    return None if np.allclose(mesh.vertex_normals, made_up, rtol=0, atol=1e-9) else mesh.vertex_normals
+
+
+def _is_real(material: Any) -> bool:
+    """For UVs that come without a material, trimesh makes up a grey one with a picture of 2 x 2 pixels."""
+    image = getattr(material, "image", None)
+    is_made_up = image is not None and image.size == (2, 2) and (np.asarray(image.convert("RGB")) == 100).all()
+    return material is not None and not is_made_up
