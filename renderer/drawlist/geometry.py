@@ -1,30 +1,18 @@
-"""A mesh made ready to draw. Equal meshes get the same `Geometry`, and so are uploaded once and instanced."""
+"""A mesh made ready to draw."""
 
-import hashlib
 import itertools
 import math
-from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from weakref import WeakValueDictionary
 
 import numpy as np
 
-from renderer.errors import SceneError
-from renderer.geometry.arrays import Array, bounds_of, distinct, distinct_rows, dot, length, unit
+from renderer.geometry.arrays import Array, distinct, distinct_rows, dot, length, unit
 from renderer.geometry.boxes import Boxes
-from renderer.geometry.normals import face_normals, with_normals, with_tangents
-from renderer.geometry.shapes import SHAPES
-from renderer.geometry.vertices import ATTRIBUTES, Vertices, edges_of, spatial_order
-from renderer.scene import Mesh
-from renderer.scene.attachments import NodeCache
-from renderer.scene.mesh import array_conflicts, measures_of
-from renderer.scene.node import edited_at
+from renderer.geometry.normals import face_normals, with_tangents
+from renderer.geometry.vertices import Vertices, edges_of
 
-_shared: WeakValueDictionary[Hashable, "Geometry"] = WeakValueDictionary()
-_of_mesh = NodeCache[tuple[Hashable, dict[tuple[float, int], list["Geometry"]]]]()  # its content, and what was built
 _serials = itertools.count()
-_FEWEST_SORTED = 4096
 _MOST_PARTS = 64
 _MOST_FACES_TESTED_FOR_CONVEXITY = 512
 _NEGLIGIBLE_BULGE = 1e-3  # of a mesh's radius: one texel of a shadow map that is fitted to it
@@ -150,61 +138,3 @@ class Geometry:
 
 def _triangle_means(corners: Array) -> Array:
     return np.repeat((corners[0::3] + corners[1::3] + corners[2::3]) / 3, 3, axis=0)
-
-
-def geometries_of(mesh: Mesh, crease_angle: float, subdivisions: int) -> list[Geometry]:
-    """One for the mesh's triangles and one for its lines, or one for its points."""
-    content, made = _of_mesh.get(mesh, edited_at(mesh), lambda: (_content_key(mesh), {}))
-    if (crease_angle, subdivisions) not in made:
-        found = []
-        for kind in _kinds(mesh):
-            key = content, kind, crease_angle, subdivisions
-            found.append(_shared.get(key) or _shared.setdefault(key, _build(mesh, kind, crease_angle, subdivisions)))
-        if len(made) > 3:  # a script may be sweeping the angle
-            made.clear()
-        made[crease_angle, subdivisions] = found
-    return made[crease_angle, subdivisions]
-
-
-def _kinds(mesh: Mesh) -> list[str]:
-    if mesh.shape is not None:
-        return ["shape"]
-    given = [kind for kind in ("faces", "lines") if getattr(mesh, kind) is not None] or ["positions"]
-    return [kind for kind in given if len(getattr(mesh, kind))]
-
-
-def _content_key(mesh: Mesh) -> Hashable:
-    if mesh.shape is not None:
-        return mesh.shape, *measures_of(mesh).values()
-    if problems := list(array_conflicts(mesh)):
-        raise SceneError(*(f"Mesh.{problem}" for problem in problems))
-    digest = hashlib.sha256()
-    for key in (*ATTRIBUTES, "faces", "lines"):
-        if (array := getattr(mesh, key)) is not None:
-            digest.update(f"{key}{array.shape}{array.dtype.char}".encode())
-            digest.update(array)
-    return digest.digest()
-
-
-def _build(mesh: Mesh, kind: str, crease_angle: float, subdivisions: int) -> Geometry:
-    if mesh.shape is not None:
-        source = SHAPES[mesh.shape].build(**measures_of(mesh))
-    else:
-        indices = getattr(mesh, kind)
-        indices = np.arange(len(indices), dtype=np.int32)[:, None] if kind == "positions" else indices
-        source = Vertices(indices=indices, **{key: getattr(mesh, key) for key in ATTRIBUTES})
-    source = source.without_unused()
-    low, high = bounds_of(source.positions)
-    vertices = replace(source, positions=source.positions - (low + high) / 2)
-    vertices = vertices.remade(
-        lambda array: array.astype(np.float32, copy=False), source.indices.astype(np.int32, copy=False)
-    )
-    if vertices.indices.shape[1] < 3:
-        return Geometry(vertices, (low + high) / 2, (high - low) / 2)
-    order = spatial_order(vertices) if kind == "faces" and len(vertices.indices) >= _FEWEST_SORTED else None
-    if order is not None:
-        vertices = replace(vertices, indices=vertices.indices.take(order, axis=0))
-    vertices = with_normals(vertices, crease_angle)
-    for _ in range(subdivisions):
-        vertices = vertices.subdivided()
-    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, order)

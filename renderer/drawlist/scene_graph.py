@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from renderer.drawlist.geometry import Geometry, geometries_of
+from renderer.drawlist.geometry import Geometry
 from renderer.drawlist.material_table import MaterialTable
 from renderer.drawlist.materials import MaterialSettings, MaterialState, Use
+from renderer.drawlist.mesh_building import geometries_of
 from renderer.formats.models.loading import IS_MODEL, model_in
 from renderer.formats.models.parts import FACE_IDS
 from renderer.geometry.arrays import Array

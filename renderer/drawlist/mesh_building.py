@@ -1,0 +1,81 @@
+"""From a `Mesh` to its geometries. Equal meshes get the same ones, and so are uploaded once and instanced."""
+
+import hashlib
+from collections.abc import Hashable
+from dataclasses import replace
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from renderer.drawlist.geometry import Geometry
+from renderer.errors import SceneError
+from renderer.geometry.arrays import bounds_of
+from renderer.geometry.normals import with_normals
+from renderer.geometry.shapes import SHAPES
+from renderer.geometry.vertices import ATTRIBUTES, Vertices, spatial_order
+from renderer.scene import Mesh
+from renderer.scene.attachments import NodeCache
+from renderer.scene.mesh import array_conflicts, measures_of
+from renderer.scene.node import edited_at
+
+_FEWEST_SORTED = 4096
+_shared: WeakValueDictionary[Hashable, Geometry] = WeakValueDictionary()
+_of_mesh = NodeCache[tuple[Hashable, dict[tuple[float, int], list[Geometry]]]]()  # its content, and what was built
+
+
+def geometries_of(mesh: Mesh, crease_angle: float, subdivisions: int) -> list[Geometry]:
+    """One for the mesh's triangles and one for its lines, or one for its points."""
+    content, made = _of_mesh.get(mesh, edited_at(mesh), lambda: (_content_key(mesh), {}))
+    if (crease_angle, subdivisions) not in made:
+        found = []
+        for kind in _kinds(mesh):
+            key = content, kind, crease_angle, subdivisions
+            found.append(_shared.get(key) or _shared.setdefault(key, _build(mesh, kind, crease_angle, subdivisions)))
+        if len(made) > 3:  # a script may be sweeping the angle
+            made.clear()
+        made[crease_angle, subdivisions] = found
+    return made[crease_angle, subdivisions]
+
+
+def _kinds(mesh: Mesh) -> list[str]:
+    if mesh.shape is not None:
+        return ["shape"]
+    given = [kind for kind in ("faces", "lines") if getattr(mesh, kind) is not None] or ["positions"]
+    return [kind for kind in given if len(getattr(mesh, kind))]
+
+
+def _content_key(mesh: Mesh) -> Hashable:
+    if mesh.shape is not None:
+        return mesh.shape, *measures_of(mesh).values()
+    if problems := list(array_conflicts(mesh)):
+        raise SceneError(*(f"Mesh.{problem}" for problem in problems))
+    digest = hashlib.sha256()
+    for key in (*ATTRIBUTES, "faces", "lines"):
+        if (array := getattr(mesh, key)) is not None:
+            digest.update(f"{key}{array.shape}{array.dtype.char}".encode())
+            digest.update(array)
+    return digest.digest()
+
+
+def _build(mesh: Mesh, kind: str, crease_angle: float, subdivisions: int) -> Geometry:
+    if mesh.shape is not None:
+        source = SHAPES[mesh.shape].build(**measures_of(mesh))
+    else:
+        indices = getattr(mesh, kind)
+        indices = np.arange(len(indices), dtype=np.int32)[:, None] if kind == "positions" else indices
+        source = Vertices(indices=indices, **{key: getattr(mesh, key) for key in ATTRIBUTES})
+    source = source.without_unused()
+    low, high = bounds_of(source.positions)
+    vertices = replace(source, positions=source.positions - (low + high) / 2)
+    vertices = vertices.remade(
+        lambda array: array.astype(np.float32, copy=False), source.indices.astype(np.int32, copy=False)
+    )
+    if vertices.indices.shape[1] < 3:
+        return Geometry(vertices, (low + high) / 2, (high - low) / 2)
+    order = spatial_order(vertices) if kind == "faces" and len(vertices.indices) >= _FEWEST_SORTED else None
+    if order is not None:
+        vertices = replace(vertices, indices=vertices.indices.take(order, axis=0))
+    vertices = with_normals(vertices, crease_angle)
+    for _ in range(subdivisions):
+        vertices = vertices.subdivided()
+    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, order)
