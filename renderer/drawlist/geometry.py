@@ -32,6 +32,7 @@ class Geometry:
     center: Array
     half_size: Array
     subdivisions: int = 0
+    planes: tuple[Array, Array] = (np.empty((0, 3)),) * 2  # see `major_planes`
     order: Array | None = None  # the mesh's own number for each triangle, if they were sorted
     serial: int = field(default_factory=lambda: next(_serials))
 

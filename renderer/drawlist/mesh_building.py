@@ -11,19 +11,23 @@ from renderer.drawlist.geometry import Geometry
 from renderer.errors import SceneError
 from renderer.geometry.arrays import bounds_of
 from renderer.geometry.normals import with_normals
+from renderer.geometry.planes import major_planes, triangle_areas
 from renderer.geometry.shapes import SHAPES
 from renderer.geometry.vertices import ATTRIBUTES, Vertices, spatial_order
-from renderer.scene import Mesh
+from renderer.scene import Mesh, Object
 from renderer.scene.attachments import NodeCache
 from renderer.scene.mesh import array_conflicts, measures_of
-from renderer.scene.node import edited_at
+from renderer.scene.node import edited_at, keys_of
 
 _FEWEST_SORTED = 4096
+_CREASE_ANGLE = keys_of(Object)["crease_angle"].default
 _shared: WeakValueDictionary[Hashable, Geometry] = WeakValueDictionary()
-_of_mesh = NodeCache[tuple[Hashable, dict[tuple[float, int], list[Geometry]]]]()  # its content, and what was built
+_of_mesh = NodeCache[
+    tuple[Hashable, dict[tuple[float | None, int], list[Geometry]]]
+]()  # its content, and what was built
 
 
-def geometries_of(mesh: Mesh, crease_angle: float, subdivisions: int) -> list[Geometry]:
+def geometries_of(mesh: Mesh, crease_angle: float | None, subdivisions: int) -> list[Geometry]:
     """One for the mesh's triangles and one for its lines, or one for its points."""
     content, made = _of_mesh.get(mesh, edited_at(mesh), lambda: (_content_key(mesh), {}))
     if (crease_angle, subdivisions) not in made:
@@ -57,7 +61,7 @@ def _content_key(mesh: Mesh) -> Hashable:
     return digest.digest()
 
 
-def _build(mesh: Mesh, kind: str, crease_angle: float, subdivisions: int) -> Geometry:
+def _build(mesh: Mesh, kind: str, crease_angle: float | None, subdivisions: int) -> Geometry:
     if mesh.shape is not None:
         source = SHAPES[mesh.shape].build(**measures_of(mesh))
     else:
@@ -75,7 +79,9 @@ def _build(mesh: Mesh, kind: str, crease_angle: float, subdivisions: int) -> Geo
     order = spatial_order(vertices) if kind == "faces" and len(vertices.indices) >= _FEWEST_SORTED else None
     if order is not None:
         vertices = replace(vertices, indices=vertices.indices.take(order, axis=0))
-    vertices = with_normals(vertices, crease_angle)
+    planes = major_planes(vertices.positions, vertices.indices, triangle_areas(vertices.positions, vertices.indices))
+    keep_flats = crease_angle is None and len(planes[0]) > 0  # which spares a scan the search for them
+    vertices = with_normals(vertices, _CREASE_ANGLE if crease_angle is None else crease_angle, keep_flats=keep_flats)
     for _ in range(subdivisions):
         vertices = vertices.subdivided()
-    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, order)
+    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, planes, order)

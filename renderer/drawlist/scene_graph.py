@@ -123,7 +123,7 @@ class SceneGraph:
             self._faces_so_far[object_id] = first + primitive_count(mesh)
             face_ids = first if (in_file := FACE_IDS.of(mesh)) is None else in_file
         is_files_own = visit.owner is not None and "material" not in visit.forced
-        for geometry in geometries_of(mesh, keys.get("crease_angle", 60.0), keys.get("subdivide", 0)):
+        for geometry in geometries_of(mesh, keys.get("crease_angle"), keys.get("subdivide", 0)):
             material = self.material_table.find(keys.get("material"), visit.label)
             state, row = self.material_table.add(Use(material, geometry, visit.label, receives, is_files_own))
             casts = casts and geometry.vertices_per_primitive == 3

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from renderer.geometry.arrays import Array, distinct, distinct_rows, dot, places_in_runs, starts_of, sum_by, unit
+from renderer.geometry.facets import Facets, facets_of
+from renderer.geometry.planes import triangle_areas
 from renderer.geometry.vertices import Vertices
 
 _BLOCK = 1 << 16  # triangles at a time, to keep temporary arrays in the processor's cache
@@ -45,7 +47,9 @@ def smooth_normals(positions: Array, faces: Array) -> Array:
     return _averaged(*_normals_and_angles(positions, faces), faces, len(positions))
 
 
-def _creased(normals: Array, angles: Array, places: Array, least_cosine: float) -> Array:
+def _creased(
+    faces: Array, normals: Array, angles: Array, places: Array, least_cosine: float, facets: Facets | None
+) -> Array:
     """For corners sorted by place: the mean of the normals at that place which are close to the corner's own."""
     counts = np.diff(np.flatnonzero(np.diff(places, prepend=-1, append=-1)))
     first, around = np.repeat(starts_of(counts), counts), np.repeat(counts, counts)
@@ -56,13 +60,16 @@ def _creased(normals: Array, angles: Array, places: Array, least_cosine: float) 
         own = np.repeat(np.arange(len(tried)), tried)
         other = first[block][own] + places_in_runs(tried) * around[block][own] // tried[own]
         theirs = normals.take(other, axis=0)
-        weights = angles[other] * (dot(normals[block].take(own, axis=0), theirs) > least_cosine)
+        cosines = dot(normals[block].take(own, axis=0), theirs)
+        weights = angles[other] * (cosines > least_cosine)
+        if facets is not None:
+            weights = weights * facets.weights(faces[block][own], faces[other], cosines)
         result[block] = unit(sum_by(own, theirs * weights[:, None], len(tried)))
     return np.where(result.any(axis=1, keepdims=True), result, normals)
 
 
-def with_normals(mesh: Vertices, crease_angle: float) -> Vertices:
-    """Triangles with a unit normal at every vertex. Given normals are kept unless they have no length."""
+def with_normals(mesh: Vertices, crease_angle: float, *, keep_flats: bool = False) -> Vertices:
+    """Triangles with a unit normal at every vertex. Given normals stay unless they have no length."""
     given = np.zeros(mesh.positions.shape, np.float32) if mesh.normals is None else unit(mesh.normals)
     missing = dot(given, given) == 0
     if not missing.any():
@@ -79,11 +86,16 @@ def with_normals(mesh: Vertices, crease_angle: float) -> Vertices:
     on_crease = np.zeros(len(firsts), bool)
     for place, angle in zip(places.T, angles.T, strict=True):
         on_crease[place[(dot(normals, smooth.take(place, axis=0)) <= np.cos(limit / 2)) & (angle > 0)]] = True
+    facets = facets_of(places, normals, triangle_areas(mesh.positions, mesh.indices)) if keep_flats else None
+    if facets is not None:
+        on_crease[places[facets.is_flat]] = True
     corners = np.flatnonzero(on_crease[places])
     if not len(corners):
         return mesh
     corners = corners[np.argsort(places.ravel()[corners], kind="stable")]
-    creased = _creased(normals[corners // 3], angles.ravel()[corners], places.ravel()[corners], np.cos(limit))
+    creased = _creased(
+        corners // 3, normals[corners // 3], angles.ravel()[corners], places.ravel()[corners], np.cos(limit), facets
+    )
     wanted = missing[mesh.indices.ravel()[corners]]
     return _split_corners(mesh, corners[wanted], creased[wanted])
 

@@ -78,7 +78,8 @@ class Object(Node):
     fit: Positive | None = None
     """Makes the longest side this long, centred and resting on y = 0, before the transform."""
     crease_angle: Annotated[float, between(0, 180)] = 60.0
-    """Where normals are missing, faces that meet at less than this share an averaged one."""
+    """Where normals are missing, faces that meet at less than this share an averaged one. Unless this key is
+    given, the flat faces of a machined part also stay flat."""
     subdivide: Annotated[int, between(0, 12, whole=True)] = 0
     """How many times each triangle is split in four. The shape does not change."""
     cast_shadow: Flag = True

@@ -61,5 +61,5 @@ def _meanings(kind: type[Node]) -> dict[str, str]:
         for statement, following in pairwise(getattr(definition, "body", [])):
             match statement, following:
                 case ast.AnnAssign(target=ast.Name(id=key)), ast.Expr(value=ast.Constant(value=str(meaning))):
-                    meanings[key] = meaning
+                    meanings[key] = " ".join(meaning.split())
     return meanings

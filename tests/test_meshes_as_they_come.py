@@ -1,0 +1,74 @@
+"""Meshes with no normals, odd windings or stray parts, and clouds of points."""
+
+import numpy as np
+import pytest
+import trimesh
+from support.raycast import unit
+
+import renderer as r
+from renderer.drawlist import build_drawlist
+
+
+def drawn_normals(positions, faces, **keys):
+    """For each corner: its position, its normal as drawn, and its triangle's."""
+    scene = r.Scene(objects=[{"mesh": {"positions": positions, "faces": faces}, **keys}])
+    (geometry,) = build_drawlist(scene).world.columns.geometries
+    mesh = geometry.vertices
+    corners = mesh.positions[mesh.indices] + geometry.center
+    facets = unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+    return corners, mesh.normals[mesh.indices], facets[:, None]
+
+
+def degrees(first, second):
+    return np.degrees(np.arccos(np.clip((first * second).sum(axis=-1), -1, 1)))
+
+
+def prism(outline, depth=1.5):
+    """Its sides and caps, about a convex outline."""
+    count, ring = len(outline), np.arange(len(outline))
+    positions = [[x, y, z] for z in (0, depth) for x, y in outline]
+    following = (ring + 1) % count
+    sides = [*np.c_[ring, following, following + count], *np.c_[ring, following + count, ring + count]]
+    caps = [face for k in range(1, count - 1) for face in ([0, k + 1, k], [count, count + k, count + k + 1])]
+    return np.array(positions), np.array(sides + caps)
+
+
+def rounded_square(radius, steps):
+    angles = [(corner + step / steps) * np.pi / 2 for corner in range(4) for step in range(steps + 1)]
+    centers = np.repeat([[1, 1], [-1, 1], [-1, -1], [1, -1]], steps + 1, axis=0) * (1 - radius)
+    return centers + radius * np.c_[np.cos(angles), np.sin(angles)]
+
+
+@pytest.mark.parametrize("size", [0.02, 0.1, 0.3])
+def test_chamfers_and_their_faces_stay_flat_unless_an_angle_is_given(size):
+    _, normals, facets = drawn_normals(*prism(rounded_square(size, 1)))
+    assert degrees(normals, facets).max() < 0.1
+    _, normals, facets = drawn_normals(*prism(rounded_square(size, 1)), crease_angle=60)
+    assert degrees(normals, facets).max() > 20
+
+
+@pytest.mark.parametrize(("radius", "steps"), [(0.1, 3), (0.2, 8), (0.6, 6)])
+def test_fillets_are_round_and_the_faces_beside_them_flat(radius, steps):
+    corners, normals, facets = drawn_normals(*prism(rounded_square(radius, steps)))
+    true = unit((corners - corners.clip(radius - 1, 1 - radius)) * [1, 1, 0])
+    assert degrees(normals, true)[facets[:, 0, 2] == 0].max() < 0.1
+
+
+def test_a_shallow_ridge_stays_sharp():
+    _, normals, facets = drawn_normals(*prism([[-1, 0], [1, 0], [1, 1], [0, 1.2], [-1, 1]]))
+    assert degrees(normals, facets).max() < 0.1
+
+
+@pytest.mark.parametrize(
+    "mesh",
+    [
+        *(trimesh.creation.cylinder(1, 3, sections=count) for count in (8, 12, 48)),
+        trimesh.creation.cone(1, 2),
+        trimesh.creation.icosphere(1),
+        trimesh.creation.uv_sphere(count=[12, 12]),
+        trimesh.creation.torus(1, 0.4, 16, 12),
+    ],
+)
+def test_round_shapes_stay_as_smooth_as_they_were(mesh):
+    automatic, given = (drawn_normals(mesh.vertices, mesh.faces, **keys)[1] for keys in ({}, {"crease_angle": 60}))
+    assert degrees(automatic, given).max() < 0.1
