@@ -3,7 +3,11 @@
 import numpy as np
 import pytest
 import trimesh
+from support import writers
+from support.models import only_part, write
+from support.pictures import same
 from support.raycast import unit
+from support.scenes import FRONT, SHADINGS, ball
 
 import renderer as r
 from renderer.drawlist import build_drawlist
@@ -72,3 +76,51 @@ def test_a_shallow_ridge_stays_sharp():
 def test_round_shapes_stay_as_smooth_as_they_were(mesh):
     automatic, given = (drawn_normals(mesh.vertices, mesh.faces, **keys)[1] for keys in ({}, {"crease_angle": 60}))
     assert degrees(automatic, given).max() < 0.1
+
+
+@pytest.mark.parametrize("share", [0.3, 1])
+@pytest.mark.parametrize("shading", SHADINGS)
+def test_good_normals_count_however_the_faces_are_wound(draw, share, shading):
+    good = ball(2)
+    turned = np.random.default_rng(0).random((len(good["faces"]), 1)) < share
+    mixed = good | {"faces": np.where(turned, good["faces"][:, ::-1], good["faces"])}
+    assert same(*(draw(objects=[{"mesh": mesh}], shading=shading) for mesh in (good, mixed)), 1)
+
+
+def sphere_of_points(count=20_000):
+    return unit(np.random.default_rng(0).normal(size=(count, 3)))
+
+
+def test_points_with_normals_of_no_length_are_drawn_as_without(draw):
+    cloud = {"positions": sphere_of_points(500), "colors": [[0.9, 0.1, 0.1]] * 500}
+    assert same(draw(objects=[{"mesh": cloud}]), draw(objects=[{"mesh": cloud | {"normals": np.zeros((500, 3))}}]), 1)
+    some = draw(objects=[{"mesh": cloud | {"normals": np.eye(500, 3)}}])[..., 0]
+    assert np.median(some[some > 0]) > 200
+
+
+def test_splats_are_drawn_as_coloured_points():
+    header = writers.ply_header("ascii", "element vertex 1", *(f"property float {key}" for key in SPLAT.split()))
+    with pytest.warns(r.RendererWarning, match="splats are drawn as points"):
+        mesh = only_part(write("a.ply", header + b"0 0 0 1 -1 9 -4\n")).mesh
+    assert np.allclose(mesh.colors, [[0.78209, 0.21791, 1]], atol=1e-5)
+
+
+SPLAT = "x y z f_dc_0 f_dc_1 f_dc_2 opacity"
+
+
+@pytest.mark.parametrize("name", [None, "a.glb"])
+def test_a_bare_cloud_shows_its_shape(gpu, draw, name):
+    points = sphere_of_points()
+    thing = (
+        {"model": write(name, writers.Gltf().mesh(points, mode=0).binary())}
+        if name
+        else {"mesh": {"positions": points}}
+    )
+    scene = r.Scene(objects=[thing], camera=FRONT | {"height": 2.2}, size=(64, 64))
+    frame = gpu.render(scene, outputs=["color", "normal"])
+    x, y = (np.indices((64, 64))[::-1] - 31.5) * 2.2 / 64 * [[[1]], [[-1]]]
+    inner = x**2 + y**2 < 0.7
+    true = np.stack([x, y, np.sqrt(np.abs(1 - x**2 - y**2))], axis=-1)
+    assert np.median(degrees(frame.normal, true)[inner]) < 5 and frame.color[inner][:, 0].std() > 8
+    red = draw(objects=[{"mesh": {"positions": points}, "material": {"diffuse": "red"}}])
+    assert set(np.unique(red[..., 0])) == {0, 255}

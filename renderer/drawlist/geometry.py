@@ -9,10 +9,12 @@ import numpy as np
 
 from renderer.geometry.arrays import Array, distinct, distinct_rows, dot, length, unit
 from renderer.geometry.boxes import Boxes
+from renderer.geometry.clouds import estimated_normals
 from renderer.geometry.normals import face_normals, with_tangents
 from renderer.geometry.vertices import Vertices, edges_of
 
 _serials = itertools.count()
+_OPPOSED = -0.1  # a cosine; leaves are often given normals that lie in their planes
 _MOST_PARTS = 64
 _MOST_FACES_TESTED_FOR_CONVEXITY = 512
 _NEGLIGIBLE_BULGE = 1e-3  # of a mesh's radius: one texel of a shadow map that is fitted to it
@@ -34,6 +36,7 @@ class Geometry:
     subdivisions: int = 0
     planes: tuple[Array, Array] = (np.empty((0, 3)),) * 2  # see `major_planes`
     order: Array | None = None  # the mesh's own number for each triangle, if they were sorted
+    has_given_normals: bool = False
     serial: int = field(default_factory=lambda: next(_serials))
 
     @property
@@ -116,6 +119,29 @@ class Geometry:
     def is_closed(self) -> bool:
         _, edge_of, ways = self.edges
         return not np.bincount(edge_of, ways).any()
+
+    @cached_property
+    def wound_as_its_normals(self) -> "Geometry | None":
+        """With those triangles turned over whose normals all point to their backs. None if there are none."""
+        mesh = self.vertices
+        if not self.has_given_normals or self.vertices_per_primitive < 3:
+            return None
+        assert mesh.normals is not None
+        a, b, c = (mesh.positions.take(corner, axis=0) for corner in mesh.indices.T)
+        scale = np.float32(1 / (self.half_size.max() or 1))
+        facets = np.cross((b - a) * scale, (c - a) * scale)
+        suspects = np.flatnonzero(dot(facets, mesh.normals.take(mesh.indices[:, 0], axis=0)) < 0)
+        cosines = dot(unit(facets[suspects])[:, None], mesh.normals[mesh.indices[suspects]])
+        if not len(turned := suspects[(cosines < _OPPOSED).all(axis=1)]):
+            return None
+        indices = mesh.indices.copy()
+        indices[turned] = indices[turned, ::-1]
+        return replace(self, vertices=replace(mesh, indices=indices), serial=next(_serials))
+
+    @cached_property
+    def with_estimated_normals(self) -> "Geometry":
+        vertices = self.vertices.with_normals(estimated_normals(self.vertices.positions))
+        return replace(self, vertices=vertices, serial=next(_serials))
 
     def arrays(self, layout: Layout) -> tuple[dict[str, Array], Array]:
         """The vertex attributes by name, and the indices."""

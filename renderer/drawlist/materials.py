@@ -10,7 +10,7 @@ from renderer.drawlist.geometry import Geometry, Layout
 from renderer.errors import warn
 from renderer.formats.files import Files
 from renderer.formats.images.reading import pixels_of
-from renderer.formats.models.parts import SPECULAR_IS_F0
+from renderer.formats.models.parts import IS_FILES_DEFAULT, SPECULAR_IS_F0
 from renderer.formats.scene_file import files_of
 from renderer.scene import Material, Scene, Texture
 from renderer.scene.color import to_linear
@@ -28,6 +28,7 @@ _UNUSED_MAPS = {
     "cook-torrance": {"shininess_map", "direction_map"},
     "ggx": {"shininess_map", "specular_map"},
 }
+_FEWEST_POINTS_OF_A_SURFACE = 200
 _UNLIT_MAPS = {"texture", "opacity_map", "emission_map"}
 
 
@@ -60,11 +61,18 @@ class MaterialState:
     anisotropy: tuple[float, float] | None  # strength, and angle in radians
     reflectivity: float
     specular_is_f0: bool
+    estimates_normals: bool
     linear: bool  # its colours, and the mesh's, are decoded from sRGB
 
     @property
     def uses_alpha(self) -> bool:
         return self.translucent or self.alpha_cutoff is not None
+
+    def adapted(self, geometry: Geometry) -> Geometry:
+        """Where both sides show, the normals say which is the front. Otherwise the winding does."""
+        if self.estimates_normals:
+            return geometry.with_estimated_normals
+        return (geometry.wound_as_its_normals if self.two_sided else None) or geometry
 
     @property
     def layout(self) -> Layout:
@@ -138,8 +146,9 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
     """`keys` are those of `final_keys`."""
     geometry, label, mesh = use.geometry, use.label, use.geometry.vertices
     shading, reflectance = keys["shading"] or settings.shading, keys["reflectance"] or settings.reflectance
+    is_bare_cloud = _is_bare_cloud(use, settings) and not keys["unlit"] and keys["texture"] is None
     if geometry.vertices_per_primitive < 3:
-        shading = "unlit" if mesh.normals is None else "phong"
+        shading = "unlit" if mesh.normals is None and not is_bare_cloud else "phong"
     textures = {key: keys[key] for key in MAP_KEYS if keys[key] is not None}
     textures = {key: texture for key, texture in textures.items() if _can_lie_on(geometry, key, texture, label)}
     if keys["texture_mode"] == "replace" and "texture" in textures:
@@ -177,6 +186,7 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         (keys["anisotropy"], math.radians(keys["anisotropy_rotation"])) if anisotropic else None,
         keys["reflectivity"],
         specular_is_f0,
+        is_bare_cloud,
         settings.linear,
     )
 
@@ -204,6 +214,14 @@ def _map(key: str, texture: Texture, settings: MaterialSettings) -> Map:
         texture.filter,
         texture.uv_set,
     )
+
+
+def _is_bare_cloud(use: Use, settings: MaterialSettings) -> bool:
+    """Nobody has chosen its colours, and unlit it would be one grey blot."""
+    mesh, given = use.geometry.vertices, given_keys(use.material) | given_keys(settings.override or use.material)
+    is_cloud = use.geometry.vertices_per_primitive == 1 and len(mesh.indices) >= _FEWEST_POINTS_OF_A_SURFACE
+    has_color = "diffuse" in given and not IS_FILES_DEFAULT.of(use.material)
+    return is_cloud and mesh.normals is None and mesh.colors is None and not has_color
 
 
 def _can_lie_on(geometry: Geometry, key: str, texture: Texture, label: str) -> bool:

@@ -75,6 +75,8 @@ def _build(mesh: Mesh, kind: str, crease_angle: float | None, subdivisions: int)
         lambda array: array.astype(np.float32, copy=False), source.indices.astype(np.int32, copy=False)
     )
     if vertices.indices.shape[1] < 3:
+        if vertices.normals is not None and not vertices.normals.any():  # scanners fill the columns with zeros
+            vertices = replace(vertices, normals=None)
         return Geometry(vertices, (low + high) / 2, (high - low) / 2)
     order = spatial_order(vertices) if kind == "faces" and len(vertices.indices) >= _FEWEST_SORTED else None
     if order is not None:
@@ -84,4 +86,4 @@ def _build(mesh: Mesh, kind: str, crease_angle: float | None, subdivisions: int)
     vertices = with_normals(vertices, _CREASE_ANGLE if crease_angle is None else crease_angle, keep_flats=keep_flats)
     for _ in range(subdivisions):
         vertices = vertices.subdivided()
-    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, planes, order)
+    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, planes, order, mesh.normals is not None)

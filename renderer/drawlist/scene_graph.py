@@ -128,7 +128,17 @@ class SceneGraph:
             state, row = self.material_table.add(Use(material, geometry, visit.label, receives, is_files_own))
             casts = casts and geometry.vertices_per_primitive == 3
             self.instances.append(
-                Instance(transform, geometry, state, row, casts, object_id, face_ids, visit.label, visit.node.name)
+                Instance(
+                    transform,
+                    state.adapted(geometry),
+                    state,
+                    row,
+                    casts,
+                    object_id,
+                    face_ids,
+                    visit.label,
+                    visit.node.name,
+                )
             )
 
     def column(self, key: str, dtype: type) -> Array:

@@ -51,6 +51,7 @@ void place_vertex() {
     v_normal = towards_eye(v_position);
 #endif
 #ifndef TRIANGLES
+    if (v_normal == vec3(0.0)) v_normal = towards_eye(v_position);
     v_normal = faceforward(v_normal, -towards_eye(v_position), v_normal);  // points and lines have no back
     gl_PointSize = point_size;
 #endif

@@ -10,7 +10,7 @@ from renderer.errors import SceneError, warn
 from renderer.formats.images.reading import decode_image, open_image, pixels_of, texture_of
 from renderer.formats.models.gltf.document import Document, Json, extension, whole
 from renderer.formats.models.gltf.specular_glossiness import lie_alike, metallic_roughness_keys, specular_keys
-from renderer.formats.models.parts import SPECULAR_IS_F0
+from renderer.formats.models.parts import IS_FILES_DEFAULT, SPECULAR_IS_F0
 from renderer.scene import Material, Texture
 from renderer.scene.color import to_display, to_linear
 from renderer.scene.material import textures_of
@@ -45,6 +45,7 @@ class Materials:
         if (key := (index, colored)) not in self._made:
             if index is None:
                 self._made[key] = self._material({}, colored)
+                IS_FILES_DEFAULT.set(self._made[key][0], True)
             else:
                 with self._document.item("materials", index) as material:
                     self._made[key] = self._material(material, colored)

@@ -26,6 +26,7 @@ from renderer.scene import Material, Object
 from renderer.scene.values import grey
 
 _NORMALS = ("nx ny nz", "normal_x normal_y normal_z")
+_FIRST_HARMONIC = 0.5 / np.pi**0.5  # the constant among the spherical harmonics
 _UVS = ("s t", "u v", "texture_u texture_v", "texture_s texture_t")
 _COLORS = ("red green blue alpha", "r g b a", "diffuse_red diffuse_green diffuse_blue diffuse_alpha")
 
@@ -42,6 +43,9 @@ def read_ply(data: bytes, path: Path, files: Files) -> Model:
     points = Vertices(
         positions, point_indices(vertex.count), _table(vertex, *_NORMALS), _table(vertex, *_UVS), colors=_colors(vertex)
     )
+    if points.colors is None and (harmonics := _table(vertex, "f_dc_0 f_dc_1 f_dc_2")) is not None:
+        warn(f"{name}: Gaussian splats are drawn as points, without their sizes and opacities")
+        points = replace(points, colors=0.5 + _FIRST_HARMONIC * harmonics)
     textures = [
         words[1] for text in comments if len(words := text.split(None, 1)) > 1 and words[0].lower() == "texturefile"
     ]
