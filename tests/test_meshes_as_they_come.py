@@ -124,3 +124,49 @@ def test_a_bare_cloud_shows_its_shape(gpu, draw, name):
     assert np.median(degrees(frame.normal, true)[inner]) < 5 and frame.color[inner][:, 0].std() > 8
     red = draw(objects=[{"mesh": {"positions": points}, "material": {"diffuse": "red"}}])
     assert set(np.unique(red[..., 0])) == {0, 255}
+
+
+def with_strays(kind, distance):
+    far = np.array([[1, 0.3, 0.2], [1.2, 0.4, 0.1], [1.1, 0.35, 0.15001]]) * distance
+    solid = {key: ball(2)[key] for key in ("positions", "faces")}
+    more = len(solid["positions"])
+    attached = {"positions": [*solid["positions"], far[0]], "faces": [*solid["faces"], [0, 0, more]]}
+    return {
+        "cloud": [{"positions": [*sphere_of_points(), *far, *-far]}],
+        "sliver": [{"positions": [*solid["positions"], *far], "faces": [*solid["faces"], more + np.arange(3)]}],
+        "spike": [attached],
+        "points": [solid, {"positions": far}],
+        "object": [solid, {"positions": far[0] + np.eye(3) / 50, "faces": [[0, 1, 2]]}],
+    }[kind]
+
+
+@pytest.mark.parametrize("kind", ["cloud", "sliver", "spike", "points", "object"])
+@pytest.mark.parametrize("distance", [30, 1e5])
+def test_outliers_do_not_shrink_the_subject(gpu, kind, distance):
+    scene = r.Scene(objects=[{"mesh": mesh} for mesh in with_strays(kind, distance)], size=(80, 60))
+    with pytest.warns(r.RendererWarning, match=r"framing leaves out \d+ (point|triangle)s? of objects"):
+        frame = gpu.render(scene, outputs=["depth"])
+    assert 0.3 < (frame.depth > 0).mean() < 0.7
+
+
+def test_a_strays_triangles_keep_their_numbers(gpu):
+    mesh = ball(1)
+    mesh = {"positions": [*mesh["positions"], *(np.eye(3) / 50 + 99)], "faces": [42 + np.arange(3), *mesh["faces"]]}
+    scene = r.Scene(objects=[{"mesh": mesh}], size=(9, 9))
+    cameras = [r.Camera(position=[99.1] * 3, target=[99] * 3), r.Camera(**FRONT)]
+    stray, solid = (gpu.render(scene, camera, outputs=["face_id"]).face_id[4, 4] for camera in cameras)
+    assert stray == 0 and np.array(mesh["positions"])[mesh["faces"][solid], 2].min() > 0.7
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"mesh": {"shape": "plane", "size": 200}},
+        {"mesh": {"shape": "sphere", "radius": 0.3}, "position": [12, 0, 0]},
+        {"mesh": {"shape": "cylinder", "radius": 0.05, "height": 20}},
+        {"mesh": {"positions": 20 * np.eye(4, 3), "lines": [[3, 0], [3, 1], [3, 2]]}},
+    ],
+)
+def test_floors_moons_poles_and_axes_are_no_outliers(other):
+    drawlist = build_drawlist(r.Scene(objects=[{"mesh": {"shape": "sphere"}}, other]))
+    assert np.allclose(drawlist.view.target, drawlist.world.bounds.mean(axis=0))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from renderer.drawlist.cache import world_of
+from renderer.drawlist.framing import describe_outliers, subject_of
 from renderer.drawlist.lights import PlacedLight, place_lights, working_color
 from renderer.drawlist.material_table import OPACITY
 from renderer.drawlist.shadows.limits import warn_of_limits
@@ -61,16 +62,25 @@ def _why_unseen(world: World, camera: Camera) -> str:
     return f"the objects lie between {low} and {high}, so aim the camera there{clipping}"
 
 
+def _is_automatic(camera: Camera) -> bool:
+    return camera.extrinsics is None and (camera.position is None or camera.target is None)
+
+
 def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, int] | None = None) -> DrawList:
     if not isinstance(scene, Scene):
         raise SceneError(f"expected a Scene, not {shown(scene)}; use load(path), or Scene(objects=[...])")
     if problems := list(environment_conflicts(scene)):
         raise SceneError(*problems)
-    world = world_of(scene)
-    view, seen = view_of(camera or scene.camera, world, size or scene.size)
+    world, camera = world_of(scene), camera or scene.camera
+    view, seen = view_of(camera, world, size or scene.size)
+    place = f"{name}: " if (name := FILE_NAME.of(scene)) else ""
     if scene.objects and not len(seen):
-        place = f"{name}: " if (name := FILE_NAME.of(scene)) else ""
-        warn(f"{place}camera: nothing is in view; {_why_unseen(world, camera or scene.camera)}")
+        warn(f"{place}camera: nothing is in view; {_why_unseen(world, camera)}")
+    if _is_automatic(camera) and len(far := subject_of(world).left_out):
+        outliers = describe_outliers(world, far)
+        warn(
+            f'{place}camera: framing leaves out {outliers}, far from the rest; give "position" and "target" to see them'
+        )
     lights = place_lights(scene, view.frustum, anything_casts=bool(len(world.casters) and len(seen)))
     for light in lights:
         warn_of_limits(world, light)

@@ -11,6 +11,7 @@ from renderer.geometry.arrays import Array, distinct, distinct_rows, dot, length
 from renderer.geometry.boxes import Boxes
 from renderer.geometry.clouds import estimated_normals
 from renderer.geometry.normals import face_normals, with_tangents
+from renderer.geometry.outliers import visible_areas
 from renderer.geometry.vertices import Vertices, edges_of
 
 _serials = itertools.count()
@@ -35,8 +36,10 @@ class Geometry:
     half_size: Array
     subdivisions: int = 0
     planes: tuple[Array, Array] = (np.empty((0, 3)),) * 2  # see `major_planes`
-    order: Array | None = None  # the mesh's own number for each triangle, if they were sorted
+    order: Array | None = None  # the mesh's own number for each triangle, if they were sorted or split
     has_given_normals: bool = False
+    strays: "Geometry | None" = None  # the few primitives of the same mesh that lie far from these
+    is_stray: bool = False
     serial: int = field(default_factory=lambda: next(_serials))
 
     @property
@@ -57,6 +60,10 @@ class Geometry:
         columns = (column[corners] for column in np.ascontiguousarray(self.vertices.positions.T))
         ends = [(np.minimum.reduceat(column, starts), np.maximum.reduceat(column, starts)) for column in columns]
         return Boxes.between(*np.array(ends, float).transpose(1, 2, 0))
+
+    @cached_property
+    def visible_area(self) -> float:
+        return float(visible_areas(self.vertices.positions, self.vertices.indices).sum())
 
     @cached_property
     def has_alpha(self) -> bool:

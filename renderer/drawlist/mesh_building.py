@@ -9,8 +9,9 @@ import numpy as np
 
 from renderer.drawlist.geometry import Geometry
 from renderer.errors import SceneError
-from renderer.geometry.arrays import bounds_of
+from renderer.geometry.arrays import Array, bounds_of
 from renderer.geometry.normals import with_normals
+from renderer.geometry.outliers import stray_primitives
 from renderer.geometry.planes import major_planes, triangle_areas
 from renderer.geometry.shapes import SHAPES
 from renderer.geometry.vertices import ATTRIBUTES, Vertices, spatial_order
@@ -28,13 +29,14 @@ _of_mesh = NodeCache[
 
 
 def geometries_of(mesh: Mesh, crease_angle: float | None, subdivisions: int) -> list[Geometry]:
-    """One for the mesh's triangles and one for its lines, or one for its points."""
+    """One for the mesh's triangles and one for its lines, or one for its points; and one for the strays of each."""
     content, made = _of_mesh.get(mesh, edited_at(mesh), lambda: (_content_key(mesh), {}))
     if (crease_angle, subdivisions) not in made:
         found = []
         for kind in _kinds(mesh):
             key = content, kind, crease_angle, subdivisions
             found.append(_shared.get(key) or _shared.setdefault(key, _build(mesh, kind, crease_angle, subdivisions)))
+        found += [each.strays for each in found if each.strays is not None]
         if len(made) > 3:  # a script may be sweeping the angle
             made.clear()
         made[crease_angle, subdivisions] = found
@@ -62,13 +64,25 @@ def _content_key(mesh: Mesh) -> Hashable:
 
 
 def _build(mesh: Mesh, kind: str, crease_angle: float | None, subdivisions: int) -> Geometry:
+    """Its strays are a geometry of their own, so that they cost the rest neither its framing nor its precision."""
     if mesh.shape is not None:
-        source = SHAPES[mesh.shape].build(**measures_of(mesh))
-    else:
-        indices = getattr(mesh, kind)
-        indices = np.arange(len(indices), dtype=np.int32)[:, None] if kind == "positions" else indices
-        source = Vertices(indices=indices, **{key: getattr(mesh, key) for key in ATTRIBUTES})
-    source = source.without_unused()
+        return _geometry(SHAPES[mesh.shape].build(**measures_of(mesh)).without_unused(), crease_angle, subdivisions)
+    indices = getattr(mesh, kind)
+    indices = np.arange(len(indices), dtype=np.int32)[:, None] if kind == "positions" else indices
+    source = Vertices(indices=indices, **{key: getattr(mesh, key) for key in ATTRIBUTES}).without_unused()
+
+    def part(order: Array | None) -> Geometry:
+        vertices = source if order is None else replace(source, indices=source.indices.take(order, axis=0))
+        built = _geometry(vertices if is_stray is None else vertices.without_unused(), crease_angle, subdivisions)
+        return replace(built, order=order, has_given_normals=mesh.normals is not None)
+
+    order = spatial_order(source) if kind == "faces" and len(indices) >= _FEWEST_SORTED else None
+    if (is_stray := stray_primitives(source, bounds_of(source.positions))) is None:
+        return part(order)
+    return replace(part(np.flatnonzero(~is_stray)), strays=replace(part(np.flatnonzero(is_stray)), is_stray=True))
+
+
+def _geometry(source: Vertices, crease_angle: float | None, subdivisions: int) -> Geometry:
     low, high = bounds_of(source.positions)
     vertices = replace(source, positions=source.positions - (low + high) / 2)
     vertices = vertices.remade(
@@ -78,12 +92,9 @@ def _build(mesh: Mesh, kind: str, crease_angle: float | None, subdivisions: int)
         if vertices.normals is not None and not vertices.normals.any():  # scanners fill the columns with zeros
             vertices = replace(vertices, normals=None)
         return Geometry(vertices, (low + high) / 2, (high - low) / 2)
-    order = spatial_order(vertices) if kind == "faces" and len(vertices.indices) >= _FEWEST_SORTED else None
-    if order is not None:
-        vertices = replace(vertices, indices=vertices.indices.take(order, axis=0))
     planes = major_planes(vertices.positions, vertices.indices, triangle_areas(vertices.positions, vertices.indices))
     keep_flats = crease_angle is None and len(planes[0]) > 0  # which spares a scan the search for them
     vertices = with_normals(vertices, _CREASE_ANGLE if crease_angle is None else crease_angle, keep_flats=keep_flats)
     for _ in range(subdivisions):
         vertices = vertices.subdivided()
-    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, planes, order, mesh.normals is not None)
+    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, planes)

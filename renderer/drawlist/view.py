@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from renderer.drawlist.cache import per_world
+from renderer.drawlist.framing import FILL, framing_distance, subject_of, turned_outline
 from renderer.drawlist.frustum import Frustum
 from renderer.drawlist.world import World
 from renderer.errors import SceneError
@@ -12,7 +12,6 @@ from renderer.geometry.arrays import Array, length
 from renderer.geometry.transforms import look_along, orbit_direction
 from renderer.scene import Camera
 
-_FILL = 0.9  # the share of the picture that a framed scene may take
 _OPENCV_TO_OPENGL = np.array([[1.0], [-1], [-1]])
 
 Rectangle = tuple[int, int, int, int]  # left, top, width, height
@@ -62,21 +61,26 @@ def view_of(camera: Camera, world: World, size: tuple[int, int]) -> tuple[View, 
     if camera.extrinsics is not None:
         matrix = np.array(camera.extrinsics)[:3]
         eye, rotation = -np.linalg.solve(matrix[:, :3], matrix[:, 3]), matrix[:, :3] * _OPENCV_TO_OPENGL
-        target = eye - rotation[2] * (abs((eye - world.bounds.mean(axis=0)) @ rotation[2]) or 1)
+        target = eye - rotation[2] * (abs((eye - subject_of(world).bounds.mean(axis=0)) @ rotation[2]) or 1)
     elif camera.position is not None:
-        eye, target = np.array(camera.position), world.bounds.mean(axis=0) if target is None else target
+        eye, target = np.array(camera.position), subject_of(world).bounds.mean(axis=0) if target is None else target
         if np.array_equal(eye, target):
-            target = eye - [0, 0, length(np.ptp(world.bounds, axis=0)) or 1]  # in the middle of things, face -Z
+            target = eye - [
+                0,
+                0,
+                length(np.ptp(subject_of(world).bounds, axis=0)) or 1,
+            ]  # in the middle of things, face -Z
         rotation = look_along(target - eye, camera.up)
     else:
-        target = world.bounds.mean(axis=0) if target is None else target
+        target = subject_of(world).bounds.mean(axis=0) if target is None else target
         away = orbit_direction(camera.azimuth, camera.elevation)
         overhead = abs(camera.elevation) == 90 and camera.up == (0, 1, 0)
         rotation = look_along(-away, orbit_direction(camera.azimuth + 180, 0) * away[1] if overhead else camera.up)
-        eye = target + away * _framing_distance(_turned(world, target, rotation), window, perspective)
+        eye = target + away * framing_distance(turned_outline(world, target, rotation), window, perspective)
     if not perspective:
         extent = (
-            camera.height or 2 * (np.abs(_turned(world, target, rotation)[:, :2]) / window[1] * [1, -1]).max() / _FILL
+            camera.height
+            or 2 * (np.abs(turned_outline(world, target, rotation)[:, :2]) / window[1] * [1, -1]).max() / FILL
         )
         window = window * (extent or 1) / 2
     if not np.isfinite(window).all() or not np.ptp(window, axis=0).all():
@@ -97,34 +101,3 @@ def _window(camera: Camera, size: tuple[int, int]) -> Array:
     top *= max((camera.aspect or 0) * size[1] / size[0], 1)
     right = top * size[0] / size[1]
     return np.array([[-right, top], [right, -top]])
-
-
-def _turned(world: World, target: Array, rotation: Array) -> Array:
-    """The scene's outline turned about the vertical through the target, in the camera's axes.
-
-    Framing all of that makes the distance the same from every azimuth, so a turntable holds still.
-    """
-    radii, heights = _rings(world, target)
-    angles = np.linspace(0, 2 * np.pi, 48, endpoint=False)[:, None] + np.arctan2(rotation[0, 0], rotation[0, 2])
-    points = np.stack(np.broadcast_arrays(radii * np.sin(angles), heights, radii * np.cos(angles)), axis=-1)
-    turned: Array = points.reshape(-1, 3) @ rotation.T
-    return turned
-
-
-@per_world(1)
-def _rings(world: World, center: Array) -> tuple[Array, Array]:
-    """The radii and heights of circles about the vertical through the centre, whose hull holds everything."""
-    x, y, z = (world.outline - center).T
-    low, step = y.min(), np.ptp(y) / 64
-    radii = np.full(65, -1.0)
-    np.maximum.at(radii, ((y - low) / (step or 1)).astype(int), np.hypot(x, z))
-    bands = np.flatnonzero(radii >= 0)
-    return np.tile(radii[bands], 2), low + step * np.concatenate([bands, np.minimum(bands + 1, 64)])
-
-
-def _framing_distance(points: Array, window: Array, perspective: bool) -> float:
-    if not perspective:
-        return float(2 * length(points).max()) or 1.0
-    half = np.abs(window).min(axis=0)
-    half = np.where(np.sign(window).prod(axis=0) < 0, half, np.ptp(window, axis=0) / 2)
-    return float((points[:, 2:] + np.abs(points[:, :2]) / (half * _FILL)).max()) or 1.0

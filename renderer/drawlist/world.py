@@ -17,7 +17,6 @@ from renderer.geometry.transforms import apply
 from renderer.scene.node import move_times
 
 _MOST_TRIANGLES_MEASURED = 50_000
-_MOST_VERTICES_OUTLINED = 2_000_000
 
 # Eight vectors, in the order of the i_ attributes of `raster/vertex.glsl`.
 INSTANCE = np.dtype(
@@ -62,8 +61,10 @@ class _Columns:
         self.material_row = graph.column("material_row", int)
         self.geometries = [instance.geometry for instance in graph.instances]
 
+        self.instances_of: dict[Geometry, list[int]] = {}
         members: dict[tuple[Geometry, MaterialState], list[int]] = {}
         for index, instance in enumerate(graph.instances):
+            self.instances_of.setdefault(instance.geometry, []).append(index)
             members.setdefault((instance.geometry, instance.material), []).append(index)
         self.drawables, self.drawable_of = list[Drawable](), np.empty(len(graph.instances), int)
         for (geometry, material), own in members.items():
@@ -99,9 +100,9 @@ class World:
             raise SceneError(f"{graph.instances[too_far.argmax()].label}: reaches beyond 1e18 units; scale it down")
         linear = self.matrices[:, :3, :3]
         self.mirrored = dot(linear[:, 0], np.cross(linear[:, 1], linear[:, 2])) < 0
-        self._squared_scales = np.einsum("nij,nij->n", linear, linear)
+        self.squared_scales = np.einsum("nij,nij->n", linear, linear)
         # It turns a mirrored instance's normals back, and keeps the shader's cross products near 1 at any scale.
-        self._normal_factors = np.where(self.mirrored, -1, 1) / np.maximum(self._squared_scales, 1e-37)
+        self._normal_factors = np.where(self.mirrored, -1, 1) / np.maximum(self.squared_scales, 1e-37)
 
     def __len__(self) -> int:
         return len(self.matrices)
@@ -124,26 +125,21 @@ class World:
         return rows
 
     @cached_property
-    def bounds(self) -> Array:
-        geometries, shown = self._visible()
-        return exact_bounds(geometries, self.matrices[shown], self.boxes[shown]) if geometries else np.zeros((2, 3))
-
-    def _visible(self) -> tuple[list[Geometry], Array]:
+    def shown(self) -> Array:
         """Without the instances that are scaled to nothing, which is a common way to hide a part."""
-        shown = np.flatnonzero(self._squared_scales)
-        return [self.columns.geometries[index] for index in shown.tolist()], shown
+        return np.flatnonzero(self.squared_scales)
 
     @cached_property
-    def outline(self) -> Array:
-        """Points whose hull holds everything: the vertices, or the corners of boxes where those are too many."""
-        geometries, shown = self._visible()
-        if len(shown) > 1000 or sum(len(each.vertices.positions) for each in geometries) > _MOST_VERTICES_OUTLINED:
-            return self.boxes[shown].corners().reshape(-1, 3)
-        placed = [
-            apply(matrix, each.vertices.positions)
-            for matrix, each in zip(self.matrices[shown], geometries, strict=True)
-        ]
-        return np.concatenate(placed) if placed else np.zeros((1, 3))
+    def bounds(self) -> Array:
+        return self.bounds_of(self.shown)
+
+    def bounds_of(self, instances: Array) -> Array:
+        geometries = [self.columns.geometries[index] for index in instances.tolist()]
+        return (
+            exact_bounds(geometries, self.matrices[instances], self.boxes[instances])
+            if geometries
+            else np.zeros((2, 3))
+        )
 
     @cached_property
     def casters(self) -> Array:
@@ -169,9 +165,10 @@ class World:
         for place in close[np.argsort(-sizes[close])[:16]]:
             index = instances[place]
             mesh = self.columns.geometries[index].vertices
-            if mesh.indices.shape[1] == 3 and len(mesh.indices) <= _MOST_TRIANGLES_MEASURED:
+            if len(mesh.indices) <= _MOST_TRIANGLES_MEASURED:
                 corners = (apply(self.matrices[index], mesh.positions) - point)[mesh.indices.T]
-                distances[place] = _clearance(corners, sizes[place])
+                measure = _clearance if len(corners) == 3 else _clearance_of_lines
+                distances[place] = measure(corners, sizes[place])
         return distances
 
 
@@ -182,3 +179,11 @@ def _clearance(corners: Array, size: float) -> float:
     to_plane = np.abs(dot(crossed, a)) / np.maximum(length(crossed), 1e-300)
     to_box = length(np.maximum(np.maximum(np.minimum(np.minimum(a, b), c), -np.maximum(np.maximum(a, b), c)), 0))
     return float(np.maximum(to_plane, to_box)[to_plane > 1e-9 * size].min(initial=size))
+
+
+def _clearance_of_lines(ends: Array, size: float) -> float:
+    """From the origin, to lines or points."""
+    start, along = ends[0], ends[-1] - ends[0]
+    share = np.clip(-dot(start, along) / np.maximum(dot(along, along), 1e-300), 0, 1)
+    distances = length(start + share[:, None] * along)
+    return float(distances[distances > 1e-9 * size].min(initial=size))

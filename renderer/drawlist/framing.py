@@ -1,0 +1,97 @@
+"""What the automatic camera frames, and from how far."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from renderer.drawlist.cache import per_world
+from renderer.drawlist.world import World
+from renderer.geometry.arrays import Array, length
+from renderer.geometry.outliers import BY_AREA, outliers_among
+from renderer.geometry.transforms import apply
+
+FILL = 0.9  # the share of the picture that a framed scene may take
+_MOST_VERTICES_OUTLINED = 2_000_000
+_FEW = 25
+
+
+class Subject(NamedTuple):
+    instances: Array
+    bounds: Array
+    left_out: Array  # outliers, which would shrink the rest to a dot
+
+
+@per_world(1)
+def subject_of(world: World) -> Subject:
+    shown, is_far = world.shown, np.zeros(len(world.shown), bool)
+    if len(shown) > 1:
+        is_far = outliers_among(world.boxes.centers[shown], world.boxes.radii[shown], _weights(world)[shown], BY_AREA)
+    return Subject(shown[~is_far], world.bounds_of(shown[~is_far]) if is_far.any() else world.bounds, shown[is_far])
+
+
+def _weights(world: World) -> Array:
+    """About how much of a picture each instance can fill."""
+    sides = np.sort(length(world.boxes.axes), axis=1) * 2
+    weights = sides[:, 2] * np.minimum(sides[:, 1], 100 * sides[:, 1] ** 2 / np.maximum(sides[:, 2], 1e-300))
+    for geometry, own in world.columns.instances_of.items():
+        count, corners = geometry.vertices.indices.shape
+        if geometry.is_stray or (corners == 1 and count < _FEW):
+            weights[own] = 0
+        elif corners < 3:
+            weights[own] = sides[own, 2] ** 2
+        elif count < _FEW:  # the box of a slanting sliver is far larger than the sliver
+            weights[own] = np.minimum(weights[own], geometry.visible_area * world.squared_scales[own])
+    return np.asarray(weights)
+
+
+def describe_outliers(world: World, instances: Array) -> str:
+    def described(index: int) -> str:
+        instance = world.graph.instances[index]
+        count, corners = instance.geometry.vertices.indices.shape
+        return f"{count:,} {('point', 'line', 'triangle')[corners - 1]}{'s' * (count > 1)} of {instance.label}"
+
+    return ", ".join(map(described, instances[:3].tolist())) + (
+        f" and {len(instances) - 3} more" * (len(instances) > 3)
+    )
+
+
+@per_world(1)
+def _outline(world: World) -> Array:
+    """Points whose hull holds the subject: the vertices, or the corners of boxes where those are too many."""
+    shown = subject_of(world).instances
+    meshes = [world.columns.geometries[index].vertices for index in shown.tolist()]
+    if len(shown) > 1000 or sum(len(each.positions) for each in meshes) > _MOST_VERTICES_OUTLINED:
+        return world.boxes[shown].corners().reshape(-1, 3)
+    placed = [apply(matrix, each.positions) for matrix, each in zip(world.matrices[shown], meshes, strict=True)]
+    return np.concatenate(placed) if placed else np.zeros((1, 3))
+
+
+def turned_outline(world: World, target: Array, rotation: Array) -> Array:
+    """The scene's outline turned about the vertical through the target, in the camera's axes.
+
+    Framing all of that makes the distance the same from every azimuth, so a turntable holds still.
+    """
+    radii, heights = _rings(world, target)
+    angles = np.linspace(0, 2 * np.pi, 48, endpoint=False)[:, None] + np.arctan2(rotation[0, 0], rotation[0, 2])
+    points = np.stack(np.broadcast_arrays(radii * np.sin(angles), heights, radii * np.cos(angles)), axis=-1)
+    turned: Array = points.reshape(-1, 3) @ rotation.T
+    return turned
+
+
+@per_world(1)
+def _rings(world: World, center: Array) -> tuple[Array, Array]:
+    """The radii and heights of circles about the vertical through the centre, whose hull holds everything."""
+    x, y, z = (_outline(world) - center).T
+    low, step = y.min(), np.ptp(y) / 64
+    radii = np.full(65, -1.0)
+    np.maximum.at(radii, ((y - low) / (step or 1)).astype(int), np.hypot(x, z))
+    bands = np.flatnonzero(radii >= 0)
+    return np.tile(radii[bands], 2), low + step * np.concatenate([bands, np.minimum(bands + 1, 64)])
+
+
+def framing_distance(points: Array, window: Array, perspective: bool) -> float:
+    if not perspective:
+        return float(2 * length(points).max()) or 1.0
+    half = np.abs(window).min(axis=0)
+    half = np.where(np.sign(window).prod(axis=0) < 0, half, np.ptp(window, axis=0) / 2)
+    return float((points[:, 2:] + np.abs(points[:, :2]) / (half * FILL)).max()) or 1.0
