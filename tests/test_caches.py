@@ -9,7 +9,6 @@ from support.edits import VALUES, every_edit, scene_to_edit
 import renderer as r
 from renderer.drawlist import build_drawlist
 from renderer.drawlist.cache import per_world
-from renderer.drawlist.shadows.maps import plan_shadow
 from renderer.gpu.pipelines import pipeline_for
 from renderer.scene.node import Node, keys_of
 
@@ -72,7 +71,7 @@ def contents(scene):
         parts += [vars(drawable.geometry.vertices), vars(drawable.material) | {"maps": maps}, mirrored, instances]
     for light in drawlist.lights:
         if light.shadow in ("map", "soft"):
-            parts += [each.state for each in plan_shadow(drawlist.world, light.emitter, light.source.shadow_size).roots]
+            parts += [each.state for each in drawlist.shadow_plan(light).roots]
     rows = drawlist.instance_rows(np.zeros(3))
     parts += [rows["matrix"], rows["material"], drawlist.view.frustum.eye, drawlist.world.casters]
     parts += [(each.object_id, each.name) for each in drawlist.world.graph.instances]

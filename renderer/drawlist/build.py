@@ -7,7 +7,9 @@ from renderer.drawlist.cache import world_of
 from renderer.drawlist.framing import describe_outliers, subject_of
 from renderer.drawlist.lights import PlacedLight, place_lights, working_color
 from renderer.drawlist.material_table import OPACITY
+from renderer.drawlist.shadows.enclosures import entered_casters
 from renderer.drawlist.shadows.limits import warn_of_limits
+from renderer.drawlist.shadows.maps import ShadowPlan, plan_shadow
 from renderer.drawlist.view import View, view_of
 from renderer.drawlist.world import Batch, World
 from renderer.errors import SceneError, warn
@@ -38,6 +40,13 @@ class DrawList:
 
     def instance_rows(self, origin: Array) -> Array:
         return self.world.instance_rows(origin, self.material_rows)
+
+    @cached_property
+    def entered(self) -> Array:
+        return entered_casters(self.world, self.view.frustum)
+
+    def shadow_plan(self, light: PlacedLight) -> ShadowPlan:
+        return plan_shadow(self.world, light.emitter, light.source.shadow_size, self.entered)
 
     @cached_property
     def casters_state(self) -> object:

@@ -104,7 +104,7 @@ class Geometry:
 
     @cached_property
     def shades_itself(self) -> bool:
-        """False only where it is sure that it cannot: if it is flat, or small, closed and convex."""
+        """Seen from outside. False only where it is sure that it cannot: if it is flat, or small, closed and convex."""
         positions, indices = self.vertices.positions, self.vertices.indices
         if self.plane_normal is not None or self.vertices_per_primitive < 3:
             return False

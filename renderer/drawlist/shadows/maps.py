@@ -84,9 +84,10 @@ class ShadowPlan:
 
 
 @per_world(limits.SHADOW_LIGHTS)
-def plan_shadow(world: World, light: Emitter, size: int) -> ShadowPlan:
+def plan_shadow(world: World, light: Emitter, size: int, entered: Array) -> ShadowPlan:
+    """`entered` are the instances whose inside may be seen."""
     casters = casters_for(world, light)
-    subjects = _subjects(world, casters, light)
+    subjects = _subjects(world, casters, light, entered)
     if not len(subjects):
         return ShadowPlan([], world.boxes[subjects], np.zeros((2, 3)))
     boxes = world.boxes[subjects]
@@ -121,14 +122,17 @@ def plane_normal(world: World, index: int) -> Array | None:
     return turned if turned.any() else None
 
 
-def _subjects(world: World, casters: Array, light: Emitter) -> Array:
+def _subjects(world: World, casters: Array, light: Emitter, entered: Array) -> Array:
     """Instances of which every shadow involves one, as caster or as receiver. A huge floor need not be among them."""
     involved = np.flatnonzero(world.columns.receives | np.bincount(casters, minlength=len(world)))
     if not len(casters):
         return casters
     largest = involved[world.boxes.radii[involved].argmax()]
     holds_light = light.position is not None and world.boxes[[largest]].distances(light.position)[0] == 0
-    if largest not in casters or world.columns.geometries[largest].shades_itself or holds_light:
+    geometry, material = world.columns.geometries[largest], world.graph.instances[largest].material
+    # Even a convex shell shades its own inside, which shows from within and through holes.
+    shows_inside = (largest in entered or material.uses_alpha) and geometry.plane_normal is None
+    if largest not in casters or geometry.shades_itself or shows_inside or holds_light:
         return casters
     return np.delete(involved, np.searchsorted(involved, largest))
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from renderer.drawlist.lights import PlacedLight
 from renderer.drawlist.shadows.cascades import USUAL_SIZE, cascades_for, coarseness
-from renderer.drawlist.shadows.maps import SMALLEST_SHRUNK_SIZE, ShadowMap, plan_shadow
+from renderer.drawlist.shadows.maps import SMALLEST_SHRUNK_SIZE, ShadowMap
 from renderer.errors import warn
 from renderer.geometry.arrays import Array
 from renderer.gpu.programs import Inputs, columns
@@ -93,7 +93,7 @@ class ShadowAtlas:
 def _choose_maps(frame: FrameState, lights: list[PlacedLight]) -> tuple[list[list[ShadowMap]], bool]:
     """Each light's maps, and whether all have texels well under a pixel."""
     world, view = frame.drawlist.world, frame.drawlist.view
-    plans = [plan_shadow(world, light.emitter, light.source.shadow_size) for light in lights]
+    plans = [frame.drawlist.shadow_plan(light) for light in lights]
     spare = (_MOST_MAPS - sum(max(len(plan.roots), 1) for plan in plans)) // len(plans)
     coarse = [coarseness(plan, view) for plan in plans]
     points = depth_prepass(frame) if max(coarse) > 1 else np.empty((0, 3))

@@ -1,0 +1,44 @@
+"""Rooms, seen from inside: no light gets through their walls."""
+
+import numpy as np
+import pytest
+import trimesh
+from support.scenes import MATTE, ball, box, faceted, floor, light_at, quad
+
+INSIDE = {"position": [0.3, 0.2, 0.4], "target": [2, -0.6, 2], "fov": 100}
+SIZE = np.array([5, 2.6, 4])
+
+
+def sheets(overlap):
+    turns = [[0, 90, 0], [-90, 0, 0], [0, 0, 0]]
+    sides = [SIZE[[2, 1]], SIZE[[0, 2]], SIZE[[0, 1]]]
+    return [
+        {
+            "mesh": quad(),
+            "rotation": turns[axis],
+            "scale": [*(sides[axis] / 2 + overlap), 1],
+            "position": np.eye(3)[axis] * SIZE * side / 2,
+        }
+        for axis in range(3)
+        for side in (-1, 1)
+    ]
+
+
+ROOMS = {
+    "box": [{"mesh": box(), "scale": SIZE}],
+    "mirrored box on the ground": [{"mesh": box(), "scale": SIZE * [-1, 1, 1]}, floor(40, position=[0, -1.2, 0])],
+    "sheets": sheets(0),
+    "crossing sheets": sheets(0.7),
+    "drum": [{"mesh": faceted(trimesh.creation.cylinder(2.5, 2.6, sections=24)), "rotation": [90, 0, 0]}],
+    "dome": [{"mesh": ball(2), "scale": 2.5}],
+}
+
+
+def sealed(room, light, **keys):
+    objects = [thing | {"material": MATTE} for thing in ROOMS[room]]
+    return {"size": (160, 120), "camera": INSIDE, "ambient": 0, "lights": [light], "objects": objects, **keys}
+
+
+@pytest.mark.parametrize("camera", [INSIDE, {"position": [0, 0, 6], "target": [0, 0, 0], "near": 5, "fov": 20}])
+def test_a_lone_convex_box_shades_its_own_inside(draw, camera):
+    assert np.mean(draw(sealed("box", light_at("directional", [-2, 5, 3]), camera=camera)) > 0) < 0.02
