@@ -76,6 +76,7 @@
 #pragma input ONE_MAP_A_LIGHT
 #pragma input ONE_MAP_IN_ATLAS
 #pragma input FINE_MAPS         // every texel is well under a pixel
+#pragma input WALLS             // thin ones cast shadows
 
 // Passes
 #pragma input PEEL              // one layer of depth peeling is drawn

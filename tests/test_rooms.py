@@ -42,3 +42,17 @@ def sealed(room, light, **keys):
 @pytest.mark.parametrize("camera", [INSIDE, {"position": [0, 0, 6], "target": [0, 0, 0], "near": 5, "fov": 20}])
 def test_a_lone_convex_box_shades_its_own_inside(draw, camera):
     assert np.mean(draw(sealed("box", light_at("directional", [-2, 5, 3]), camera=camera)) > 0) < 0.02
+
+
+@pytest.mark.parametrize("room", ROOMS)
+@pytest.mark.parametrize("kind", ["directional", "point", "spot"])
+def test_no_light_leaks_where_thin_walls_meet(draw, room, kind):
+    places = [[-3, 7, -5], [0, 8, 0], [0, 5, -6], [-9, 1, -0.5]]  # some lie in the planes of walls
+    for number, place in enumerate(places):
+        keys = {"samples": (1, 4)[number % 2], "camera": INSIDE | {"target": [2, (-0.6, 0.6)[number // 2], 2]}}
+        assert draw(sealed(room, light_at(kind, place), **keys)).max() <= 1, place
+
+
+@pytest.mark.parametrize("light", [{"shadow_size": 256}, {"spread": 3}])
+def test_nor_with_a_coarse_map_or_a_soft_light(draw, light):
+    assert draw(sealed("box", light_at("directional", [-3, 7, -5], **light), samples=4)).max() <= 1

@@ -1,5 +1,6 @@
 // The hit, as the rasteriser finds it: from varyings, and from their derivatives on the screen.
 #include "lib/hit.glsl"
+#include "lib/math.glsl"
 #include "raster/varyings.glsl"
 
 Hit drawn_hit() {
@@ -26,6 +27,12 @@ Hit drawn_hit() {
 }
 
 #ifndef VERTEX_SHADER
+// The triangle's own normal, on the side that V points to.
+vec3 facet_normal(vec3 V) {
+    vec3 normal = unit(cross(unit(dFdx(v_position)), unit(dFdy(v_position))));
+    return dot(normal, V) < 0.0 ? -normal : normal;
+}
+
 Footprint pixel_footprint(Hit hit) {
     return Footprint(
         mat2x3(dFdx(hit.position), dFdy(hit.position)),

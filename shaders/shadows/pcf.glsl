@@ -1,5 +1,6 @@
 // Shadow maps (Williams 1978): a point is lit if it is no deeper than what the light sees in its direction.
 #include "shadows/lookup.glsl"
+#include "shadows/walls.glsl"
 
 #ifdef SHADOW_MAPS
 uniform sampler2DShadow shadow_atlas;
@@ -46,10 +47,20 @@ float pcf(int i, ShadowMap map, vec4 place) {
     return 0.25 * (TAP(map, here + steps[0]) + TAP(map, here - steps[0]) + TAP(map, here + steps[1]) + TAP(map, here - steps[1]));
 }
 
+// Where on which map S is looked up. False if on none.
+bool place_for(int i, out ShadowMap map, out vec4 place) {
+    bool found = find_map(i, map, place);
+    vec3 L = arrival_at(scene_light(i), v_position).L;
+#ifdef WALLS
+    place += map.to_map * vec4(step_from_walls(L, map, place), 0.0);
+#endif
+    return found;
+}
+
 float sharp_visibility(int i) {
     ShadowMap map;
     vec4 place;
-    bool found = find_map(i, map, place);
+    bool found = place_for(i, map, place);
     float S = pcf(i, map, place);  // outside any branch, as it takes derivatives
     return found ? S : 1.0;
 }

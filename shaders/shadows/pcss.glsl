@@ -65,7 +65,7 @@ float lit_share(ShadowMap map, Receiver receiver, float gap, float least, float 
 float soft_visibility(int i) {
     ShadowMap map;
     vec4 place;
-    bool found = find_map(i, map, place);
+    bool found = place_for(i, map, place);
     float sharp = pcf(i, map, place);
     if (!found) return 1.0;
     Receiver receiver = receiver_on(map, place);

@@ -19,6 +19,7 @@ from renderer.gpu.raster.shadow_maps import ShadowAtlas
 from renderer.gpu.raster.shadow_mask import ShadowMasks
 from renderer.gpu.raster.surfaces import draw_opaque
 from renderer.gpu.raster.translucency import draw_translucent
+from renderer.gpu.raster.walls import draw_walls
 from renderer.gpu.resources.targets import RGBA8
 
 
@@ -46,7 +47,7 @@ class Pipeline:
 
     def draw(self, frame: FrameState, lighting: Inputs, rectangle: Rectangle, samples: int) -> moderngl.Framebuffer:
         """A rectangle of the finished picture, in a target that holds it until the next call."""
-        drawlist = frame.drawlist
+        drawlist, lighting = frame.drawlist, lighting | draw_walls(frame, rectangle)
         can_multisample = self._has_msaa(samples) and not antialias.needs_supersampling(drawlist)
         if drawlist.translucent or (samples > 1 and not can_multisample):
             return antialias.unpremultiply(self.device, self._supersample(frame, lighting, rectangle, samples))

@@ -17,6 +17,7 @@ from renderer.gpu.raster.data import draw_data
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.pipeline import Pipeline
 from renderer.gpu.raster.surfaces import SHADERS
+from renderer.gpu.raster.walls import draw_walls
 from renderer.gpu.resources.targets import RGBA32
 
 _TILE, _DITHER_SIDE = 64, 8
@@ -35,6 +36,7 @@ class PixelReader:
         source = (resources.SHADERS / "raster/probe.glsl").read_text("utf-8")
         self._figures = {name.lower(): int(number) for name, number in re.findall(r"([A-Z_]+) = (\d+)", source)}
         self._turns = _triangle_alone(frame.drawlist.world.batches(self.ids[:1])[0], int(self.ids[1]))
+        lighting |= draw_walls(frame, tile)
         self._inputs = viewport.inputs | lighting | pipeline.masks.draw(frame, viewport, self._turns[-1:], Inputs())
 
     def read(self, figure: str, light: PlacedLight | None = None, vertex: int | None = None) -> Array:
