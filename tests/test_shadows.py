@@ -377,3 +377,12 @@ def test_many_soft_lights_add_up_to_what_each_gives_alone(draw, shading):
     keys = {"camera": ABOVE, "objects": objects, "ambient": 0, "shading": shading}
     apart = sum(draw(keys, lights=[lamp]) for lamp in lamps)
     assert np.ptp(apart) > 80 and (np.abs(draw(keys, lights=lamps) - apart).max(axis=2) <= 3).mean() > 0.99
+
+
+def test_the_border_of_a_soft_lights_map_leaves_no_line_on_the_floor(draw):
+    objects = [{"mesh": box(), "scale": 0.5, "position": [0, 0.2, 0]}, floor()]  # sunk in, so the floor casts too
+    scene = r.Scene(objects=objects, camera={"position": [1, 0.8, 1.6], "target": [0, 0.15, 0]}, size=(240, 180))
+    scene.lights[0].spread = 10
+    shadowed, scene.lights[0].shadow = draw(scene), "none"
+    darker = (draw(scene) - shadowed).max(axis=2) > 8
+    assert darker.sum() > 300 and not darker[:, 210:].any()

@@ -44,6 +44,8 @@ float pcf(int i, ShadowMap map, vec4 place) {
 #endif
 #endif
     vec3 here = place.xyz / place.w;
+    // A tap beyond the border would read the border's depth, and take a sloping floor for its own blocker.
+    steps *= float(all(lessThan(abs(here.xy - 0.5) + max(abs(steps[0].xy), abs(steps[1].xy)), vec2(0.5))));
     return 0.25 * (TAP(map, here + steps[0]) + TAP(map, here - steps[0]) + TAP(map, here + steps[1]) + TAP(map, here - steps[1]));
 }
 
