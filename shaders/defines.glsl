@@ -20,6 +20,7 @@
 #pragma input HAS_COLORS
 #pragma input HAS_TANGENTS
 #pragma input COARSE        // its smooth surface stands well off its triangles
+#pragma input SMEARED       // its normals were averaged over sharp edges
 
 // The material
 #pragma input FLAT_SHADING

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import trimesh
 from support.equation import render
 from support.pictures import calm, same, share_within
 from support.raycast import RayCaster
@@ -386,3 +387,17 @@ def test_the_border_of_a_soft_lights_map_leaves_no_line_on_the_floor(draw):
     shadowed, scene.lights[0].shadow = draw(scene), "none"
     darker = (draw(scene) - shadowed).max(axis=2) > 8
     assert darker.sum() > 300 and not darker[:, 210:].any()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_thin_hull_with_smooth_normals_has_no_blotches_and_still_takes_shadows(draw, kind):
+    slab = trimesh.creation.box([2, 0.15, 1.2])
+    mesh = {"positions": slab.vertices, "faces": slab.faces, "normals": slab.vertex_normals}
+    hull = {"mesh": mesh, "position": [0, 1.2, 0], "rotation": [70, 20, 30]}
+    for place in ([-6, 5, -1], [7, 3, -2], [1, 7, -4]):
+        scene = shadow_scene([hull, floor()], light_at(kind, place), CAMERA | {"target": hull["position"]})
+        caster, (S, judged) = RayCaster(scene), visibility(draw, scene)
+        on_hull = caster.picture(caster.seen.hit & (caster.owners[caster.seen.triangle] == 0)) & judged
+        assert on_hull.sum() > 200 and np.mean(S[on_hull] < 0.9) < 0.01
+        scene["objects"].append({"mesh": box(), "scale": 2.5, "position": np.add(place, hull["position"]) / 2})
+        assert np.mean(visibility(draw, scene)[0][on_hull] < 0.1) > 0.9

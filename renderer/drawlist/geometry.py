@@ -12,10 +12,12 @@ from renderer.geometry.boxes import Boxes
 from renderer.geometry.clouds import estimated_normals
 from renderer.geometry.normals import face_normals, with_tangents
 from renderer.geometry.outliers import visible_areas
+from renderer.geometry.planes import triangle_areas
 from renderer.geometry.vertices import Vertices, edges_of
 
 _serials = itertools.count()
 _OPPOSED = -0.1  # a cosine; leaves are often given normals that lie in their planes
+_SMEARED = 0.75  # the cosine between a triangle's normal and a corner's
 _MOST_PARTS = 64
 _MOST_FACES_TESTED_FOR_CONVEXITY = 512
 _NEGLIGIBLE_BULGE = 1e-3  # of a mesh's radius: one texel of a shadow map that is fitted to it
@@ -101,6 +103,17 @@ class Geometry:
             np.sort(np.abs(bulges), axis=None)[-len(a) // 10] * 4**self.subdivisions
             > _NEGLIGIBLE_BULGE * length(self.half_size)
         )
+
+    @cached_property
+    def is_smeared(self) -> bool:
+        """Whether its normals were averaged over sharp edges, so that they describe no surface near its triangles."""
+        mesh = self.vertices
+        if not self.is_coarse or mesh.normals is None or self.plane_normal is not None:
+            return False
+        faces = mesh.indices[:: len(mesh.indices) // 1024 + 1]
+        cosines = np.abs(dot(face_normals(mesh.positions, faces)[:, None], mesh.normals[faces])).min(axis=1)
+        areas = triangle_areas(mesh.positions, faces)
+        return bool(areas[cosines < _SMEARED].sum() > 0.25 * areas.sum())
 
     @cached_property
     def shades_itself(self) -> bool:

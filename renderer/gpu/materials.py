@@ -21,6 +21,10 @@ def shape_inputs(drawable: Drawable) -> Inputs:
     return Inputs({"TRIANGLES": drawable.geometry.vertices_per_primitive == 3})
 
 
+def is_smeared(drawable: Drawable) -> bool:
+    return drawable.material.shading in ("gouraud", "phong", "fast-phong") and drawable.geometry.is_smeared
+
+
 def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
     material, mesh = drawable.material, drawable.geometry.vertices
     patterns = [used.source for used in material.maps if isinstance(used.source, str)]
@@ -46,7 +50,8 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
         "CUT_OUT": material.alpha_cutoff is not None,
         "TRANSLUCENT": material.translucent,
         "RECEIVES_SHADOW": material.receives_shadow,
-        "COARSE": material.shading != "flat" and drawable.geometry.is_coarse,
+        "COARSE": material.shading != "flat" and drawable.geometry.is_coarse and not is_smeared(drawable),
+        "SMEARED": is_smeared(drawable),
         "ANISOTROPIC": material.anisotropy is not None,
         "SPECULAR_IS_F0": material.specular_is_f0,
         "MIRRORS": material.reflectivity > 0,
@@ -54,6 +59,7 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
     }
     values: dict[str, Any] = {
         "mesh_center": floats(drawable.geometry.center),
+        "mesh_half_size": floats(drawable.geometry.half_size + 0.01 * drawable.geometry.half_size.max()),
         "alpha_cutoff": material.alpha_cutoff,
         "normal_scale": material.normal_scale,
         "bump_height": material.bump_height,

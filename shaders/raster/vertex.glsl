@@ -19,7 +19,7 @@ in vec4 i_diffuse, i_ambient, i_specular, i_emission;
 invariant gl_Position;  // passes with different shaders compare their depths
 
 uniform mat4 to_clip;
-uniform vec3 mesh_center;
+uniform vec3 mesh_center, mesh_half_size;
 uniform float point_size;
 
 // Fronts and backs are drawn in separate calls, so that a vertex shader knows which it is lighting.
@@ -80,5 +80,10 @@ void place_vertex() {
 #endif
 #ifdef SHADOW_MAPS
     v_covered_position = vec4(v_position, 1.0) * (i_tags.x + 1.0);  // any factor that the compiler cannot fold away
+#ifdef SMEARED
+    mat3 to_world = transpose(mat3(i_row_x.xyz, i_row_y.xyz, i_row_z.xyz));
+    v_box_position = a_positions / mesh_half_size;
+    v_to_box = inverse(mat3(to_world[0] * mesh_half_size.x, to_world[1] * mesh_half_size.y, to_world[2] * mesh_half_size.z));
+#endif
 #endif
 }

@@ -19,4 +19,9 @@ uniform vec2 atlas_texel;
 // Under MSAA a pixel's centre may lie outside its triangle, behind the next wall, so shadows are looked up at
 // a `centroid`, which is always covered. It is homogeneous, as llvmpipe divides it by the w of the pixel's centre.
 centroid VARYING vec4 v_covered_position;
+
+#ifdef SMEARED
+VARYING vec3 v_box_position;  // from -1 to 1 across the mesh's bounding box
+flat VARYING mat3 v_to_box;   // from world space
+#endif
 #endif

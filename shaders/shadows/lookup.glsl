@@ -9,7 +9,7 @@ uniform ivec2 maps_of_light[MAP_LIGHTS];  // the first, and one past the last; f
 // of the shadow where the light grazes them (after Hanika 2021, "Hacking the Shadow Terminator").
 // This is how far up, as a multiple of v_normal.
 float lift(int i) {
-#if defined(COARSE) || !defined(ONE_MAP_A_LIGHT)
+#if (defined(COARSE) || !defined(ONE_MAP_A_LIGHT)) && !defined(SMEARED)
     float bulge = max(v_side * (v_height - dot(v_position, v_normal)), 0.0);
     float NoL = dot(v_side * unit(v_normal), arrival_at(scene_light(i), v_position).L);
     float grazing = 1.0 - smoothstep(0.35, 0.7, NoL);

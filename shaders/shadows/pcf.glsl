@@ -1,5 +1,6 @@
 // Shadow maps (Williams 1978): a point is lit if it is no deeper than what the light sees in its direction.
 #include "shadows/lookup.glsl"
+#include "shadows/smeared.glsl"
 #include "shadows/walls.glsl"
 
 #ifdef SHADOW_MAPS
@@ -55,6 +56,9 @@ bool place_for(int i, out ShadowMap map, out vec4 place) {
     vec3 L = arrival_at(scene_light(i), v_position).L;
 #ifdef WALLS
     place += map.to_map * vec4(step_from_walls(L, map, place), 0.0);
+#endif
+#ifdef SMEARED
+    place += map.to_map * vec4(step_past_own_body(scene_light(i), L), 0.0);
 #endif
     return found;
 }

@@ -32,7 +32,7 @@ class SoftwarePipeline(Pipeline):
 
     def light(self, frame: FrameState) -> Inputs:
         lighting = super().light(frame)
-        return lighting | relay_inputs(frame.drawlist.lights, lighting)
+        return lighting | relay_inputs(frame.drawlist, lighting)
 
     def _has_msaa(self, samples: int) -> bool:
         return samples != 2 and super()._has_msaa(samples)  # llvmpipe has 4 samples or none

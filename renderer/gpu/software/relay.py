@@ -1,18 +1,26 @@
 """How much the vertex shader hands on to the fragment shader; `shaders/software/varyings.glsl` says why."""
 
-from renderer.drawlist.lights import PlacedLight
+from renderer.drawlist import DrawList
 from renderer.gpu.lighting import MOST_SOFT_UNROLLED, MOST_UNROLLED, shadow_counts
+from renderer.gpu.materials import is_smeared
 from renderer.gpu.programs import Inputs
 
-_SPARE_VARYINGS, _VARYINGS_A_MAP, _VARYINGS_A_LIGHT = 70, 15, 9  # numbers; llvmpipe has 128 in all
+_SPARE_VARYINGS, _VARYINGS_A_MAP, _VARYINGS_A_LIGHT, _VARYINGS_OF_A_BOX = (
+    70,
+    15,
+    9,
+    12,
+)  # numbers; llvmpipe has 128 in all
 
 
-def relay_inputs(lights: list[PlacedLight], lighting: Inputs) -> Inputs:
+def relay_inputs(drawlist: DrawList, lighting: Inputs) -> Inputs:
+    lights = drawlist.lights
+    spare = _SPARE_VARYINGS - _VARYINGS_OF_A_BOX * any(is_smeared(batch.drawable) for batch in drawlist.batches)
     sharp, mapped, shadowed = shadow_counts(lights)
     if mapped - sharp > MOST_SOFT_UNROLLED:
         return Inputs({"RELAYED_LIGHTS": 0})
     for_maps, for_gouraud = mapped * _VARYINGS_A_MAP, 3 * shadowed
-    projects = bool(lighting.defines.get("ONE_MAP_A_LIGHT")) and for_maps + for_gouraud <= _SPARE_VARYINGS
+    projects = bool(lighting.defines.get("ONE_MAP_A_LIGHT")) and for_maps + for_gouraud <= spare
     relays = len(lights) <= MOST_UNROLLED
-    room = (_SPARE_VARYINGS - projects * for_maps) // _VARYINGS_A_LIGHT
+    room = (spare - projects * for_maps) // _VARYINGS_A_LIGHT
     return Inputs({"PLACES_FROM_VERTICES": projects, "RELAYED_LIGHTS": min(len(lights), room) if relays else 0})
