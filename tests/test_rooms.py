@@ -5,6 +5,9 @@ import pytest
 import trimesh
 from support.scenes import MATTE, ball, box, faceted, floor, light_at, quad
 
+import renderer as r
+from renderer.drawlist import build_drawlist
+
 INSIDE = {"position": [0.3, 0.2, 0.4], "target": [2, -0.6, 2], "fov": 100}
 SIZE = np.array([5, 2.6, 4])
 
@@ -56,3 +59,17 @@ def test_no_light_leaks_where_thin_walls_meet(draw, room, kind):
 @pytest.mark.parametrize("light", [{"shadow_size": 256}, {"spread": 3}])
 def test_nor_with_a_coarse_map_or_a_soft_light(draw, light):
     assert draw(sealed("box", light_at("directional", [-3, 7, -5], **light), samples=4)).max() <= 1
+
+
+@pytest.mark.parametrize("room", ROOMS)
+def test_the_default_lights_serve_a_camera_indoors_unless_told_to_cast_shadows(draw, room):
+    scene = r.Scene(objects=[thing | {"material": None} for thing in ROOMS[room]], camera=INSIDE, size=(80, 60))
+    assert draw(scene).mean() > 110
+    scene.lights[0].shadow = "map"
+    assert draw(scene).mean() < 100
+
+
+def test_a_post_behind_the_camera_does_not_take_the_default_shadows_away():
+    post = {"mesh": box(), "scale": [0.3, 30, 0.3], "position": [-1.1, 0, 6.3]}
+    scene = r.Scene(objects=[{"mesh": ball()}, post, floor()], camera={"position": [0, 1, 5], "target": [0, 1, 0]})
+    assert build_drawlist(scene).lights[0].shadow == "map"

@@ -1,13 +1,14 @@
 """Everything that one picture needs, and nothing that needs OpenGL."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from renderer.drawlist.cache import world_of
 from renderer.drawlist.framing import describe_outliers, subject_of
-from renderer.drawlist.lights import PlacedLight, place_lights, working_color
+from renderer.drawlist.lights import SHADOW_ORDER, PlacedLight, place_lights, working_color
 from renderer.drawlist.material_table import OPACITY
 from renderer.drawlist.shadows.enclosures import entered_casters
+from renderer.drawlist.shadows.indoors import is_indoors
 from renderer.drawlist.shadows.limits import warn_of_limits
 from renderer.drawlist.shadows.maps import ShadowPlan, plan_shadow
 from renderer.drawlist.view import View, view_of
@@ -17,6 +18,8 @@ from renderer.formats.images.reading import pixels_of
 from renderer.formats.scene_file import FILE_NAME, files_of
 from renderer.geometry.arrays import Array
 from renderer.scene import Camera, Scene
+from renderer.scene.lights import IS_DEFAULT_KEY
+from renderer.scene.node import given_keys
 from renderer.scene.pixels import Pixels
 from renderer.scene.problems import shown
 from renderer.scene.root import environment_conflicts
@@ -75,6 +78,14 @@ def _is_automatic(camera: Camera) -> bool:
     return camera.extrinsics is None and (camera.position is None or camera.target is None)
 
 
+def _let_in(light: PlacedLight, world: World, view: View) -> PlacedLight:
+    """Indoors the default key light would light nothing, so there it casts no shadows unless it is told to."""
+    is_free = light.shadow != "none" and IS_DEFAULT_KEY.of(light.source) and "shadow" not in given_keys(light.source)
+    return (
+        replace(light, shadow="none") if is_free and is_indoors(world, view.frustum, light.emitter.direction) else light
+    )
+
+
 def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, int] | None = None) -> DrawList:
     if not isinstance(scene, Scene):
         raise SceneError(f"expected a Scene, not {shown(scene)}; use load(path), or Scene(objects=[...])")
@@ -91,6 +102,9 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
             f'{place}camera: framing leaves out {outliers}, far from the rest; give "position" and "target" to see them'
         )
     lights = place_lights(scene, view.frustum, anything_casts=bool(len(world.casters) and len(seen)))
+    lights = sorted(
+        (_let_in(light, world, view) for light in lights), key=lambda light: SHADOW_ORDER.index(light.shadow)
+    )
     for light in lights:
         warn_of_limits(world, light)
     translucent = world.columns.translucent[seen]

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from renderer.errors import SceneError
 from renderer.scene import limits
+from renderer.scene.attachments import Tag
 from renderer.scene.keys import Reads, Then
 from renderer.scene.node import Node, read_node, squash
 from renderer.scene.problems import Problem, shown
@@ -25,6 +26,7 @@ from renderer.scene.values import (
 )
 
 ShadowMethod = Literal["none", "map", "volume", "planar"]
+IS_DEFAULT_KEY = Tag[bool]("is_default_key")
 _DOWN = (0.0, -1.0, 0.0)
 
 
@@ -146,7 +148,7 @@ AnyLight = Annotated[Light, Reads(_read_light, {"oneOf": [reference_to(kind.__na
 
 def default_rig() -> list[Light]:
     """A portrait studio's three lights. Being directional, they suit a model of any size."""
-    return [
+    rig: list[Light] = [
         DirectionalLight(
             name="key", direction=(0.55, -0.55, -0.65), color=(1.0, 0.98, 0.94), intensity=0.76, follow_camera=True
         ),
@@ -168,6 +170,8 @@ def default_rig() -> list[Light]:
             follow_camera=True,
         ),
     ]
+    IS_DEFAULT_KEY.set(rig[0], True)
+    return rig
 
 
 def has_default_rig(lights: list[Light]) -> bool:
