@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from renderer.drawlist.cache import world_of
+from renderer.drawlist.coplanar import depth_ranks
 from renderer.drawlist.framing import describe_outliers, subject_of
 from renderer.drawlist.lights import SHADOW_ORDER, PlacedLight, place_lights, working_color
 from renderer.drawlist.material_table import OPACITY
@@ -113,8 +114,8 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         world,
         world.graph.material_table.rows,
         view,
-        world.batches(seen[~translucent]),
-        world.batches(seen[translucent]),
+        world.batches(seen[~translucent], depth_ranks(world)),
+        world.batches(seen[translucent], depth_ranks(world)),
         lights,
         working_color(scene.ambient, scene) * ("ambient" in scene.terms),
         None if scene.environment is None else pixels_of(scene.environment, files_of(scene)),

@@ -44,6 +44,7 @@ class Batch(NamedTuple):
     drawable: Drawable
     mirrored: bool
     instances: Array
+    rank: int = 0  # see `coplanar.py`
 
 
 class _Columns:
@@ -107,12 +108,14 @@ class World:
     def __len__(self) -> int:
         return len(self.matrices)
 
-    def batches(self, instances: Array) -> list[Batch]:
-        """Draw calls for these instances. Their order is kept within each, and among the first of each."""
-        keys = self.columns.drawable_of[instances] * 2 + self.mirrored[instances]
-        runs = sorted(groups_of(keys), key=lambda run: run[0])
+    def batches(self, instances: Array, ranks: Array | None = None) -> list[Batch]:
+        """Draw calls for these instances. Their order holds within each, and among the first of each."""
+        drawables, drawable_of = self.columns.drawables, self.columns.drawable_of[instances]
+        own_ranks = np.zeros(len(instances), int) if ranks is None else ranks[instances]
+        keys = (own_ranks * len(drawables) + drawable_of) * 2 + self.mirrored[instances]
         return [
-            Batch(self.columns.drawables[keys[run[0]] // 2], bool(keys[run[0]] % 2), instances[run]) for run in runs
+            Batch(drawables[drawable_of[run[0]]], bool(keys[run[0]] % 2), instances[run], int(own_ranks[run[0]]))
+            for run in sorted(groups_of(keys), key=lambda run: run[0])
         ]
 
     def instance_rows(self, origin: Array, material_rows: Array) -> Array:

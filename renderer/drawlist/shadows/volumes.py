@@ -16,7 +16,7 @@ def shadow_volume(world: World, light: Emitter, origin: Array) -> Array:
     one side than on the other. So open and non-manifold meshes work too (McGuire 2003; Kim et al. 2008).
     """
     pieces = [np.empty((0, 3, 4), np.float32)]
-    for drawable, _, instances in world.batches(casters_for(world, light)):
+    for drawable, _, instances, _ in world.batches(casters_for(world, light)):
         mesh = drawable.geometry.vertices
         ends, edge_of, ways = drawable.geometry.edges
         matrices = world.matrices[instances]

@@ -7,16 +7,20 @@ import moderngl
 import numpy as np
 
 from renderer.drawlist import DrawList
+from renderer.drawlist.coplanar import BACK_RANK
 from renderer.drawlist.world import Batch, Drawable
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
 from renderer.gpu.materials import shape_inputs
 from renderer.gpu.programs import Inputs, Program, Shaders
 
+_STEP_IN_PIXELS, _STEP_IN_DEPTH = 0.05 / BACK_RANK, 16 / BACK_RANK
 _PRIMITIVES = {1: moderngl.POINTS, 2: moderngl.LINES, 3: moderngl.TRIANGLES}
 
 
 class Rasterizer:
+    setback = 0.0  # faces are drawn as deep as they are this many pixels further on
+
     def __init__(self, device: Device, drawlist: DrawList) -> None:
         self._device, self._drawlist = device, drawlist
 
@@ -61,13 +65,21 @@ class Rasterizer:
         gl.front_face = "ccw" if batch.mirrored else "cw"  # the picture is drawn upside down
         gl.enable(moderngl.CULL_FACE)
         gl.cull_face = "back"
+        self._offset(-batch.rank)
         program = self._draw_fronts(batch, shaders, inputs)
         if batch.drawable.material.two_sided:
             gl.cull_face = "front"
-            gl.polygon_offset = 0.05, 16  # where a front and a back coincide, the front wins cleanly
+            self._offset(BACK_RANK - batch.rank)
             self._draw_backs(batch, program, inputs)
-            gl.polygon_offset = 0, 0
+        gl.polygon_offset = 0, 0
         gl.disable(moderngl.CULL_FACE)
+
+    def _offset(self, steps: int) -> None:
+        """Push faces back. A step is more than drivers round depth by, and far less than a pixel."""
+        self._device.gl.polygon_offset = (
+            steps * _STEP_IN_PIXELS + self.setback,
+            steps * _STEP_IN_DEPTH + 32 * self.setback,
+        )
 
     def _draw_fronts(self, batch: Batch, shaders: Shaders, inputs: Inputs) -> Program:
         self._send(batch, program := self._device.program(shaders, inputs))
