@@ -60,3 +60,20 @@ def test_a_later_floor_hides_an_earlier_decal_and_a_later_twin_its_twin(draw):
 def test_tiles_that_only_touch_share_one_draw_call():
     tiles = [floor(1, position=[x, 0, z]) for x in range(5) for z in range(5)]
     assert len(build_drawlist(r.Scene(objects=[{"rotation": [0, 30, 0], "children": tiles}])).opaque) == 1
+
+
+@pytest.mark.parametrize("samples", [1, 4, 8])
+@pytest.mark.parametrize("kind", ["lines", "points"])
+def test_lines_and_points_on_a_face_are_whole_and_those_behind_it_hidden(on_each_path, samples, kind):
+    ends = [[*end] for step in range(-4, 5) for end in ([step, 0, -4], [step, 0, 4], [-4, 0, step], [4, 0, step])]
+    grid = {"positions": ends, "lines": np.arange(36).reshape(-1, 2) if kind == "lines" else None}
+    for height in (6, 0.7):
+
+        def red(*objects, height=height):
+            camera = {"position": [3, height, 9], "target": [0, 0, 0]}
+            scene = r.Scene(objects=list(objects), camera=camera, size=(400, 300), samples=samples, background=0)
+            return on_each_path.render(scene).color[..., 0].astype(int)
+
+        marks, ground = {"mesh": grid, "material": plain("red")}, floor(material=plain("blue"))
+        assert red(marks).sum() > 9000 and np.abs(red(ground, marks) - red(marks)).max() <= 1
+        assert red(floor(40, material=plain("blue")), marks | {"position": [0, -0.3, 0]}).max() == 0

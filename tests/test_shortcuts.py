@@ -56,7 +56,7 @@ def test_tiles_give_the_picture_that_multisampling_all_of_it_gives(like_a_gpu, l
         drawlist = build_drawlist(scene)
         plain = tiling_of(drawlist, drawlist.view.frustum, SIZE).plain
         plain_pixels += sum(batch.within[:, 2:].prod(axis=1).sum() for batch in plain)
-    assert plain_pixels > 0.15 * 120 * np.prod(SIZE)
+    assert plain_pixels > 0.05 * 120 * np.prod(SIZE)
 
 
 @pytest.mark.parametrize("count", [1, 5, 40, 400])

@@ -4,10 +4,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from renderer.drawlist.world import World
+from renderer.drawlist.world import Batch, World
 from renderer.geometry.arrays import Array, groups_of
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.frame_state import FrameState, Viewport
+from renderer.gpu.raster.lines import draw_lines_over, faces_and_lines
 from renderer.gpu.resources.targets import RED32, RGBA32
 
 _PREPASS_PIXELS = 96 * 72
@@ -22,12 +23,14 @@ def draw_data(frame: FrameState, viewport: Viewport, wanted: Collection[str], na
     )
     device.set_state(depth="<")
     inputs = viewport.inputs | Inputs({f"OUTPUT_{kind.upper()}": place for place, kind in enumerate(kinds)})
-    frame.rasterizer.draw(
-        frame.drawlist.batches,
-        ("raster/surface.vert", "raster/data.frag"),
-        inputs,
-        shape_only="normal" not in kinds,
-    )
+
+    def draw(batches: list[Batch]) -> None:
+        shaders = "raster/surface.vert", "raster/data.frag"
+        frame.rasterizer.draw(batches, shaders, inputs, shape_only="normal" not in kinds)
+
+    faces, lines = faces_and_lines(frame.drawlist.batches)
+    draw(faces)
+    draw_lines_over(frame, viewport, target, faces, lines, draw)
 
     arrays = {}
     for place, kind in enumerate(kinds):

@@ -33,8 +33,14 @@ class Targets:
             self._gl.gc()  # the old one's memory first
             textures = [self._gl.texture(size, channels, samples=samples, dtype=kind) for channels, kind in colors]
             depth_texture = self._gl.depth_texture(size, samples=samples) if depth is True else depth or None
-            self._made[name] = form, self._gl.framebuffer(textures, depth_texture)
+            self._made[name] = form, self._framebuffer(textures, depth_texture)
         return self._made[name][1]
+
+    def _framebuffer(self, colors: list[moderngl.Texture], depth: Any) -> moderngl.Framebuffer:
+        # Before OpenGL 4.1 a framebuffer needs a colour to read from, unless the driver has this extension.
+        if not colors and self._gl.version_code < 410 and "GL_ARB_ES2_compatibility" not in self._gl.extensions:
+            colors = [self._gl.texture(depth.size, 1, samples=depth.samples)]
+        return self._gl.framebuffer(colors, depth)
 
     def cleared(self, name: str, size: tuple[int, int], *colors: Attachment, **form: Any) -> moderngl.Framebuffer:
         """In use, and filled with zeros and the far depth."""

@@ -8,6 +8,7 @@ from renderer.geometry.arrays import Array
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.antialias import Fill, resolve
 from renderer.gpu.raster.frame_state import FrameState, Viewport
+from renderer.gpu.raster.lines import faces_and_lines
 from renderer.gpu.raster.pipeline import Pipeline
 from renderer.gpu.raster.surfaces import begin_picture, draw_background, shade
 from renderer.gpu.resources.targets import RGBA8
@@ -40,6 +41,8 @@ class SoftwarePipeline(Pipeline):
     def _multisample(self, frame: FrameState, viewport: Viewport, inputs: Inputs, samples: int) -> moderngl.Framebuffer:
         """It pays for each sample, so only the tiles with an edge in them get more than one."""
         device, drawlist, size = self.device, frame.drawlist, viewport.size
+        if faces_and_lines(drawlist.opaque)[1]:
+            return super()._multisample(frame, viewport, inputs, samples)
         is_tiled = size[0] * size[1] >= _FEWEST_PIXELS_TILED
         tiling = tiling_of(drawlist, viewport.frustum, size) if is_tiled else untiled(drawlist, size)
         fill_edged = self._fill_within(tiling.edged)

@@ -34,7 +34,7 @@ class SoftwareRasterizer(Rasterizer):
     def _draw_backs(self, batch: Batch, program: Program, inputs: Inputs) -> None:
         """Under MSAA llvmpipe shades hidden fragments too, and the backs of most models are all hidden."""
         is_large = len(batch.drawable.geometry.vertices.indices) * len(batch.instances) >= _FEWEST_TRIANGLES_QUERIED
-        if not (is_large and self._device.gl.fbo.samples > 1) or self._shows_any(batch, inputs):
+        if not (is_large and "MULTISAMPLED" in inputs.defines) or self._shows_any(batch, inputs):
             super()._draw_backs(batch, program, inputs)
 
     def _shows_any(self, batch: Batch, inputs: Inputs) -> bool:
