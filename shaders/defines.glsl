@@ -7,7 +7,8 @@
 #pragma input ORTHOGRAPHIC
 #pragma input MULTISAMPLED
 #pragma input SAMPLES       // of the target that is resolved
-#pragma input LINEAR        // the scene's colour space
+#pragma input LINEAR        // the colour space of the material, or else of the picture
+#pragma input DISPLAY_LAYERS  // the material is linear, and translucent layers are blended as displayed
 #pragma input EXPOSED       // the exposure is not 1
 #pragma input TONE_MAPPING
 #pragma input DITHER

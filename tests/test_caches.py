@@ -67,7 +67,10 @@ def contents(scene):
     """All that drawing reads of what is cached, which needs no shader to compare."""
     drawlist, parts = build_drawlist(scene), []
     for drawable, mirrored, instances, rank in drawlist.batches:
-        maps = [vars(each) | {"source": getattr(each.source, "array", each.source)} for each in drawable.material.maps]
+        maps = [
+            vars(each) | {"source": getattr(each.source, "array", each.source), "mask": each.mask is None}
+            for each in drawable.material.maps
+        ]
         parts += [vars(drawable.geometry.vertices), vars(drawable.material) | {"maps": maps}, mirrored, instances, rank]
     for light in drawlist.lights:
         if light.shadow in ("map", "soft"):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from support.pictures import calm
-from support.scenes import ball, box, floor
+from support.scenes import ball, box, floor, wall
 
 import renderer as r
 from renderer.drawlist import build_drawlist
@@ -77,3 +77,14 @@ def test_lines_and_points_on_a_face_are_whole_and_those_behind_it_hidden(on_each
         marks, ground = {"mesh": grid, "material": plain("red")}, floor(material=plain("blue"))
         assert red(marks).sum() > 9000 and np.abs(red(ground, marks) - red(marks)).max() <= 1
         assert red(floor(40, material=plain("blue")), marks | {"position": [0, -0.3, 0]}).max() == 0
+
+
+@pytest.mark.parametrize("keys", [{}, {"alpha_cutoff": 0.5}, {"alpha_cutoff": 0.1}])
+@pytest.mark.parametrize("size", [13, 200])
+@pytest.mark.parametrize("is_separate", [False, True])
+def test_clear_texels_leave_no_dark_fringe(draw, keys, size, is_separate):
+    disc = (np.hypot(*(np.indices((45, 64)) - 22)) < 17).astype(np.uint8) * 255
+    maps = {"texture": disc, "opacity_map": disc} if is_separate else {"texture": np.dstack([disc] * 4)}
+    material = plain(1) | maps | keys
+    assert draw(wall(material, size, background=1, samples=4)).min() >= 253
+    assert 0.2 < draw(wall(material, size, samples=4)).mean() / 255 < 0.5

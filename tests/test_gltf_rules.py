@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from support.equation import decode, encode
 from support.models import write
-from support.scenes import quad
+from support.pictures import same
+from support.scenes import FRONT, ball, quad
 from support.writers import Gltf
 
 import renderer as r
@@ -130,3 +131,28 @@ def test_vertex_colours_do_not_tint_a_specular_glossiness_highlight(show):
     material = specular_glossiness(diffuseFactor=[0, 0, 0, 1])
     picture = show(square(material, attributes={"COLOR_0": [[1, 0, 0]] * 4}), ambient=0)
     assert np.abs(picture - show(square(material), ambient=0)).max() <= 1 and picture.min() > 80
+
+
+@pytest.mark.parametrize("opener", [lambda path: r.Object(model=path), r.load_model])
+@pytest.mark.parametrize("alpha", [1, 0.999])
+def test_a_model_in_a_scene_looks_as_it_does_by_itself_and_leaves_the_rest_alone(gpu, opener, alpha):
+    material = {
+        "alphaMode": "BLEND",
+        "pbrMetallicRoughness": {"baseColorFactor": [0.8, 0.5, 0.2, alpha], "metallicFactor": 0.3},
+    }
+    shape = ball()
+    file = Gltf(materials=[material]).mesh(shape["positions"], shape["faces"], {"NORMAL": shape["normals"]}, material=0)
+    path, camera = write("a.glb", file.binary()), r.Camera(**FRONT | {"height": 4})
+    other = r.Object(mesh={"shape": "sphere", "radius": 0.4}, position=(-1.5, -1.5, 0))
+
+    def picture(scene):
+        return gpu.render(scene, camera, (80, 80), 1).color.astype(int)
+
+    together = r.Scene(objects=[opener(path), other])
+    assert same(picture(together)[:60, 20:], picture(r.load(path))[:60, 20:], 1)
+    assert same(picture(together)[60:, :20], picture(r.Scene(objects=[other]))[60:, :20], 1)
+    assert (picture(r.Scene(objects=[opener(path)])) == picture(r.load(path))).all()
+    together.camera, together.size = camera, (80, 80)
+    assert np.allclose(encode(np.array(r.probe(together, 40, 40).sum)) * 255, picture(together)[40, 40, :3], atol=1)
+    together.color_space = "display"
+    assert not same(picture(together)[:60, 20:], picture(r.load(path))[:60, 20:], 0.9)

@@ -6,7 +6,7 @@ from functools import cached_property
 from renderer.drawlist.cache import world_of
 from renderer.drawlist.coplanar import depth_ranks
 from renderer.drawlist.framing import describe_outliers, subject_of
-from renderer.drawlist.lights import SHADOW_ORDER, PlacedLight, place_lights, working_color
+from renderer.drawlist.lights import SHADOW_ORDER, PlacedLight, place_lights
 from renderer.drawlist.material_table import OPACITY
 from renderer.drawlist.shadows.enclosures import entered_casters
 from renderer.drawlist.shadows.indoors import is_indoors
@@ -35,7 +35,6 @@ class DrawList:
     opaque: list[Batch]
     translucent: list[Batch]
     lights: list[PlacedLight]
-    ambient: Array
     environment: Pixels | None
 
     @property
@@ -58,9 +57,11 @@ class DrawList:
         opacities = self.material_rows[self.world.columns.material_row[self.world.casters], OPACITY]
         return self.world.casters_state, opacities.tobytes()
 
-    @property
+    @cached_property
     def linear(self) -> bool:
-        return self.scene.color_space == "linear"
+        """The colour space of the picture as a whole. Where that is `display`, single materials may be linear."""
+        drawables = self.world.columns.drawables
+        return all(each.material.linear for each in drawables) if drawables else self.scene.color_space == "linear"
 
     @property
     def clear_color(self) -> tuple[float, float, float, float]:
@@ -117,6 +118,5 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         world.batches(seen[~translucent], depth_ranks(world)),
         world.batches(seen[translucent], depth_ranks(world)),
         lights,
-        working_color(scene.ambient, scene) * ("ambient" in scene.terms),
         None if scene.environment is None else pixels_of(scene.environment, files_of(scene)),
     )

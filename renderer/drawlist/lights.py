@@ -1,4 +1,4 @@
-"""Lights in world space and in the working colour space."""
+"""Lights in world space."""
 
 import math
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ class PlacedLight:
     index: int  # in the scene's list
     source: Light
     emitter: Emitter
-    colors: Array  # rows La, Ld, Ls
+    colors: Array  # rows La, Ld, Ls, as written
     shadow: str  # one of SHADOW_ORDER
 
     @property
@@ -53,8 +53,15 @@ class PlacedLight:
         return [*self.emitter.homogeneous(origin)[:3], cone[0], *self.emitter.direction, cone[1], *attenuation, cone[2]]
 
 
-def working_color(color: object, scene: Scene) -> Array:
-    return to_linear(np.array(color)) if scene.color_space == "linear" else np.array(color)
+def light_colors(light: Light, scene: Scene, *, linear: bool) -> Array:
+    """Rows La, Ld and Ls."""
+    colors = np.array([light.ambient, light.color, light.specular or light.color])
+    shown_terms = [[light.intensity * (term in scene.terms)] for term in ("ambient", "diffuse", "specular")]
+    return np.asarray((to_linear(colors) if linear else colors) * shown_terms)
+
+
+def ambient_color(scene: Scene, *, linear: bool) -> Array:
+    return np.asarray((to_linear(scene.ambient) if linear else np.array(scene.ambient)) * ("ambient" in scene.terms))
 
 
 def place_lights(scene: Scene, camera: Frustum, *, anything_casts: bool) -> list[PlacedLight]:
@@ -75,8 +82,7 @@ def _place(index: int, light: Light, scene: Scene, camera: Frustum, anything_cas
         direction = direction @ camera.rotation
         position = None if position is None else camera.eye + position @ camera.rotation
 
-    shown_terms = [[light.intensity * (term in scene.terms)] for term in ("ambient", "diffuse", "specular")]
-    colors = working_color([light.ambient, light.color, light.specular or light.color], scene) * shown_terms
+    colors = light_colors(light, scene, linear=False)
     softness = math.tan(math.radians(light.spread)) if isinstance(light, DirectionalLight) else light.radius
     shadow: str = light.shadow
     if softness and shadow in ("volume", "planar"):

@@ -57,8 +57,8 @@ class MaterialTable:
         """Four vectors each, as the shaders' `drawn_surface` reads them. It is replaced, and never changed."""
         table = np.array(self._numbers).reshape(-1, 17)
         rows = table[:, :16].reshape(-1, 4, 4)
-        if self.settings.linear:
-            rows[..., :3] = to_linear(rows[..., :3])
+        is_linear = np.array([state.linear for _, state in self._uses], bool)
+        rows[is_linear, :, :3] = to_linear(rows[is_linear, :, :3])
         rows[:, 3, :3] *= table[:, 16:] * self.settings.shows_emission
         return rows.reshape(-1, 16).astype(np.float32)
 

@@ -1,16 +1,17 @@
 """A material with every default filled in: which shader draws it, with which maps."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from renderer.drawlist.bleed import CLEAR
 from renderer.drawlist.geometry import Geometry, Layout
 from renderer.errors import warn
 from renderer.formats.files import Files
 from renderer.formats.images.reading import pixels_of
-from renderer.formats.models.parts import IS_FILES_DEFAULT, SPECULAR_IS_F0
+from renderer.formats.models.parts import IS_FILES_DEFAULT, IS_LINEAR, SPECULAR_IS_F0
 from renderer.formats.scene_file import files_of
 from renderer.scene import Material, Scene, Texture
 from renderer.scene.color import to_linear
@@ -42,6 +43,8 @@ class Map:
     wrap: tuple[str, str]
     filter: str
     uv_set: int
+    has_holes: bool = False  # the colours of its clear texels must not show
+    mask: Pixels | None = None  # an opacity map that makes such texels
 
 
 @dataclass(frozen=True)
@@ -104,7 +107,7 @@ class MaterialSettings:
     shading: str
     reflectance: str
     replaces_models_reflectance: bool
-    linear: bool
+    color_space: str | None  # None if the scene leaves it to the materials
     shows_emission: bool
     has_environment: bool
     files: Files
@@ -119,7 +122,7 @@ class MaterialSettings:
             scene.shading,
             scene.reflectance,
             "reflectance" in given_keys(scene),
-            scene.color_space == "linear",
+            scene.color_space if "color_space" in given_keys(scene) else None,
             "emission" in scene.terms,
             scene.environment is not None,
             files_of(scene),
@@ -127,6 +130,9 @@ class MaterialSettings:
             dict(scene.materials),
             (id(scene.override), *scene.materials, *map(id, scene.materials.values())),
         )
+
+    def is_linear(self, material: Material) -> bool:
+        return self.color_space == "linear" if self.color_space else bool(IS_LINEAR.of(material))
 
 
 def final_keys(use: Use, settings: MaterialSettings) -> dict[str, Any]:
@@ -149,6 +155,7 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
     is_bare_cloud = _is_bare_cloud(use, settings) and not keys["unlit"] and keys["texture"] is None
     if geometry.vertices_per_primitive < 3:
         shading = "unlit" if mesh.normals is None and not is_bare_cloud else "phong"
+    linear = settings.is_linear(use.material)
     textures = {key: keys[key] for key in MAP_KEYS if keys[key] is not None}
     textures = {key: texture for key, texture in textures.items() if _can_lie_on(geometry, key, texture, label)}
     if keys["texture_mode"] == "replace" and "texture" in textures:
@@ -166,11 +173,12 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
     if keys["reflectivity"] and not settings.has_environment:
         warn(f'{label}: "reflectivity" mirrors the "environment", and there is none; it shows the background')
     maps = tuple(
-        _map(key, texture, settings)
+        _map(key, texture, settings.files, linear=linear)
         for key, texture in textures.items()
         if key in used and (anisotropic or key != "direction_map")
     )
 
+    maps = tuple(_with_holes(each, maps, keys["alpha_cutoff"]) if each.key == "texture" else each for each in maps)
     has_alpha = keys["opacity"] < 1 or geometry.has_alpha or any(map(_gives_alpha, maps))
     return MaterialState(
         shading,
@@ -187,12 +195,12 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         keys["reflectivity"],
         specular_is_f0,
         is_bare_cloud,
-        settings.linear,
+        linear,
     )
 
 
-def _map(key: str, texture: Texture, settings: MaterialSettings) -> Map:
-    decoded = key in _COLOR_MAPS and settings.linear
+def _map(key: str, texture: Texture, files: Files, *, linear: bool) -> Map:
+    decoded = key in _COLOR_MAPS and linear
     colors = to_linear(texture.colors) if decoded else np.array(texture.colors)
     scale, offset = (
         np.append(value, rest)[:3] if isinstance(value, tuple) else np.full(3, value)
@@ -201,7 +209,7 @@ def _map(key: str, texture: Texture, settings: MaterialSettings) -> Map:
     sine, cosine = math.sin(math.radians(texture.rotation)), math.cos(math.radians(texture.rotation))
     lookup = np.column_stack([np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]) * scale, offset])
     wrap_u, wrap_v = (texture.wrap,) * 2 if isinstance(texture.wrap, str) else texture.wrap
-    source = texture.pattern or pixels_of(texture, settings.files)
+    source = texture.pattern or pixels_of(texture, files)
     if isinstance(source, Pixels) and key not in ("emission_map", "bump_map") and source.looks_unscaled:
         warn(f"{key}: the picture holds floats far above 1; divide them by 255, or pass uint8")
     return Map(
@@ -231,6 +239,17 @@ def _can_lie_on(geometry: Geometry, key: str, texture: Texture, label: str) -> b
         warn(f'{label}: the "{key}" is left out, as the mesh has no UVs ("{wanted}") to place it; add some')
         return False
     return True
+
+
+def _with_holes(texture: Map, maps: tuple[Map, ...], cutoff: float | None) -> Map:
+    if not isinstance(texture.source, Pixels) or (cutoff is not None and cutoff <= CLEAR):
+        return texture
+    placing = texture.lookup, texture.wrap, texture.uv_set
+    masks = (
+        each.source for each in maps if each.key == "opacity_map" and (each.lookup, each.wrap, each.uv_set) == placing
+    )
+    mask = next((source for source in masks if isinstance(source, Pixels)), None)
+    return replace(texture, has_holes=texture.source.has_alpha or mask is not None, mask=mask)
 
 
 def _gives_alpha(used: Map) -> bool:

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from renderer.drawlist import DrawList, environment
-from renderer.drawlist.lights import PlacedLight
+from renderer.drawlist.lights import PlacedLight, ambient_color, light_colors
 from renderer.gpu.device import Device
 from renderer.gpu.glsl import Define, Loop
 from renderer.gpu.programs import Inputs, floats
@@ -22,13 +22,20 @@ def shadow_counts(lights: list[PlacedLight]) -> tuple[int, int, int]:
     return methods.count("map"), methods.count("map") + methods.count("soft"), len(lights) - methods.count("none")
 
 
-def color_block(device: Device, drawlist: DrawList, only: PlacedLight | None = None) -> dict[str, object]:
-    """The lights' colours. With `only`, the other lights are black, which leaves that one's terms by themselves."""
+def color_inputs(device: Device, drawlist: DrawList, *, linear: bool, only: PlacedLight | None = None) -> Inputs:
+    """All that depends on the colour space. With `only`, all other lights are black."""
     colors = np.zeros((max(len(drawlist.lights), 1), 3, 4))
     for index, light in enumerate(drawlist.lights):
-        colors[index, :, :3] = light.colors if only in (None, light) else 0
+        if only in (None, light):
+            colors[index, :, :3] = light_colors(light.source, drawlist.scene, linear=True) if linear else light.colors
         colors[index, 2, 3] = 1 / (getattr(light.source, "range", None) or np.inf)
-    return {"ColorBlock": device.stream("light colors", colors)}
+    values = {
+        "ColorBlock": device.stream("linear light colors" if linear else "light colors", colors),
+        "global_ambient": floats(ambient_color(drawlist.scene, linear=linear)),
+    }
+    return Inputs({"DISPLAY_LAYERS": linear and not drawlist.linear}, values) | _environment_inputs(
+        device, drawlist, linear
+    )
 
 
 def lighting_inputs(device: Device, drawlist: DrawList) -> Inputs:
@@ -60,16 +67,11 @@ def lighting_inputs(device: Device, drawlist: DrawList) -> Inputs:
         "EXPOSED": scene.exposure != 1,
         "DITHER": scene.dither,
     }
-    values = {
-        "PlaceBlock": device.stream("light places", places),
-        **color_block(device, drawlist),
-        "global_ambient": floats(drawlist.ambient),
-        "exposure": scene.exposure,
-    }
-    return Inputs(defines, values) | _environment_inputs(device, drawlist)
+    values = {"PlaceBlock": device.stream("light places", places), "exposure": scene.exposure}
+    return Inputs(defines, values) | color_inputs(device, drawlist, linear=drawlist.linear)
 
 
-def _environment_inputs(device: Device, drawlist: DrawList) -> Inputs:
+def _environment_inputs(device: Device, drawlist: DrawList, linear: bool) -> Inputs:
     textures, scene = device.textures, drawlist.scene
     materials = [batch.drawable.material for batch in drawlist.batches]
     has_ggx = any(material.reflectance == "ggx" for material in materials)
@@ -81,9 +83,9 @@ def _environment_inputs(device: Device, drawlist: DrawList) -> Inputs:
         pixels = _plain_environment((0, 0, 0) if isinstance(scene.background, str) else scene.background)
     if pixels is None:
         return Inputs()
-    values: dict[str, object] = {"environment_image": textures.environment(pixels, linear=drawlist.linear)}
+    values: dict[str, object] = {"environment_image": textures.environment(pixels, linear=linear)}
     if lights_ggx:
-        values["environment_layers"] = textures.environment_layers(pixels, linear=drawlist.linear)
+        values["environment_layers"] = textures.environment_layers(pixels, linear=linear)
         values["reflectance_table"] = textures.reflectance_table
         values["environment_terms"] = floats([term in scene.terms for term in ("diffuse", "specular")])
     return Inputs({"ENVIRONMENT_LIGHTS": lights_ggx}, values)

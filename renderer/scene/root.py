@@ -122,7 +122,8 @@ class Scene(Node):
     override: Material | None = None
     """Material keys forced on every material, after its defaults are filled in. `null` removes a map."""
     color_space: Annotated[ColorSpace, word_from(ColorSpace)] = "display"
-    """`display` computes with colours as written. `linear` decodes them from sRGB first, and encodes the result."""
+    """`display` computes with colours as written. `linear` decodes them from sRGB first, and encodes the result.
+    glTF materials are `linear` unless this key is given."""
     exposure: NotNegative = 1.0
     """Multiplies the light that reaches the camera."""
     tone_mapping: Annotated[ToneMapping, word_from(ToneMapping)] = "none"

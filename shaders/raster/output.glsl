@@ -9,6 +9,8 @@ void write_color(vec3 light, float alpha) {
 #if defined(PROBE)
     note(SUM, light);
     out_color = vec4(noted, alpha);
+#elif defined(TRANSLUCENT) && defined(DISPLAY_LAYERS)
+    out_color = vec4(linear_to_srgb(tone_mapped(light)), 1.0) * min(alpha, 1.0);
 #elif defined(TRANSLUCENT)
     out_color = vec4(tone_mapped(light), 1.0) * min(alpha, 1.0);  // layers are blended before they are encoded
 #else

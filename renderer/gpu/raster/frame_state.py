@@ -1,6 +1,7 @@
 """What the passes of one frame share."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from renderer.drawlist.frustum import Frustum
 from renderer.drawlist.view import Rectangle
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
+from renderer.gpu.lighting import color_inputs
 from renderer.gpu.programs import Inputs, columns, floats
 from renderer.gpu.raster.rasterizer import Rasterizer
 
@@ -27,6 +29,11 @@ class FrameState:
     device: Device
     drawlist: DrawList
     rasterizer: Rasterizer
+
+    @cached_property
+    def linear_colors(self) -> Inputs:
+        """For the linear materials of a picture that is not."""
+        return color_inputs(self.device, self.drawlist, linear=True)
 
     def viewport(
         self, rectangle: Rectangle, shift: tuple[float, float] = (0, 0), size: tuple[int, int] | None = None

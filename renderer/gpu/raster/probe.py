@@ -11,7 +11,7 @@ from renderer.drawlist.lights import PlacedLight
 from renderer.drawlist.world import Batch
 from renderer.geometry.arrays import Array
 from renderer.geometry.vertices import Vertices
-from renderer.gpu.lighting import color_block
+from renderer.gpu.lighting import color_inputs
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.data import draw_data
 from renderer.gpu.raster.frame_state import FrameState
@@ -45,12 +45,12 @@ class PixelReader:
         values = {
             "probed_figure": self._figures[figure],
             "probed_light": -1 if light is None else frame.drawlist.lights.index(light),
-            **color_block(device, frame.drawlist, light),
         }
         batch = self._turns[-1 if vertex is None else vertex]
         target = device.targets.cleared("probe", (_TILE, _TILE), RGBA32)
         device.set_state()
-        inputs = self._inputs | Inputs({"PROBE": True, "PROBE_ONE_VERTEX": vertex is not None}, values)
+        colors = color_inputs(device, frame.drawlist, linear=batch.drawable.material.linear, only=light)
+        inputs = self._inputs | colors | Inputs({"PROBE": True, "PROBE_ONE_VERTEX": vertex is not None}, values)
         frame.rasterizer.draw([batch], SHADERS[batch.drawable.material.shading], inputs)
         return np.frombuffer(target.read(self._place, 4, dtype="f4"), np.float32).astype(np.float64)
 

@@ -1,6 +1,6 @@
 """The one loop that draws meshes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 
 import moderngl
@@ -8,7 +8,7 @@ import numpy as np
 
 from renderer.drawlist import DrawList
 from renderer.drawlist.coplanar import BACK_RANK
-from renderer.drawlist.world import Batch, Drawable
+from renderer.drawlist.world import Batch
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
 from renderer.gpu.materials import shape_inputs
@@ -32,7 +32,7 @@ class Rasterizer:
     def draw(
         self,
         batches: Iterable[Batch],
-        shaders: Shaders | Callable[[Drawable], Shaders],
+        shaders: Shaders,
         inputs: Inputs,
         *,
         rows: Array | None = None,
@@ -53,12 +53,11 @@ class Rasterizer:
             )
             placing = {"side": 1.0, "point_size": geometry.point_size(self._drawlist.view.size[1])}
             given = inputs | own | Inputs(values=placing)
-            chosen = shaders(drawable) if callable(shaders) else shaders
             self._instances = device.stream("instances", rows.take(batch.instances).view(np.float32))
             if sided and geometry.vertices_per_primitive == 3:
-                self._draw_sides(batch, chosen, given)
+                self._draw_sides(batch, shaders, given)
             else:
-                self._send(batch, device.program(chosen, given))
+                self._send(batch, device.program(shaders, given))
 
     def _draw_sides(self, batch: Batch, shaders: Shaders, inputs: Inputs) -> None:
         gl = self._device.gl

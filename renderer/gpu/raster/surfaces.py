@@ -23,7 +23,10 @@ SHADERS: dict[str, Shaders] = {
 
 def shade(frame: FrameState, batches: list[Batch], inputs: Inputs, depth: str | None = "<") -> None:
     frame.device.set_state(depth=depth)
-    frame.rasterizer.draw(batches, lambda drawable: SHADERS[drawable.material.shading], inputs)
+    for batch in batches:
+        material = batch.drawable.material
+        given = inputs if material.linear == frame.drawlist.linear else inputs | frame.linear_colors
+        frame.rasterizer.draw([batch], SHADERS[material.shading], given)
 
 
 def draw_background(frame: FrameState, viewport: Viewport, inputs: Inputs, fill: Fill) -> None:

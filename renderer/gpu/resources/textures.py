@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
-from weakref import WeakKeyDictionary
+from weakref import WeakKeyDictionary, ref
 
 import moderngl
 import numpy as np
 
 from renderer.drawlist import environment
+from renderer.drawlist.bleed import bled
 from renderer.drawlist.bump import slopes_of
 from renderer.drawlist.materials import Map
 from renderer.errors import warn
@@ -60,6 +61,8 @@ class Textures:
     def of_map(self, used: Map, *, linear: bool) -> Bound:
         pixels = used.source
         assert isinstance(pixels, Pixels)
+        if used.has_holes:
+            pixels = self._bled(pixels, used.mask)
         if used.key == "bump_map":
             texture = self._once(pixels, used.wrap, lambda: self._upload(slopes_of(pixels, used.wrap), pixels.name))
         elif pixels.is_8_bit:
@@ -73,6 +76,11 @@ class Textures:
         else:
             texture = self._once(pixels, False, lambda: self._upload(pixels.array, pixels.name))
         return texture, self.sampler(used.filter, used.wrap)
+
+    def _bled(self, pixels: Pixels, mask: Pixels | None) -> Pixels:
+        # None stands for the picture itself, which its own cache must not keep alive.
+        key = "bled", mask and ref(mask)
+        return self._once(pixels, key, lambda: None if (made := bled(pixels, mask)) is pixels else made) or pixels
 
     def environment(self, pixels: Pixels, *, linear: bool) -> Bound:
         def upload() -> moderngl.Texture:

@@ -10,7 +10,7 @@ from renderer.errors import SceneError, warn
 from renderer.formats.images.reading import decode_image, open_image, pixels_of, texture_of
 from renderer.formats.models.gltf.document import Document, Json, extension, whole
 from renderer.formats.models.gltf.specular_glossiness import lie_alike, metallic_roughness_keys, specular_keys
-from renderer.formats.models.parts import IS_FILES_DEFAULT, SPECULAR_IS_F0
+from renderer.formats.models.parts import IS_FILES_DEFAULT, IS_LINEAR, SPECULAR_IS_F0
 from renderer.scene import Material, Texture
 from renderer.scene.color import to_display, to_linear
 from renderer.scene.material import textures_of
@@ -80,6 +80,7 @@ class Materials:
             anisotropy_rotation=math.degrees(anisotropy.get("anisotropyRotation", 0)),
             direction_map=self._texture(anisotropy.get("anisotropyTexture")),
         )
+        IS_LINEAR.set(material, True)
         SPECULAR_IS_F0.set(material, "specular" in keys)
         if max(self._uv_sets, default=0) > 1:
             return material, (self._uv_sets * 2)[:2], mode != "OPAQUE"
