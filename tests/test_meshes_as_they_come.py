@@ -170,3 +170,13 @@ def test_a_strays_triangles_keep_their_numbers(gpu):
 def test_floors_moons_poles_and_axes_are_no_outliers(other):
     drawlist = build_drawlist(r.Scene(objects=[{"mesh": {"shape": "sphere"}}, other]))
     assert np.allclose(drawlist.view.target, drawlist.world.bounds.mean(axis=0))
+
+
+@pytest.mark.parametrize(("background", "grey"), [(None, 0.16), ("white", 1)])
+def test_a_subject_that_cannot_be_told_from_the_background_warns(gpu, background, grey):
+    thing = {"mesh": {"shape": "box"}, "material": {"diffuse": 0, "specular": 0, "emission": grey}}
+    scene = r.Scene(objects=[thing], size=(40, 30), **({"background": background} if background else {}))
+    with pytest.warns(r.RendererWarning, match="told from the background"):
+        gpu.render(scene)
+    scene.objects.append(r.Object(mesh={"shape": "box"}, scale=0.06, position=(0, 0, 0.6), material={"diffuse": "red"}))
+    assert np.ptp(gpu.render(scene).color[..., 0]) + np.ptp(gpu.render(scene).color[..., 1]) > 20

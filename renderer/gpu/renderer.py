@@ -16,6 +16,7 @@ from renderer.formats.scene_file import files_of
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import headless_context
 from renderer.gpu.frame import Frame, read_outputs
+from renderer.gpu.legibility import warn_if_blank
 from renderer.gpu.pipelines import pipeline_for
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.data import draw_data, user_ids
@@ -61,6 +62,8 @@ class Renderer:
         drawlist = build_drawlist(scene, camera, _checked("size", read_size, size))
         with drawing(self, drawlist) as (pipeline, frame):
             arrays = _draw(pipeline, frame, samples or scene.samples, wanted)
+        if "color" in arrays:
+            warn_if_blank(drawlist, arrays["color"])
         return Frame(**arrays, _inputs=frozenset(files_of(scene).wanted))
 
     def close(self) -> None:
