@@ -1,25 +1,32 @@
 """Finding an OpenGL context, and using it safely from threads and forked processes."""
 
-import ctypes
 import os
 import sys
 import threading
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 import moderngl
 
 from renderer.errors import ContextError
+from renderer.gpu.host_context import has_egl_context, outside_host_context
 from renderer.gpu.preload import EGL_LIBRARY, wait_for_driver
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
 
 _SOFTWARE = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render", "gdi generic")
 _MOST_DEVICES = 32
+_DEVICE_VARIABLE = "GLCONTEXT_DEVICE_INDEX"
+_THREADS_OWN_WINDOWS = sys.platform == "win32"
 _REMEDIES = {
     "linux": "install Mesa with: apt-get install libegl1 libegl-mesa0 libgl1-mesa-dri "
     "(on Fedora: dnf install mesa-libEGL mesa-dri-drivers)",
-    "win32": "install the graphics card's driver, or put Mesa's opengl32.dll beside python.exe",
+    "win32": "install the graphics card's driver, or put all of Mesa's DLLs (opengl32.dll, libgallium_wgl.dll and the "
+    f"rest) in {sys.base_prefix}, beside the python.exe that virtual environments start",
     "darwin": "OpenGL comes with macOS, but needs a logged-in session",
 }
 
@@ -61,7 +68,8 @@ class Context:
         self._lock = threading.Lock()
         # The garbage collector may strike in the middle of another context's frame, so releasing has to wait.
         self._abandon = weakref.finalize(self, _abandoned.append, gl)
-        _make_none_current(gl, backend)
+        if backend != "native":  # a new context is current in the thread that made it, which keeps others from it
+            gl.__exit__(None, None, None)  # type: ignore[no-untyped-call]
 
     @property
     def closed(self) -> bool:
@@ -75,7 +83,11 @@ class Context:
         with self._lock:
             if self.closed:
                 raise ContextError("this renderer is closed; make a new one")
-            with self.gl:
+            with outside_host_context(), self.gl:
+                if self.info["backend"] == "EGL" and not has_egl_context():
+                    raise ContextError(
+                        "EGL would not make the renderer's context current; draw in a process of its own"
+                    )
                 try:
                     yield
                 except moderngl.Error as error:
@@ -90,22 +102,13 @@ class Context:
             _release_abandoned()
 
 
-def _make_none_current(gl: moderngl.Context, backend: str) -> None:
-    """A new context is current in the thread that made it, which would keep every other thread from it."""
-    if backend != "native":
-        gl.__exit__(None, None, None)  # type: ignore[no-untyped-call]
-    elif sys.platform == "win32":  # there and on macOS, leaving restores what only entering has saved
-        ctypes.WinDLL("opengl32").wglMakeCurrent(None, None)
-    else:
-        ctypes.CDLL("/System/Library/Frameworks/OpenGL.framework/OpenGL").CGLSetCurrentContext(None)
-
-
 def _release_abandoned() -> None:
     with suppress(IndexError):  # until none is left, whichever thread took the last
         while True:
             gl = _abandoned.pop()
             gl.objects.clear()  # they go with their context
-            gl.release()
+            with outside_host_context():
+                gl.release()
 
 
 def headless_context(device: int | None = None, *, require_hardware: bool = False) -> Context:
@@ -116,6 +119,8 @@ def headless_context(device: int | None = None, *, require_hardware: bool = Fals
     failures: list[str] = []
     fallback = None
     with _creation:
+        if device is None and (wanted := os.environ.get(_DEVICE_VARIABLE, "")).isdecimal():
+            device = int(wanted)
         for context in _candidates(device, failures):
             if not context.info["software"]:
                 return context
@@ -134,10 +139,35 @@ def headless_context(device: int | None = None, *, require_hardware: bool = Fals
     raise ContextError(f"no OpenGL 3.3 driver was found ({reasons}); {_REMEDIES.get(sys.platform, _REMEDIES['linux'])}")
 
 
+def _create(backend: str, index: int | None, settings: dict[str, Any]) -> Context:
+    """The host finds all as it was: its current context, moderngl's default one, and the environment."""
+    store = moderngl._store  # type: ignore[attr-defined]
+    default, wanted = store.default_context, os.environ.pop(_DEVICE_VARIABLE, None)  # it would override `index`
+    try:
+        with outside_host_context():
+            return Context(moderngl.create_context(require=330, standalone=True, **settings), backend, index)
+    finally:
+        store.default_context = default
+        os.environ.update({} if wanted is None else {_DEVICE_VARIABLE: wanted})
+
+
+@cache
+def _lasting_thread() -> "ThreadPoolExecutor":
+    from concurrent.futures import ThreadPoolExecutor
+
+    return ThreadPoolExecutor(1, "OpenGL contexts")
+
+
+def _on_a_lasting_thread(create: Callable[[], Context]) -> Context:
+    """On Windows a context has a hidden window, which ends with the thread that made it."""
+    is_at_risk = _THREADS_OWN_WINDOWS and threading.current_thread() is not threading.main_thread()
+    return _lasting_thread().submit(create).result() if is_at_risk else create()
+
+
 def _candidates(device: int | None, failures: list[str]) -> Iterator[Context]:
     def attempt(backend: str, index: int | None, /, **settings: Any) -> list[Context]:
         try:
-            return [Context(moderngl.create_context(require=330, standalone=True, **settings), backend, index)]
+            return [_on_a_lasting_thread(lambda: _create(backend, index, settings))]
         except Exception as error:  # glcontext raises nothing more specific
             failures.append(f"{backend}: {error}")
             return []
@@ -161,6 +191,6 @@ def _candidates(device: int | None, failures: list[str]) -> Iterator[Context]:
 def window_context(loader: Any) -> Context:
     """The context of a window. `loader` has `load_opengl_function`, and makes it current in a `with` block."""
     _refuse_after_fork()
-    with _creation, loader:
+    with _creation, outside_host_context(), loader:
         moderngl.init_context(loader)
         return Context(moderngl.get_context(), "window")
