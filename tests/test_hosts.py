@@ -1,14 +1,18 @@
 """Inside other programs, and on other systems and drivers."""
 
+import shlex
+import sys
 import threading
 
 import moderngl
 import pytest
 from support.desktop import virtual_screen
-from support.pictures import python
+from support.pictures import cli, python
 
 import renderer as r
 from renderer.gpu import context
+from renderer.tools.batch import workers
+from renderer.tools.shell import command_line
 
 HOSTS = {
     "glx": "",
@@ -73,3 +77,41 @@ def test_where_threads_own_windows_a_context_is_made_on_one_that_lasts(monkeypat
     thread.join()
     with made[0] as gpu:
         assert makers[0].is_alive() and gpu.render(r.Scene(size=(1, 1), background=1)).color.min() == 255
+
+
+def test_doctor_fails_a_driver_that_gives_no_ids():
+    assert "softpipe" in cli("doctor", status=3, env={"GALLIUM_DRIVER": "softpipe"}).stderr
+
+
+def test_printed_commands_are_quoted_for_windows(monkeypatch):
+    words = ["renderer", "my scene.json", "--set", 'terms=["ambient"]', "a=[1,2]", "C:\\x"]
+    assert shlex.split(command_line(words)) == words
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert command_line(words) == 'renderer "my scene.json" --set "terms=[\\"ambient\\"]" "a=[1,2]" C:\\x'
+
+
+def test_no_more_workers_are_started_than_windows_can_wait_for(monkeypatch):
+    started, start = [], workers._Worker
+    monkeypatch.setattr(workers, "_MOST_WORKERS", 1)
+    monkeypatch.setattr(workers, "_Worker", lambda: started.append(1) or start())
+    with pytest.warns(r.RendererWarning, match="1 workers at most"):
+        assert all(r.render_many([r.Scene(size=(1, 1))] * 2, jobs=2)) and started == [1]
+
+
+def test_at_double_scale_the_window_still_fits_the_screen(monkeypatch):
+    program = """
+import ctypes
+x11 = ctypes.CDLL("libX11.so.6")
+x11.XOpenDisplay.restype = x11.XDefaultRootWindow.restype = ctypes.c_void_p
+display = ctypes.c_void_p(x11.XOpenDisplay(None))
+root, resources, string = ctypes.c_void_p(x11.XDefaultRootWindow(display)), ctypes.c_long(23), ctypes.c_long(31)
+x11.XChangeProperty(display, root, resources, string, 8, 0, b"Xft.dpi: 192\\n", 13)
+x11.XCloseDisplay(display)
+from renderer.viewer.window.glfw_window import Window
+for size in [(1200, 600), (300, 200)]:
+    with Window(size) as window:
+        print(window.scale, window.size)
+"""
+    with virtual_screen("1280x900") as display:
+        monkeypatch.setenv("DISPLAY", display)
+        assert python(program) == "2.0 (1280, 640)\n2.0 (600, 400)\n"

@@ -7,6 +7,7 @@ import click
 from renderer.cli.options import device_options, json_option
 from renderer.cli.printing import DONE, NO_OPENGL, print_json, print_problem
 from renderer.errors import ContextError
+from renderer.gpu.frame import OUTPUTS
 from renderer.gpu.renderer import Renderer
 from renderer.scene import Scene
 from renderer.scene.node import make
@@ -36,7 +37,10 @@ def doctor(device: int | None, require_hardware: bool, as_json: bool) -> int:
 
 def _draw_test_picture(gpu: Renderer) -> None:
     ball = {"mesh": {"shape": "sphere"}, "material": {"diffuse": "red", "specular": 0}}
-    color = gpu.render(make(Scene, objects=[ball], size=(16, 16))).color
-    assert color is not None
+    frame = gpu.render(make(Scene, objects=[ball], size=(16, 16)), outputs=OUTPUTS)
+    color, ids = frame.color, frame.object_id
+    assert color is not None and ids is not None
     if color[8, 8, 0] < 128 or color[8, 8, 1] > 8:
         raise ContextError(f"{gpu.info['renderer']} drew a red ball as {color[8, 8].tolist()}; update the driver")
+    if ids[8, 8] != 0:
+        raise ContextError(f"{gpu.info['renderer']} gave the first object the id {ids[8, 8]}; update the driver")

@@ -1,6 +1,5 @@
 import json
 import os
-import shlex
 from pathlib import Path
 
 import click
@@ -9,6 +8,7 @@ from renderer.cli.printing import print_problem
 from renderer.errors import SceneError
 from renderer.formats.output import writing
 from renderer.scene.schema import scene_schema
+from renderer.tools.shell import command_line
 
 _STARTER = """\
 {
@@ -43,4 +43,4 @@ def init(folder: Path) -> None:
         with writing(path) as file:
             file.write(text.encode())
         click.echo(path)
-    print_problem(f"next: renderer view {shlex.quote(str(folder / 'scene.json'))}")
+    print_problem(f"next: {command_line(['renderer', 'view', str(folder / 'scene.json')])}")

@@ -1,6 +1,5 @@
 """What the window shows: a scene, the changes made to it by keys and mouse, and the switches of the window itself."""
 
-import shlex
 from contextlib import suppress
 from copy import copy, deepcopy
 from pathlib import Path
@@ -16,6 +15,7 @@ from renderer.scene import Light, Scene
 from renderer.scene.node import Node, given_keys, keys_of
 from renderer.scene.settings import apply_settings, spell_setting
 from renderer.tools.recipe import Recipe
+from renderer.tools.shell import command_line
 from renderer.viewer.watch import Watch
 
 
@@ -134,7 +134,7 @@ class ViewerState:
         flags += ["--root", str(self.recipe.root)] if self.recipe.root else []
         for key, value in [*self.recipe.settings, *self.changes.items()]:
             flags += [] if key == "size" else ["--set", spell_setting(key, value)]
-        return shlex.join(["renderer", "render", short(self.path) if self.path else "SCENE", *flags, "-o", output])
+        return command_line(["renderer", "render", short(self.path) if self.path else "SCENE", *flags, "-o", output])
 
 
 def _replay(scene: Scene, changes: dict[str, Any]) -> dict[str, Any]:

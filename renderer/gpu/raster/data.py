@@ -5,6 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from renderer.drawlist.world import Batch, World
+from renderer.errors import ContextError
 from renderer.geometry.arrays import Array, groups_of
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.frame_state import FrameState, Viewport
@@ -18,6 +19,10 @@ def draw_data(frame: FrameState, viewport: Viewport, wanted: Collection[str], na
     """Any of "depth", "normal" and "ids". The ids are the instance (-1 for none) and its triangle as drawn."""
     kinds = [kind for kind in ("depth", "normal", "ids") if kind in wanted]
     device, (width, height) = frame.device, viewport.size
+    if "ids" in kinds and "softpipe" in device.info["renderer"]:
+        raise ContextError(
+            "softpipe cannot number triangles, so it gives no ids; use llvmpipe: GALLIUM_DRIVER=llvmpipe"
+        )
     target = device.targets.cleared(
         name, viewport.size, *(RED32 if kind == "depth" else RGBA32 for kind in kinds), depth=True
     )

@@ -5,13 +5,17 @@
 
 import multiprocessing
 import signal
+import sys
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 
+from renderer.errors import warn
 from renderer.formats.output import partial_name
 from renderer.tools.batch.jobs import Job, Result, run_job
+
+_MOST_WORKERS = 60 if sys.platform == "win32" else None  # WaitForMultipleObjects takes 64 handles
 
 
 def _serve(connection: Connection) -> None:
@@ -53,6 +57,9 @@ class _Worker:
 
 
 def run_in_workers(tasks: list[tuple[int, Job]], count: int) -> Iterator[tuple[int, Result]]:
+    if _MOST_WORKERS is not None and min(count, len(tasks)) > _MOST_WORKERS:
+        warn(f"Windows can wait for {_MOST_WORKERS} workers at most, so that many are used and not {count}")
+        count = _MOST_WORKERS
     waiting, workers = deque(tasks), list[_Worker]()
     try:
         while waiting or any(worker.task for worker in workers):

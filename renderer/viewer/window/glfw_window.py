@@ -154,6 +154,10 @@ def _open(size: tuple[int, int]) -> Any:
     glfw.window_hint(glfw.SCALE_TO_MONITOR, True)
     shrink = 1.0
     if monitor := glfw.get_primary_monitor():
+        # On X11 and Windows sizes are in pixels, and GLFW multiplies the window's by the monitor's scale.
+        is_wayland = hasattr(glfw, "get_platform") and glfw.get_platform() == glfw.PLATFORM_WAYLAND  # from GLFW 3.4
+        in_pixels = sys.platform != "darwin" and not is_wayland
+        scale = (glfw.get_monitor_content_scale(monitor)[0] or 1) if in_pixels else 1
         room = glfw.get_monitor_workarea(monitor)[2:]
-        shrink = min([1.0, *(available / wanted for available, wanted in zip(room, size, strict=True) if available)])
-    return glfw.create_window(*(max(round(side * shrink), 1) for side in size), "renderer", None, None)
+        shrink = min([1.0, *(side / scale / wanted for side, wanted in zip(room, size, strict=True) if side)])
+    return glfw.create_window(*(max(int(side * shrink + 1e-6), 1) for side in size), "renderer", None, None)
