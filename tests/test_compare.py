@@ -1,10 +1,12 @@
 """Picture tests: what must pass, and what must not."""
 
+import flip_evaluator
 import numpy as np
 import pytest
 from support.scenes import ball, floor, light_at, random_scene
 
 import renderer as r
+from renderer.tools.flip import flip_errors
 
 
 def shadowed(**keys):
@@ -75,3 +77,15 @@ def test_the_diff_has_three_panels():
 def test_floats_beyond_1_are_refused():
     with pytest.raises(r.SceneError, match="floats from 0 to 1"):
         r.compare(np.full((9, 9, 3), 100.0), np.full((9, 9, 3), 200.0))
+
+
+@pytest.mark.parametrize("amount", [0.02, 0.2, 1])
+def test_the_errors_are_those_of_flips_own_implementation(amount, measured):
+    random = np.random.default_rng(1)
+    first = random.random((12, 16, 3), np.float32).repeat(5, axis=0).repeat(5, axis=1)
+    second = (first + amount * (random.random((20, 20, 3), np.float32) - 0.5).repeat(3, axis=0).repeat(4, axis=1)).clip(
+        0, 1
+    )
+    theirs, *_ = flip_evaluator.evaluate(first, second, "LDR", applyMagma=False)
+    measured(worst := np.abs(flip_errors(first, second) - np.reshape(theirs, (60, 80))).max())
+    assert worst < 2e-3

@@ -14,6 +14,7 @@ from renderer.formats.images.reading import open_image
 from renderer.geometry.arrays import Array
 from renderer.gpu.frame import Frame
 from renderer.scene.pixels import Pixels, read_image
+from renderer.tools.flip import REACH, flip_errors
 from renderer.tools.fonts import fitting_font
 
 DEFAULT_THRESHOLD = 0.15
@@ -121,16 +122,14 @@ def _around(values: Array, side: int, combine: np.ufunc) -> Array:
 
 
 def _perceived_errors(expected: Array, actual: Array) -> Array:
-    import flip_evaluator
-
     # Where each picture's colour lies among the other's neighbouring colours, an edge has moved by under a pixel.
     beyond = [
         np.abs(one - one.clip(_around(other, 3, np.minimum), _around(other, 3, np.maximum)))
         for one, other in [(expected, actual), (actual, expected)]
     ]
     unexcused = np.sign(actual - expected) * np.maximum(*beyond)
-    if not unexcused.any():
-        return np.zeros(expected.shape[:2], np.float32)
-    first, second = (np.ascontiguousarray(picture, np.float32) for picture in (expected, expected + unexcused))
-    errors, *_ = flip_evaluator.evaluate(first, second, "LDR", applyMagma=False, computeMeanError=False)
-    return np.array(errors, np.float32).reshape(expected.shape[:2])
+    errors, (rows, columns) = np.zeros(expected.shape[:2], np.float32), np.nonzero(unexcused.any(axis=2))
+    if len(rows):
+        part = tuple(slice(max(side.min() - 2 * REACH, 0), side.max() + 2 * REACH + 1) for side in (rows, columns))
+        errors[part] = flip_errors(expected[part], (expected + unexcused)[part])
+    return errors
