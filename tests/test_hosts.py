@@ -17,7 +17,8 @@ from renderer.tools.shell import command_line
 HOSTS = {
     "glx": "",
     "egl": "glfw.window_hint(glfw.CONTEXT_CREATION_API, glfw.EGL_CONTEXT_API)",
-    "gles": "glfw.window_hint(glfw.CONTEXT_CREATION_API, glfw.EGL_CONTEXT_API); glfw.window_hint(glfw.CLIENT_API, glfw.OPENGL_ES_API); glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 3)",
+    "gles": "glfw.window_hint(glfw.CONTEXT_CREATION_API, glfw.EGL_CONTEXT_API)\n"
+    "glfw.window_hint(glfw.CLIENT_API, glfw.OPENGL_ES_API); glfw.window_hint(glfw.CONTEXT_VERSION_MAJOR, 3)",
 }
 
 

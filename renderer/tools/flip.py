@@ -13,7 +13,7 @@ _TO_XYZ = np.array(
 _TO_XYZ /= _TO_XYZ.sum(axis=1, keepdims=True)  # relative to white
 _TO_OPPONENT = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]])  # from XYZ; L*a*b* takes it after a cube root
 # The eye's contrast sensitivity in each opponent channel, as a sum of Gaussians (a, b).
-_SENSITIVITY = [[(1, 0.0047)], [(1, 0.0053)], [(34.1, 0.04), (13.5, 0.025)]]
+_SENSITIVITY: list[list[tuple[float, float]]] = [[(1, 0.0047)], [(1, 0.0053)], [(34.1, 0.04), (13.5, 0.025)]]
 _FEATURE_WIDTH = 0.082  # degrees
 
 
