@@ -12,7 +12,7 @@ from renderer.geometry.arrays import Array, dot, length, unit
 _MOST_PAIRS = 16_384  # every instance is tried against as many of the largest as that allows
 _MOST_PLANES = 8
 _HIGHEST_RANK = 32
-BACK_RANK = 3  # backs are drawn this many steps further away, so that a front wins over its own back
+BACK_RANK = 1  # backs are drawn this many steps further away, so that a front wins over its own back
 
 
 @per_world(1)

@@ -35,7 +35,9 @@ vec3 step_from_walls(vec3 L, ShadowMap map, vec4 place) {
         float span = dot(abs(wall.xyz * pixel), vec2(0.5));  // the taps of MSAA are spread over the pixel
         float distance = dot(wall, vec4(P, 1.0)), lack = reach + span - distance - dot(wall.xyz, moved);
         bool is_dark = dot(wall.xyz, L) < grazing, is_own = dot(wall.xyz, facet) > 0.9999;
-        if (is_dark && !is_own && distance > -span - 0.01 * reach && lack > 0.0) moved += lack * wall.xyz;
+        bool is_inner_corner = dot(wall, vec4(P + pixel * direction * radius, 1.0)) < 0.0;
+        bool is_near = distance > -span - 0.01 * reach && lack > 0.0;
+        if (is_dark && !is_own && is_inner_corner && is_near) moved += lack * wall.xyz;
         direction = mat2(0.70710678, 0.70710678, -0.70710678, 0.70710678) * direction;
     }
     // Where a curved wall turns from the light, it is the wall itself that must be stood clear of.

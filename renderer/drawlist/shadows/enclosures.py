@@ -4,11 +4,13 @@ import numpy as np
 
 from renderer.drawlist.cache import per_world
 from renderer.drawlist.frustum import Frustum
+from renderer.drawlist.geometry import Geometry
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, dot, length
 
 _MOST_WALLS = 256
 _MOST_TRIANGLES_TESTED_FOR_HOLES = 20_000
+_MOST_TRIANGLES_OF_A_FACETED_SHELL = 512
 _THIN = 0.005  # of an instance's length; a few texels of a shadow map
 
 
@@ -30,7 +32,7 @@ def entered_casters(world: World, camera: Frustum) -> Array:
 def thin_walls(world: World) -> Array:
     """The largest solid casters that have flat parts, and no thickness to hide a shadow map's blur in."""
     columns = world.columns
-    has_flats = [len(each.geometry.planes[0]) > 0 and not each.material.uses_alpha for each in columns.drawables]
+    has_flats = [_has_flats(each.geometry) and not each.material.uses_alpha for each in columns.drawables]
     flats = world.casters[np.array(has_flats, bool)[columns.drawable_of[world.casters]]]
     flats = flats[np.argsort(-world.boxes.radii[flats], kind="stable")[:_MOST_WALLS]]
     sides = length(world.boxes.axes[flats])
@@ -40,3 +42,7 @@ def thin_walls(world: World) -> Array:
         len(each.vertices.indices) > _MOST_TRIANGLES_TESTED_FOR_HOLES or not each.is_closed for each in geometries
     ]
     return np.compress(is_thin | np.array(is_open, bool), flats)
+
+
+def _has_flats(geometry: Geometry) -> bool:
+    return len(geometry.planes[0]) > 0 or len(geometry.vertices.indices) <= _MOST_TRIANGLES_OF_A_FACETED_SHELL
