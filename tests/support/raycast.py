@@ -63,6 +63,7 @@ class RayCaster:
         camera, (width, height) = self.scene["camera"], self.scene["size"]
         right, up, self.back = camera_axes(camera)
         x, y = np.meshgrid(np.arange(width) + 0.5 - width / 2, height / 2 - np.arange(height) - 0.5)
+        x, y = x + self.scene.get("shift", (0, 0))[0], y - self.scene.get("shift", (0, 0))[1]
         across = (x.reshape(-1, 1) * right + y.reshape(-1, 1) * up) / height
         eye = np.broadcast_to(np.array(camera["position"], float), across.shape)
         if camera.get("projection") == "orthographic":
