@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from renderer.geometry.arrays import Array, dot
+from renderer.geometry.arrays import Array, dot, length
 from renderer.geometry.vertices import edges_of
 
 _COPLANAR, _TANGENT, _CHAMFER, _CORNER = np.cos(np.radians([0.2, 20, 32, 60]))
 _LEAST_SHARE, _LEAST_SHARE_OF_ONE_TRIANGLE = 2e-4, 0.03  # of the mesh's area
+_EXACT = 2e-4  # radians; two triangles of a scan are seldom as close as this by chance
 _ALIKE = 1.5  # as a ratio of areas
 _ALIKE_IN_A_RUN = 6  # the rings of a lathed shape differ more
 
@@ -52,8 +53,10 @@ def facets_of(faces: Array, normals: Array, areas: Array) -> Facets:
     cosines = dot(normals[first].astype(np.float64), normals[second])
 
     numbers = _components(len(faces), first[cosines > _COPLANAR], second[cosines > _COPLANAR])
-    sizes, counts = np.bincount(numbers, areas, len(faces)), np.bincount(numbers, minlength=len(faces))
-    is_flat = sizes > areas.sum() * np.where(counts > 1, _LEAST_SHARE, _LEAST_SHARE_OF_ONE_TRIANGLE)
+    sizes = np.bincount(numbers, areas, len(faces))
+    is_exact = length(normals[first] - normals[second]) < _EXACT
+    exact_edges = np.bincount(numbers[first[is_exact]], minlength=len(faces))
+    is_flat = sizes > areas.sum() * np.where(exact_edges > 0, _LEAST_SHARE, _LEAST_SHARE_OF_ONE_TRIANGLE)
 
     low, high = np.sort([numbers[first], numbers[second]], axis=0)
     is_alike = (np.maximum(sizes[low], sizes[high]) <= _ALIKE * np.minimum(sizes[low], sizes[high])) & (low != high)

@@ -50,15 +50,19 @@ float pcf(int i, ShadowMap map, vec4 place) {
     return 0.25 * (TAP(map, here + steps[0]) + TAP(map, here - steps[0]) + TAP(map, here + steps[1]) + TAP(map, here - steps[1]));
 }
 
-// Where on which map S is looked up. False if on none.
-bool place_for(int i, out ShadowMap map, out vec4 place) {
+// S for a light of no size, and where on which map it was looked up. False if on none.
+bool look_up(int i, out ShadowMap map, out vec4 place, out float S) {
     bool found = find_map(i, map, place);
     vec3 L = arrival_at(scene_light(i), v_position).L;
-#ifdef WALLS
-    place += map.to_map * vec4(step_from_walls(L, map, place), 0.0);
-#endif
 #ifdef SMEARED
     place += map.to_map * vec4(step_past_own_body(scene_light(i), L), 0.0);
+#endif
+    S = pcf(i, map, place);  // outside any branch, as it takes derivatives
+#ifdef WALLS
+    vec4 clear = place + map.to_map * vec4(step_from_walls(L, map, place), 0.0);
+    float S_clear = pcf(i, map, clear);
+    if (S_clear < S || S_clear == 0.0) place = clear;
+    S = min(S, S_clear);  // a leak only ever adds light
 #endif
     return found;
 }
@@ -66,8 +70,7 @@ bool place_for(int i, out ShadowMap map, out vec4 place) {
 float sharp_visibility(int i) {
     ShadowMap map;
     vec4 place;
-    bool found = place_for(i, map, place);
-    float S = pcf(i, map, place);  // outside any branch, as it takes derivatives
-    return found ? S : 1.0;
+    float S;
+    return look_up(i, map, place, S) ? S : 1.0;
 }
 #endif

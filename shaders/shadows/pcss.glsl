@@ -65,9 +65,8 @@ float lit_share(ShadowMap map, Receiver receiver, float gap, float least, float 
 float soft_visibility(int i) {
     ShadowMap map;
     vec4 place;
-    bool found = place_for(i, map, place);
-    float sharp = pcf(i, map, place);
-    if (!found) return 1.0;
+    float sharp;
+    if (!look_up(i, map, place, sharp)) return 1.0;
     Receiver receiver = receiver_on(map, place);
 
     vec3 wide = blocker_gaps(map, receiver, max(receiver.place.z - map.nearest_blocker, 1e-9), 48);

@@ -1,5 +1,5 @@
 // Within a few texels of a thin wall, the filter and the bias of a shadow map reach through to its lit side. So near
-// the dark side of a wall, S is looked up a little further into the room. The walls are found among the pixels around.
+// the dark side of a wall, S is also looked up a little further into the room. Walls are found in the pixels around.
 #include "raster/camera.glsl"
 #include "raster/hit.glsl"
 #include "shadows/lookup.glsl"
