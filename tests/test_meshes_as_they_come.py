@@ -180,3 +180,16 @@ def test_a_subject_that_cannot_be_told_from_the_background_warns(gpu, background
         gpu.render(scene)
     scene.objects.append(r.Object(mesh={"shape": "box"}, scale=0.06, position=(0, 0, 0.6), material={"diffuse": "red"}))
     assert np.ptp(gpu.render(scene).color[..., 0]) + np.ptp(gpu.render(scene).color[..., 1]) > 20
+
+
+@pytest.mark.parametrize("sections", [12, 16, 24])
+def test_a_coarse_vase_stays_round_and_a_shafts_chamfer_sharp(sections):
+    outline = [[0.5, 0], [0.8, 0.3], [1, 1.2], [0.9, 1.5], [0.4, 2], [0.35, 2.6], [0.5, 2.8]]
+    vase = trimesh.creation.revolve([[0, 0], *outline], sections=sections)
+    (corners, automatic, _), (_, given, _) = (
+        drawn_normals(vase.vertices, vase.faces, **keys) for keys in ({}, {"crease_angle": 60})
+    )
+    assert degrees(automatic, given)[corners[..., 2] > 0.1].max() < 0.1
+    shaft = trimesh.creation.revolve([[0, 0], [0.9, 0], [1, 0.1], [1, 3], [0, 3]], sections=sections)
+    corners, normals, facets = drawn_normals(shaft.vertices, shaft.faces)
+    assert degrees(normals, unit(corners * [1, 1, 0]))[np.abs(facets[:, 0, 2]) < 1e-6].max() < 0.1

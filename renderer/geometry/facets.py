@@ -31,7 +31,7 @@ class Facets:
         """How much each of the `other` triangles counts towards the normal of its `own`, where the two meet."""
 
         def outweighs(first: Array, second: Array) -> Array:
-            alike = np.where(self.in_a_run[first] & (cosines > _CHAMFER), _ALIKE_IN_A_RUN, _ALIKE)
+            alike = np.where(self.in_a_run[first], _ALIKE_IN_A_RUN, _ALIKE)
             result: Array = self.is_flat[first] & (self.areas[first] > alike * self.areas[second])
             return result
 
@@ -40,7 +40,10 @@ class Facets:
         # A fillet leaves a flat face along its tangent, and so takes that face's normal there. A chamfer does not.
         is_led = outweighs(other, own)
         is_fillet = (cosines > _TANGENT) & (self.in_a_run[own] | ~self.is_flat[own])
-        return np.asarray(np.where(is_led, 1e4 * is_fillet, ~is_apart))
+        # Between two runs only a chamfer is sharp. Any finer rule would differ from strip to strip, and leave seams.
+        is_chamfer = (is_apart | is_led) & (cosines < _CHAMFER)
+        are_round = self.in_a_run[own] & self.in_a_run[other]
+        return np.asarray(np.where(are_round, ~is_chamfer, np.where(is_led, 1e4 * is_fillet, ~is_apart)))
 
 
 def facets_of(faces: Array, normals: Array, areas: Array) -> Facets:
