@@ -136,15 +136,17 @@ def with_strays(kind, distance):
         "sliver": [{"positions": [*solid["positions"], *far], "faces": [*solid["faces"], more + np.arange(3)]}],
         "spike": [attached],
         "points": [solid, {"positions": far}],
+        "line": [solid, {"positions": far[:2] * 2, "lines": [[0, 1]]}],
+        "scatter": [{"positions": sphere_of_points()}, {"positions": sphere_of_points(30) * distance * 2}],
         "object": [solid, {"positions": far[0] + np.eye(3) / 50, "faces": [[0, 1, 2]]}],
     }[kind]
 
 
-@pytest.mark.parametrize("kind", ["cloud", "sliver", "spike", "points", "object"])
+@pytest.mark.parametrize("kind", ["cloud", "sliver", "spike", "points", "line", "scatter", "object"])
 @pytest.mark.parametrize("distance", [30, 1e5])
 def test_outliers_do_not_shrink_the_subject(gpu, kind, distance):
     scene = r.Scene(objects=[{"mesh": mesh} for mesh in with_strays(kind, distance)], size=(80, 60))
-    with pytest.warns(r.RendererWarning, match=r"framing leaves out \d+ (point|triangle)s? of objects"):
+    with pytest.warns(r.RendererWarning, match=r"framing leaves out \d+ (point|line|triangle)s? of objects"):
         frame = gpu.render(scene, outputs=["depth"])
     assert 0.3 < (frame.depth > 0).mean() < 0.7
 
@@ -163,6 +165,8 @@ def test_a_strays_triangles_keep_their_numbers(gpu):
     [
         {"mesh": {"shape": "plane", "size": 200}},
         {"mesh": {"shape": "sphere", "radius": 0.3}, "position": [12, 0, 0]},
+        {"mesh": {"shape": "sphere", "radius": 0.06}, "position": [8, 0, 0]},
+        {"mesh": {"positions": sphere_of_points(12) * 5}},
         {"mesh": {"shape": "cylinder", "radius": 0.05, "height": 20}},
         {"mesh": {"positions": 20 * np.eye(4, 3), "lines": [[3, 0], [3, 1], [3, 2]]}},
     ],

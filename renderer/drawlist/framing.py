@@ -13,6 +13,7 @@ from renderer.geometry.transforms import apply
 FILL = 0.9  # the share of the picture that a framed scene may take
 _MOST_VERTICES_OUTLINED = 2_000_000
 _FEW = 25
+_POINTS_WORTH_ALL_FACES, _LINES_WORTH_ALL_FACES = 300, 6
 
 
 class Subject(NamedTuple):
@@ -33,15 +34,20 @@ def _weights(world: World) -> Array:
     """About how much of a picture each instance can fill."""
     sides = np.sort(length(world.boxes.axes), axis=1) * 2
     weights = sides[:, 2] * np.minimum(sides[:, 1], 100 * sides[:, 1] ** 2 / np.maximum(sides[:, 2], 1e-300))
+    is_solid, shares = np.zeros(len(world), bool), np.zeros(len(world))
     for geometry, own in world.columns.instances_of.items():
         count, corners = geometry.vertices.indices.shape
-        if geometry.is_stray or (corners == 1 and count < _FEW):
-            weights[own] = 0
-        elif corners < 3:
-            weights[own] = sides[own, 2] ** 2
+        is_solid[own] = corners == 3 and not geometry.is_stray
+        if corners < 3 and not geometry.is_stray:
+            shares[own] = (
+                (count / _POINTS_WORTH_ALL_FACES) ** 2 if corners == 1 else min(count / _LINES_WORTH_ALL_FACES, 1)
+            )
         elif count < _FEW:  # the box of a slanting sliver is far larger than the sliver
-            weights[own] = np.minimum(weights[own], geometry.visible_area * world.squared_scales[own])
-    return np.asarray(weights)
+            weights[own] = np.minimum(
+                weights[own], geometry.visible_area * world.squared_scales[own] if corners == 3 else 0
+            )
+    # Points and lines have no area, and their extent says nothing: that of strays is the largest of all.
+    return np.where(is_solid, weights, shares * (weights[is_solid].sum() or 1))
 
 
 def describe_outliers(world: World, instances: Array) -> str:

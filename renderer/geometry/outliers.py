@@ -7,7 +7,7 @@ from renderer.geometry.planes import triangle_areas
 from renderer.geometry.vertices import Vertices
 
 # The most that may be left out, as a share of the weight, and how many times smaller that must make the rest.
-BY_AREA, BY_COUNT = ((0.005, 4), (0.25, 25)), ((0.05, 4), (0.25, 25))
+BY_AREA, BY_COUNT = ((0.001, 4), (0.25, 25)), ((0.05, 4), (0.25, 25))
 _FEW_SLIVERS = 8
 _SAMPLES = 1024
 
