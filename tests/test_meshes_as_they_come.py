@@ -122,6 +122,7 @@ def test_a_bare_cloud_shows_its_shape(gpu, draw, name):
     inner = x**2 + y**2 < 0.7
     true = np.stack([x, y, np.sqrt(np.abs(1 - x**2 - y**2))], axis=-1)
     assert np.median(degrees(frame.normal, true)[inner]) < 5 and frame.color[inner][:, 0].std() > 8
+    assert draw(objects=[{"mesh": {"positions": points}}], lights=[]).max() == 204
     red = draw(objects=[{"mesh": {"positions": points}, "material": {"diffuse": "red"}}])
     assert set(np.unique(red[..., 0])) == {0, 255}
 

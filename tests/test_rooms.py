@@ -69,7 +69,8 @@ def test_the_default_lights_serve_a_camera_indoors_unless_told_to_cast_shadows(d
     assert draw(scene).mean() < 100
 
 
-def test_a_post_behind_the_camera_does_not_take_the_default_shadows_away():
-    post = {"mesh": box(), "scale": [0.3, 30, 0.3], "position": [-1.1, 0, 6.3]}
+@pytest.mark.parametrize(("scale", "position"), [([0.3, 30, 0.3], [-1.1, 0, 6.3]), ([30, 0.2, 30], [0, 4, 6])])
+def test_a_post_or_a_canopy_does_not_take_the_default_shadows_away(scale, position):
+    post = {"mesh": box(), "scale": scale, "position": position}
     scene = r.Scene(objects=[{"mesh": ball()}, post, floor()], camera={"position": [0, 1, 5], "target": [0, 1, 0]})
     assert build_drawlist(scene).lights[0].shadow == "map"

@@ -110,6 +110,7 @@ class MaterialSettings:
     color_space: str | None  # None if the scene leaves it to the materials
     shows_emission: bool
     has_environment: bool
+    has_lights: bool
     files: Files
     # Nodes compare by value, but it is a particular node whose edits are watched. So their ids are compared.
     override: Material | None = field(compare=False)
@@ -125,6 +126,7 @@ class MaterialSettings:
             scene.color_space if "color_space" in given_keys(scene) else None,
             "emission" in scene.terms,
             scene.environment is not None,
+            bool(scene.lights),
             files_of(scene),
             scene.override,
             dict(scene.materials),
@@ -229,7 +231,7 @@ def _is_bare_cloud(use: Use, settings: MaterialSettings) -> bool:
     mesh, given = use.geometry.vertices, given_keys(use.material) | given_keys(settings.override or use.material)
     is_cloud = use.geometry.vertices_per_primitive == 1 and len(mesh.indices) >= _FEWEST_POINTS_OF_A_SURFACE
     has_color = "diffuse" in given and not IS_FILES_DEFAULT.of(use.material)
-    return is_cloud and mesh.normals is None and mesh.colors is None and not has_color
+    return is_cloud and mesh.normals is None and mesh.colors is None and settings.has_lights and not has_color
 
 
 def _can_lie_on(geometry: Geometry, key: str, texture: Texture, label: str) -> bool:

@@ -9,13 +9,16 @@ from renderer.geometry.rays import hit_distances
 from renderer.geometry.transforms import apply, look_along
 
 _MOST_TRIANGLES = 20_000  # of one mesh; a larger one is tried only from within its box
+_AROUND = np.vstack([np.eye(3), -np.eye(3)])
 _FAN = np.array([[0, 0, 1], [0.5, 0, 1], [-0.5, 0, 1], [0, 0.5, 1], [0, -0.5, 1]])  # so that a post is no roof
 
 
 def is_indoors(world: World, camera: Frustum, direction: Array) -> bool:
-    """Light that travels in this direction reaches neither the eye, nor the air halfway to what it looks at."""
+    """There are walls, and light in this direction reaches neither the eye nor the air halfway to what it sees."""
     towards = unit(_FAN @ look_along(direction))
     if np.isfinite(_cast(world, camera.eye, towards)).mean() < 0.5:
+        return False
+    if np.isfinite(_cast(world, camera.eye, _AROUND)).sum() < 4:  # a roof and a floor alone make no room
         return False
     (ahead,) = _cast(world, camera.eye, camera.forward[None])
     halfway = camera.eye + camera.forward * (ahead / 2 if np.isfinite(ahead) else 0)
