@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from support.pictures import calm
-from support.scenes import ball, box, floor, wall
+from support.scenes import ball, box, floor, quad, wall
 
 import renderer as r
 from renderer.drawlist import build_drawlist
@@ -88,3 +88,26 @@ def test_clear_texels_leave_no_dark_fringe(draw, keys, size, is_separate):
     material = plain(1) | maps | keys
     assert draw(wall(material, size, background=1, samples=4)).min() >= 253
     assert 0.2 < draw(wall(material, size, samples=4)).mean() / 255 < 0.5
+
+
+TILES = [floor(1, position=[x, 0, z]) for x in range(-7, 7) for z in range(-7, 7)]
+CAN = {"mesh": {"shape": "cylinder"}}
+
+
+@pytest.mark.parametrize(
+    ("bases", "decal"),
+    [
+        ([{"mesh": box(), "scale": [4, 0.2, 4]}], {"mesh": quad(), "scale": [0.5, 0.08, 1], "position": [0, 0, 2]}),
+        (TILES, floor(0.5, position=[4, 0, 4], rotation=[-90, 20, 0])),
+        ([CAN], CAN | {"scale": [1, 0.3, 1]}),
+        ([floor(2, position=[step / 10, 0, 0]) for step in range(45)], floor(2, position=[4.5, 0, 0])),
+    ],
+)
+def test_decals_on_small_faces_many_tiles_round_walls_and_tall_stacks(draw, bases, decal):
+    place = np.array(decal.get("position", [0, 0, 0]))
+    keys = {"camera": {"position": place + np.array([1, 0.7, 3]), "target": place}, "size": (200, 150)}
+    red, blue = decal | {"material": plain("red")}, [each | {"material": plain("blue")} for each in bases]
+    alone, together = (draw(objects=objects, **keys)[..., 0] > 0 for objects in ([red], [*blue, red]))
+    if bases == [CAN]:
+        alone &= draw(objects=[*blue, red | {"scale": [1.002, 0.3, 1.002]}], **keys)[..., 0] > 0  # less its own cap
+    assert alone.sum() > 200 and (together | ~calm(alone))[alone].all()

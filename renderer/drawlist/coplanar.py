@@ -10,8 +10,9 @@ from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, dot, length, unit
 
 _MOST_PAIRS = 16_384  # every instance is tried against as many of the largest as that allows
-_MOST_PLANES = 8
-_HIGHEST_RANK = 32
+_MOST_PAIRS_WITH_SHEETS = 1_000_000  # and against flat ones, as decals are
+_MOST_PAIRS_OF_PLANES = 200_000
+_HIGHEST_RANK = 128
 BACK_RANK = 1  # backs are drawn this many steps further away, so that a front wins over its own back
 
 
@@ -30,6 +31,8 @@ def _overlapping(world: World) -> Array:
     """Pairs whose upright boxes meet, as two rows, in the order of the later one."""
     boxes, count = world.boxes, len(world)
     largest = np.argsort(-boxes.radii, kind="stable")[: max(_MOST_PAIRS // count, 4)]
+    sheets = np.flatnonzero(_plane_counts(world) == 1)
+    largest = np.union1d(largest, sheets[: _MOST_PAIRS_WITH_SHEETS // count])
     reach, meets = boxes.half_sizes + 1e-5 * boxes.radii[:, None], np.ones((len(largest), count), bool)
     for center, half in zip(boxes.centers.T, reach.T, strict=True):
         meets &= np.abs(center[largest, None] - center) <= half[largest, None] + half
@@ -40,32 +43,39 @@ def _overlapping(world: World) -> Array:
 
 def _steps(world: World, earlier: Array, later: Array) -> Array:
     """By how many ranks each later instance must beat its earlier one: 0 if none of their faces coincide."""
-    boxes, columns = world.boxes, world.columns
+    boxes = world.boxes
     radii = np.sort([boxes.radii[earlier], boxes.radii[later]], axis=0)
     slack = 1e-5 * radii[0] + 1e-6 * radii[1]
-    alike = np.flatnonzero(length(boxes.centers[earlier] - boxes.centers[later]) <= slack)
-    steps = np.zeros(len(earlier), int)
-    steps[alike] = np.abs(boxes.axes[earlier[alike]] - boxes.axes[later[alike]]).max(axis=(1, 2)) <= slack[alike]
-
-    counts = np.array([len(each.geometry.planes[0]) for each in columns.drawables])[columns.drawable_of]
+    differences = length(boxes.centers[earlier] - boxes.centers[later]) + length(
+        boxes.half_sizes[earlier] - boxes.half_sizes[later]
+    )
+    counts, are_twins = _plane_counts(world), differences <= slack
+    steps = (are_twins & (counts[later] != 1)).astype(int)
     tried = np.flatnonzero((counts[earlier] > 0) & (counts[later] > 0))
     if len(tried):
         first, second = earlier[tried], later[tried]
-        (normals, points), (other_normals, other_points) = _planes(world, first), _planes(world, second)
+        most = max(int((_MOST_PAIRS_OF_PLANES / len(tried)) ** 0.5), 6)
+        (normals, points), (other_normals, other_points) = _planes(world, first, most), _planes(world, second, most)
         cosines = normals @ other_normals.mT
         gaps = normals @ other_points.mT - dot(normals, points)[..., None]
         pair, plane, other = np.nonzero((np.abs(cosines) > 1 - 1e-8) & (np.abs(gaps) <= slack[tried, None, None]))
-        # Faces that look opposite ways are hidden between their solids, unless the later is a sheet.
-        wanted = np.where(cosines[pair, plane, other] > 0, 1, (BACK_RANK + 1) * (counts[second[pair]] == 1))
+        # Faces that look opposite ways lie between solids, or are the two sides of a card. A decal is neither.
+        is_decal = (counts[second[pair]] == 1) & ~are_twins[tried[pair]]
+        wanted = np.where(cosines[pair, plane, other] > 0, 1, (BACK_RANK + 1) * is_decal)
         shares_area = _overlap_within(world, first[pair], second[pair], normals[pair, plane], slack[tried[pair]])
         np.maximum.at(steps, tried[pair], wanted * shares_area)
     return steps
 
 
-def _planes(world: World, instances: Array) -> tuple[Array, Array]:
+def _plane_counts(world: World) -> Array:
+    counts = np.array([len(each.geometry.planes.normals) for each in world.columns.drawables])
+    return np.take(counts, world.columns.drawable_of)
+
+
+def _planes(world: World, instances: Array, most: int) -> tuple[Array, Array]:
     """Their normals and points in world space, as (instance, plane, 3). Missing planes have no normal."""
     used, place_of = np.unique(world.columns.drawable_of[instances], return_inverse=True)
-    own = [np.array(world.columns.drawables[each].geometry.planes)[:, :_MOST_PLANES] for each in used.tolist()]
+    own = [np.array(world.columns.drawables[each].geometry.planes[:2])[:, :most] for each in used.tolist()]
     table = np.zeros((2, len(used), max(each.shape[1] for each in own), 3))
     for row, each in enumerate(own):
         table[:, row, : each.shape[1]] = each

@@ -12,7 +12,7 @@ from renderer.geometry.boxes import Boxes
 from renderer.geometry.clouds import estimated_normals
 from renderer.geometry.normals import face_normals, with_tangents
 from renderer.geometry.outliers import visible_areas
-from renderer.geometry.planes import triangle_areas
+from renderer.geometry.planes import NO_PLANES, Planes, triangle_areas
 from renderer.geometry.vertices import Vertices, edges_of
 
 _serials = itertools.count()
@@ -37,7 +37,7 @@ class Geometry:
     center: Array
     half_size: Array
     subdivisions: int = 0
-    planes: tuple[Array, Array] = (np.empty((0, 3)),) * 2  # see `major_planes`
+    planes: Planes = NO_PLANES
     order: Array | None = None  # the mesh's own number for each triangle, if they were sorted or split
     has_given_normals: bool = False
     strays: "Geometry | None" = None  # the few primitives of the same mesh that lie far from these

@@ -93,7 +93,7 @@ def _geometry(source: Vertices, crease_angle: float | None, subdivisions: int) -
             vertices = replace(vertices, normals=None)
         return Geometry(vertices, (low + high) / 2, (high - low) / 2)
     planes = major_planes(vertices.positions, vertices.indices, triangle_areas(vertices.positions, vertices.indices))
-    keep_flats = crease_angle is None and len(planes[0]) > 0  # which spares a scan the search for them
+    keep_flats = crease_angle is None and planes.has_flats  # which spares a scan the search for them
     vertices = with_normals(vertices, _CREASE_ANGLE if crease_angle is None else crease_angle, keep_flats=keep_flats)
     for _ in range(subdivisions):
         vertices = vertices.subdivided()

@@ -1,11 +1,24 @@
 """The flat parts of a mesh."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from renderer.geometry.arrays import Array, distinct_rows, dot, length, unit
 
 _SAMPLES = 512
-_LEAST_SHARE = 0.03
+_LEAST_SHARE, _SHARE_OF_A_FLAT = 0.003, 0.03
+
+
+class Planes(NamedTuple):
+    """Largest first."""
+
+    normals: Array
+    points: Array
+    has_flats: bool  # the largest is more than a strip of something round
+
+
+NO_PLANES = Planes(np.empty((0, 3)), np.empty((0, 3)), False)
 
 
 def triangle_areas(positions: Array, faces: Array) -> Array:
@@ -16,11 +29,11 @@ def triangle_areas(positions: Array, faces: Array) -> Array:
     return areas
 
 
-def major_planes(positions: Array, faces: Array, areas: Array) -> tuple[Array, Array]:
-    """The planes that each hold a few per cent of the area, largest first: their normals, and a point on each."""
+def major_planes(positions: Array, faces: Array, areas: Array) -> Planes:
+    """Those that an even sample of the surface meets more than once."""
     running = np.cumsum(areas)
     if not running[-1] > 0:
-        return np.empty((0, 3)), np.empty((0, 3))
+        return NO_PLANES
     drawn = np.searchsorted(running, (np.arange(_SAMPLES) + 0.5) * (running[-1] / _SAMPLES))
     chosen, counts = np.unique(drawn, return_counts=True)
     a, b, c = positions[faces[chosen].T].astype(np.float64)
@@ -29,4 +42,4 @@ def major_planes(positions: Array, faces: Array, areas: Array) -> tuple[Array, A
     firsts, kinds = distinct_rows(np.floor(np.column_stack([normals, dot(normals, a) / size]) * 500 + 0.37))
     shares = np.bincount(kinds, counts) / _SAMPLES
     major = firsts[np.argsort(-shares, kind="stable")[: np.count_nonzero(shares >= _LEAST_SHARE)]]
-    return normals[major], (a + b + c)[major] / 3
+    return Planes(normals[major], (a + b + c)[major] / 3, bool(shares.max() >= _SHARE_OF_A_FLAT))

@@ -45,4 +45,4 @@ def thin_walls(world: World) -> Array:
 
 
 def _has_flats(geometry: Geometry) -> bool:
-    return len(geometry.planes[0]) > 0 or len(geometry.vertices.indices) <= _MOST_TRIANGLES_OF_A_FACETED_SHELL
+    return geometry.planes.has_flats or len(geometry.vertices.indices) <= _MOST_TRIANGLES_OF_A_FACETED_SHELL

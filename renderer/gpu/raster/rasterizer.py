@@ -14,7 +14,7 @@ from renderer.gpu.device import Device
 from renderer.gpu.materials import shape_inputs
 from renderer.gpu.programs import Inputs, Program, Shaders
 
-_STEP_IN_PIXELS, _STEP_IN_DEPTH = 0.012, 16
+_STEP_IN_PIXELS, _STEP_IN_DEPTH = 0.017, 16
 _PRIMITIVES = {1: moderngl.POINTS, 2: moderngl.LINES, 3: moderngl.TRIANGLES}
 
 
