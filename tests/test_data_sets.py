@@ -53,3 +53,10 @@ def test_names_that_differ_only_in_case_are_told_apart_where_files_are_not(gpu, 
     monkeypatch.setattr(sys, "platform", "darwin")
     assert all(r.render_many(inputs, "out", size=(8, 8)))
     assert len({name.casefold() for name in pictures()}) == 2
+
+
+@pytest.mark.parametrize("text", ['{"id": 1, "objects": [{"label": "chair"}]}', '{"camera": {"fx": 1}}', "[1, 2]"])
+def test_notes_that_share_a_key_with_scenes_are_passed_over(text):
+    write("set/a.obj", writers.obj(*TRIANGLE))
+    write("set/b.json", text)
+    assert "1 passed over" in cli("check", "set").stderr

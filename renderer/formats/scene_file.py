@@ -11,7 +11,7 @@ from renderer.formats.images.reading import open_image, pixels_of
 from renderer.formats.json_text import JsonText
 from renderer.formats.models.loading import model_in, open_model, parse_model
 from renderer.formats.models.readers import is_json, reader_for
-from renderer.scene import Object, Scene, Texture, limits
+from renderer.scene import Camera, Object, Scene, Texture, limits
 from renderer.scene.attachments import Tag
 from renderer.scene.node import Node, keys_of, read_node, squash
 from renderer.scene.problems import Problem
@@ -65,9 +65,19 @@ def is_other_json(data: bytes) -> bool:
         return False
     if not isinstance(value, dict):
         return True
-    known = {squash(name) for name in keys_of(Scene)} - {"version", "size"}
-    keys = {squash(key) for key in value} - {"version", "size", "$schema"}
-    return len(keys & known) < len(keys) / 2 and not _has_drawable_objects(value)
+    keys = {squash(key): part for key, part in value.items() if squash(key) not in ("version", "size", "$schema")}
+    # Notes on a data set often have "objects" or a "camera" of their own kind.
+    for key, kind in [("objects", Object), ("camera", Camera)]:
+        if _is_foreign(keys.get(key), kind):
+            keys[f"other {key}"] = keys.pop(key)
+    return _is_foreign(keys, Scene) and not _has_drawable_objects(value)
+
+
+def _is_foreign(value: Any, kind: type[Node]) -> bool:
+    """Whether most of its keys, or of its first item's, are none of this class."""
+    keys = value[0] if isinstance(value, list) and value else value
+    known = set(map(squash, keys_of(kind)))
+    return isinstance(keys, dict) and sum(squash(key) in known for key in keys) < len(keys) / 2
 
 
 def _has_drawable_objects(keys: dict[str, Any]) -> bool:

@@ -202,7 +202,8 @@ def require_local(name: object, *, or_share: bool = False) -> None:
 def file_of(kind: Literal["model", "image"]) -> Reads:
     def read(value: Any, info: ValidationInfo) -> Path:
         if not isinstance(value, str | os.PathLike) or not str(value):
-            raise SceneError(f"expected a file's path, not {shown(value)}")
+            fix = '; give "mesh" a Mesh.from_trimesh(...) instead' if hasattr(value, "vertices") else ""
+            raise SceneError(f"expected a file's path, not {shown(value)}{fix}")
         if isinstance(info.context, Source):
             return info.context.open_file(kind, str(value))
         require_local(value)
