@@ -115,7 +115,7 @@ with renderer.Renderer():
 
 
 @pytest.mark.parametrize("cut", [{"far": 6}, {"near": 6, "far": 9}, {"far": 6.000001}])
-@pytest.mark.filterwarnings("ignore:.*nothing is in view")
+@pytest.mark.filterwarnings("ignore:.*(nothing is in view|told from the background)")
 def test_a_floor_that_lies_in_the_near_or_far_plane_shows_no_tiles(like_a_gpu, like_software, cut):
     camera = {"position": (0, 6, 0), "target": (0, 0, 0), "projection": "orthographic", "height": 5, **cut}
     scene = r.Scene(size=SIZE, objects=[{"mesh": {"shape": "plane", "size": 10}}], camera=camera)

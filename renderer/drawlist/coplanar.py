@@ -50,7 +50,7 @@ def _steps(world: World, earlier: Array, later: Array) -> Array:
         boxes.half_sizes[earlier] - boxes.half_sizes[later]
     )
     counts, are_twins = _plane_counts(world), differences <= slack
-    steps = (are_twins & (counts[later] != 1)).astype(int)
+    steps: Array = (are_twins & (counts[later] != 1)).astype(int)
     tried = np.flatnonzero((counts[earlier] > 0) & (counts[later] > 0))
     if len(tried):
         first, second = earlier[tried], later[tried]
