@@ -40,6 +40,8 @@
 #pragma input USES_GGX
 #pragma input ANISOTROPIC
 #pragma input MIRRORS
+#pragma input GLASS
+#pragma input HAS_IOR       // other than 1.5
 #pragma input HAS_PATTERN
 #pragma input HAS_SOLID_PATTERN
 
@@ -52,6 +54,7 @@
 #pragma input OPACITY_MAP
 #pragma input METALLIC_ROUGHNESS_MAP
 #pragma input OCCLUSION_MAP
+#pragma input TRANSMISSION_MAP
 #pragma input NORMAL_MAP
 #pragma input BUMP_MAP
 #pragma input DIRECTION_MAP
@@ -83,6 +86,8 @@
 // Passes
 #pragma input PEEL              // one layer of depth peeling is drawn
 #pragma input LAYERS            // there are translucent layers to compose
+#pragma input TINTED_LAYERS     // some are glass, so each lets a colour through
+#pragma input ABSORBING_LAYERS  // and some of that glass absorbs
 #pragma input OUTPUT_DEPTH      // the number of its attachment
 #pragma input OUTPUT_NORMAL
 #pragma input OUTPUT_IDS

@@ -93,9 +93,8 @@ void main() {
     Hit hit = Hit(vec3(0), N, 1.0, vec4(0), vec2(0.5), vec2(0), vec4(1), vec3(0), 1.0);
     Footprint footprint = Footprint(mat2x3(0), mat2x3(0), mat2(0), mat2(0));
     Material material;
-    material.unmapped = Surface(
-        i, vec3(0), vec3(0.8), vec3(0.2), vec3(0), 32.0, 0.5, 0.0, 0.0, 1.0,
-        false, false, vec2(0), vec3(1), vec3(1), 1.0);
+    material.unmapped = plain_surface(mat4(vec3(0.8), 1.0, vec3(0), 32.0, vec3(0.2), 0.5, vec4(0)));
+    material.unmapped.reflectance = i;
     MapKind kind = MapKind(0, i % 2 == 0 ? NO_MAP : PICTURE, UVS, REPEAT, REPEAT, true, false);
     material.color_map = Map(kind, mat3x4(1), mat2x3(0));
     Surface surface = surface_at(hit, material, footprint);

@@ -54,8 +54,10 @@ class DrawList:
     @cached_property
     def casters_state(self) -> object:
         """Equal for two draw lists whose casters cast the same shadows."""
-        opacities = self.material_rows[self.world.columns.material_row[self.world.casters], OPACITY]
-        return self.world.casters_state, opacities.tobytes()
+        columns = self.world.columns
+        has_glass = any(drawable.material.glass for drawable in columns.drawables)
+        rows = self.material_rows[columns.material_row[self.world.casters]]
+        return self.world.casters_state, (rows if has_glass else rows[:, OPACITY]).tobytes()
 
     @cached_property
     def linear(self) -> bool:

@@ -19,7 +19,7 @@ from renderer.scene.material import MAP_KEYS
 from renderer.scene.node import given_keys
 from renderer.scene.pixels import Pixels
 from renderer.scene.texture import SOLID_PATTERNS
-from renderer.scene.values import grey
+from renderer.scene.values import Triple, grey
 
 _COLOR_MAPS = ("texture", "ambient_map", "specular_map", "emission_map")
 _PER_PIXEL_MAPS = {"normal_map", "bump_map", "metallic_roughness_map", "direction_map", "shininess_map"}
@@ -30,7 +30,7 @@ _UNUSED_MAPS = {
     "ggx": {"shininess_map", "specular_map"},
 }
 _FEWEST_POINTS_OF_A_SURFACE = 200
-_UNLIT_MAPS = {"texture", "opacity_map", "emission_map"}
+_UNLIT_MAPS = {"texture", "opacity_map", "emission_map", "transmission_map"}
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,12 @@ class Map:
     mask: Pixels | None = None  # an opacity map that makes such texels
 
 
+class Glass(NamedTuple):
+    transmission: float
+    is_thin: bool
+    absorption: Triple
+
+
 @dataclass(frozen=True)
 class MaterialState:
     """What instances must have in common to share a draw call."""
@@ -56,13 +62,15 @@ class MaterialState:
     maps: tuple[Map, ...]
     two_sided: bool
     alpha_cutoff: float | None
-    translucent: bool
+    translucent: bool  # what lies behind shows through it, by its alpha or as it is glass
     receives_shadow: bool
     normal_scale: tuple[float, float]
     bump_height: float
     occlusion_strength: float
     anisotropy: tuple[float, float] | None  # strength, and angle in radians
     reflectivity: float
+    ior: float
+    glass: Glass | None
     specular_is_f0: bool
     estimates_normals: bool
     linear: bool  # its colours, and the mesh's, are decoded from sRGB
@@ -169,6 +177,8 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
     used = textures.keys() - (_UNUSED_MAPS[reflectance] - ({"specular_map"} if specular_is_f0 else set()))
     if shading != "phong" or geometry.vertices_per_primitive < 3:
         used = used & _UNLIT_MAPS if shading in ("unlit", "replace") else used - _PER_PIXEL_MAPS
+    glass = _glass(keys, label)
+    used -= set() if glass else {"transmission_map"}
     anisotropic = reflectance == "ggx" and keys["anisotropy"] > 0 and geometry.vertices_per_primitive == 3
     if anisotropic and mesh.uvs is None and mesh.tangents is None:
         warn(f"{label}: anisotropy follows the UVs, and the mesh has none; it runs around the Y axis instead")
@@ -186,19 +196,29 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         shading,
         reflectance,
         maps,
-        keys["two_sided"],
+        keys["two_sided"] or (glass is not None and not glass.is_thin),  # light leaves a solid through its backs
         keys["alpha_cutoff"] if has_alpha else None,
-        has_alpha and keys["alpha_cutoff"] is None,
+        (has_alpha and keys["alpha_cutoff"] is None) or glass is not None,
         use.receives,
         (keys["normal_scale"], keys["normal_scale"] * (-1 if keys["flip_green"] else 1)),
         keys["bump_height"],
         keys["occlusion_strength"],
         (keys["anisotropy"], math.radians(keys["anisotropy_rotation"])) if anisotropic else None,
         keys["reflectivity"],
+        keys["ior"],
+        glass,
         specular_is_f0,
         is_bare_cloud,
         linear,
     )
+
+
+def _glass(keys: dict[str, Any], label: str) -> Glass | None:
+    if not keys["transmission"]:
+        return None
+    if keys["thin"] and any(keys["absorption"]):
+        warn(f'{label}: "thin" glass has no inside, so its "absorption" is left out; tint it with "diffuse"')
+    return Glass(keys["transmission"], keys["thin"], grey(0.0) if keys["thin"] else keys["absorption"])
 
 
 def _map(key: str, texture: Texture, files: Files, *, linear: bool) -> Map:

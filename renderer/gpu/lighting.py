@@ -79,7 +79,7 @@ def _environment_inputs(device: Device, drawlist: DrawList, linear: bool) -> Inp
     if pixels is None and has_ggx and has_default_rig(scene.lights):
         pixels = environment.studio()
     lights_ggx = has_ggx and pixels is not None
-    if pixels is None and any(material.reflectivity for material in materials):
+    if pixels is None and any(material.reflectivity or material.glass for material in materials):
         pixels = _plain_environment((0, 0, 0) if isinstance(scene.background, str) else scene.background)
     if pixels is None:
         return Inputs()

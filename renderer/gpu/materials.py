@@ -55,6 +55,8 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
         "ANISOTROPIC": material.anisotropy is not None,
         "SPECULAR_IS_F0": material.specular_is_f0,
         "MIRRORS": material.reflectivity > 0,
+        "GLASS": material.glass is not None,
+        "HAS_IOR": material.ior != 1.5,
         "LINEAR": material.linear,
     }
     values: dict[str, Any] = {
@@ -66,10 +68,13 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
         "occlusion_strength": material.occlusion_strength,
         "anisotropy": material.anisotropy or (0, 0),
         "reflectivity": material.reflectivity,
+        "ior": material.ior,
         "pictures": [textures.of_map(used, linear=material.linear) for used in pictures],
         "map_transforms": floats([used.lookup for used in maps]),
         "map_colors": floats([used.colors for used in maps]),
     }
+    if material.glass is not None:
+        values |= material.glass._asdict()
     return shape_inputs(drawable) | Inputs(defines, values)
 
 

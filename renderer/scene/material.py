@@ -5,7 +5,18 @@ from typing import Annotated, Literal
 from renderer.scene.keys import without_none
 from renderer.scene.node import Node, keys_of
 from renderer.scene.texture import Texture
-from renderer.scene.values import Color, Flag, Fraction, Name, NotNegative, Number, grey, word_from
+from renderer.scene.values import (
+    Coefficients,
+    Color,
+    Flag,
+    Fraction,
+    Name,
+    NotNegative,
+    Number,
+    between,
+    grey,
+    word_from,
+)
 
 Shading = Literal["flat", "gouraud", "phong", "fast-phong"]
 Reflectance = Literal["phong", "blinn-phong", "cook-torrance", "ggx"]
@@ -83,6 +94,16 @@ class Material(Node):
     """Red and green give that direction in tangent space, and blue multiplies `anisotropy`."""
     reflectivity: Fraction = 0.0
     """How much of the colour is the mirrored environment."""
+    transmission: Fraction = 0.0
+    """t, how much of the body is glass. `diffuse` tints it, so clear glass has `diffuse` 1."""
+    transmission_map: Texture | None = None
+    """Red multiplies t."""
+    ior: Annotated[float, between(0.001, 1000)] = 1.5
+    """The index of refraction inside. Under `ggx` it also sets how much a dielectric reflects."""
+    thin: Flag = False
+    """Glass that is a sheet with no inside: light goes through it unbent."""
+    absorption: Coefficients = grey(0.0)
+    """σa, one number or three: over a length d inside glass, light keeps exp(−σa d)."""
 
 
 MAP_KEYS = tuple(name for name, key in keys_of(Material).items() if without_none(key.annotation) is Texture)

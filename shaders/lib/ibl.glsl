@@ -47,15 +47,15 @@ void add_environment(inout Lighting sum, Surface surface, Point point, Cone glos
     if (surface.reflectance != GGX) return;
     vec2 share = reflected_share(dot(point.N, point.V), surface.roughness);
     vec3 mirrored = surface.occlusion * prefiltered_environment(glossy, surface.roughness);
-    float dielectric_share = DIELECTRIC_F0 * share.x + share.y;
+    float dielectric_share = dielectric_f0(surface) * share.x + share.y;
     if (surface.specular_is_f0) {
         sum.diffuse += surface.occlusion * irradiance(point.N);
-        sum.tinted += mirrored * share.x;
-        sum.untinted += mirrored * share.y;
+        sum.tinted += mirrored * share.x * (1.0 - surface.transmission);
+        sum.untinted += mirrored * share.y * (1.0 - surface.transmission);
         return;
     }
     sum.diffuse += surface.occlusion * irradiance(point.N) * (1.0 - dielectric_share) * (1.0 - surface.metallic);
     sum.tinted += mirrored * share.x * surface.metallic;
-    sum.untinted += mirrored * mix(dielectric_share, share.y, surface.metallic);
+    sum.untinted += mirrored * mix(dielectric_share * (1.0 - surface.transmission), share.y, surface.metallic);
 }
 #endif

@@ -45,8 +45,8 @@ struct Terms {
 
 Terms terms_of(Surface surface, Lighting light) {
     return Terms(
-        surface.ambient_T * surface.ka * surface.occlusion * light.ambient,
-        surface.T * surface.kd * light.diffuse,
+        (1.0 - glass_share(surface)) * surface.ambient_T * surface.ka * surface.occlusion * light.ambient,
+        (1.0 - surface.transmission) * surface.T * surface.kd * light.diffuse,
         highlight_tint(surface) * light.tinted + light.untinted
     );
 }

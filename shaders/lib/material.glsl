@@ -32,6 +32,9 @@ struct Material {
 #ifdef OCCLUSION_MAP
     Map occlusion_map;
 #endif
+#ifdef TRANSMISSION_MAP
+    Map transmission_map;
+#endif
 #ifdef NORMAL_MAP
     Map normal_map;
 #endif
@@ -76,6 +79,9 @@ Surface surface_at(Hit hit, Material material, Footprint footprint) {
 #endif
 #ifdef OCCLUSION_MAP
     surface.occlusion = mix(1.0, read_map(material.occlusion_map, hit, footprint).r, material.occlusion_strength);
+#endif
+#ifdef TRANSMISSION_MAP
+    surface.transmission *= read_map(material.transmission_map, hit, footprint).r;
 #endif
     return surface;
 }

@@ -11,6 +11,14 @@ float square(float x) {
     return x * x;
 }
 
+float largest(vec3 vector) {
+    return max(vector.x, max(vector.y, vector.z));
+}
+
+float smallest(vec3 vector) {
+    return min(vector.x, min(vector.y, vector.z));
+}
+
 // max(x, 0)^n with 0^0 = 1, which GLSL's pow() leaves undefined.
 float positive_power(float x, float n) {
     return x > 0.0 ? pow(x, n) : float(n == 0.0);

@@ -12,4 +12,20 @@ struct Surface {
     vec3 T;           // the texture times the vertex colour
     vec3 ambient_T;   // the same, unless there is an ambient map
     float occlusion;
+    float transmission, ior;
+    bool is_thin;
+    vec3 absorption;
 };
+
+// From a row of the material table, with no maps and nothing special.
+Surface plain_surface(mat4 row) {
+    return Surface(
+        PHONG, row[1].rgb, row[0].rgb, row[2].rgb, row[3].rgb, row[1].a, row[2].a, row[3].a, 0.0, row[0].a,
+        false, false, vec2(0.0), vec3(1.0), vec3(1.0), 1.0, 0.0, 1.5, false, vec3(0.0)
+    );
+}
+
+// How much of it is glass. As in glTF, the metal part of a GGX surface is never.
+float glass_share(Surface surface) {
+    return surface.transmission * (surface.reflectance == GGX && !surface.specular_is_f0 ? 1.0 - surface.metallic : 1.0);
+}

@@ -31,3 +31,10 @@ vec3 decoded(vec3 color) {
 #endif
     return color;
 }
+
+// Premultiplied, for glass before a transparent background. One alpha cannot tint, so it is made to look right over
+// white, and is raised to hold the highlights.
+vec4 over_nothing(vec3 color, vec3 through) {
+    color += through - smallest(through);
+    return vec4(color, clamp(max(1.0 - smallest(through), largest(color)), 0.0, 1.0));
+}

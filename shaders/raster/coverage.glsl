@@ -3,6 +3,15 @@
 uniform float alpha_cutoff;
 uniform sampler2D opaque_depth, peeled_depth;
 
+// Of a fragment that is there.
+float coverage(float alpha) {
+#ifdef CUT_OUT
+    return 1.0;
+#else
+    return min(alpha, 1.0);
+#endif
+}
+
 void discard_if_absent(float alpha) {
 #ifdef PEEL
     float decal_lift = 0.05 * fwidth(gl_FragCoord.z) + 16.0 / 16777216.0;  // what lies on an opaque surface is before it
@@ -11,7 +20,7 @@ void discard_if_absent(float alpha) {
     if (alpha < alpha_cutoff) discard;
 #endif
 #ifdef TRANSLUCENT
-    if (alpha < 0.5 / 255.0) discard;
+    if (coverage(alpha) < 0.5 / 255.0) discard;
 #endif
 #ifdef PEEL
     // Depth peeling (Everitt 2001): only what lies behind the last layer, and before the opaque scene.

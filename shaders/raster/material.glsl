@@ -60,6 +60,9 @@ Material drawn_material() {
     material.occlusion_map = drawn_map(MapKind(OCCLUSION_MAP));
     material.occlusion_strength = occlusion_strength;
 #endif
+#ifdef TRANSMISSION_MAP
+    material.transmission_map = drawn_map(MapKind(TRANSMISSION_MAP));
+#endif
 #ifdef NORMAL_MAP
     material.normal_map = drawn_map(MapKind(NORMAL_MAP));
     material.normal_scale = normal_scale;

@@ -1,9 +1,21 @@
 // The last step of every shading: the mirrored environment is blended in, and the pixel is written.
-#include "lib/environment.glsl"
+#include "lib/glass.glsl"
+#include "lib/ibl.glsl"
 #include "raster/camera.glsl"
 #include "raster/cone.glsl"
 #include "raster/material.glsl"
 #include "raster/output.glsl"
+
+#ifdef GLASS
+vec3 seen_in_glass(Surface surface, Point point) {
+    Cone reflected = pixel_cone(reflect(-point.V, point.N));
+#ifdef USES_IBL
+    return prefiltered_environment(reflected, surface.roughness);
+#else
+    return environment(reflected);
+#endif
+}
+#endif
 
 void write_surface(Surface surface, Point point, vec3 color) {
     note(POSITION, point.position);
@@ -12,6 +24,14 @@ void write_surface(Surface surface, Point point, vec3 color) {
     note(UV, vec3(drawn_hit().uv, 0.0));
     note(TEXTURE_COLOR, surface.T);
     note(EMISSION_TERM, surface.ke);
+#ifdef GLASS
+    float F = unbent_fresnel(surface, dot(point.N, point.V));
+    vec3 reflection = glass_share(surface) * F * seen_in_glass(surface, point);
+    note(GLASS_TERM, reflection);
+    color += reflection;
+    layer = Layer(refracted_share(surface, F), v_side > 0.0 ? surface.absorption : vec3(0.0));
+    note(REFRACTED_SHARE, layer.tint);
+#endif
 #ifdef MIRRORS
     vec3 mirror = environment(pixel_cone(reflect(-point.V, point.N)));
     note(MIRRORED_COLOR, mirror);

@@ -2,15 +2,13 @@
 #include "lib/surface.glsl"
 #include "raster/varyings.glsl"
 
-uniform float reflectivity;
+uniform float reflectivity, transmission, ior;
+uniform bool is_thin;
+uniform vec3 absorption;
 uniform vec2 anisotropy;
 
 Surface drawn_surface() {
-    mat4 m = v_material;
-    Surface surface = Surface(
-        PHONG, m[1].rgb, m[0].rgb, m[2].rgb, m[3].rgb, m[1].a, m[2].a, m[3].a, 0.0, m[0].a,
-        false, false, vec2(0.0), vec3(1.0), vec3(1.0), 1.0
-    );
+    Surface surface = plain_surface(v_material);
 #ifdef REFLECTANCE
     surface.reflectance = REFLECTANCE;
 #endif
@@ -19,6 +17,14 @@ Surface drawn_surface() {
 #endif
 #ifdef MIRRORS
     surface.reflectivity = reflectivity;
+#endif
+#ifdef HAS_IOR
+    surface.ior = ior;
+#endif
+#ifdef GLASS
+    surface.transmission = transmission;
+    surface.is_thin = is_thin;
+    surface.absorption = absorption;
 #endif
 #ifdef ANISOTROPIC
     surface.is_anisotropic = true;

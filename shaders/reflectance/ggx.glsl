@@ -1,7 +1,10 @@
 // pi N.L times the metallic-roughness BRDF of glTF 2.0, Appendix B.
 #include "reflectance/common.glsl"
 
-const float DIELECTRIC_F0 = 0.04;
+// The reflectance head-on: 0.04 for the usual index of 1.5.
+float dielectric_f0(Surface surface) {
+    return square((surface.ior - 1.0) / (surface.ior + 1.0));
+}
 
 // Trowbridge and Reitz 1975; Walter et al. 2007.
 float D_ggx(float NoH, float alpha) {
@@ -34,7 +37,7 @@ Weights ggx_reflectance(Angles a, Surface surface) {
     if (surface.is_anisotropic) gloss = PI * ggx_anisotropic(a, alpha);
 #endif
     float fresnel = schlick_weight(a.VoH);
-    float F = mix(DIELECTRIC_F0, 1.0, fresnel);
+    float F = mix(dielectric_f0(surface), 1.0, fresnel);
     Weights dielectric = Weights(1.0 - F, 0.0, gloss * F);
     Weights metal = Weights(0.0, gloss * (1.0 - fresnel), gloss * fresnel);
     if (surface.specular_is_f0) return a.NoL * Weights(1.0, metal.yz);

@@ -6,9 +6,9 @@ void main() {
     Hit hit = drawn_hit();
     Surface surface = pixel_surface();
 #ifdef REPLACE
-    vec3 color = read_map(drawn_material().color_map, hit, pixel_footprint(hit)).rgb;
+    vec3 color = (1.0 - glass_share(surface)) * read_map(drawn_material().color_map, hit, pixel_footprint(hit)).rgb;
 #else
-    vec3 color = surface.T * surface.kd + surface.ke;
+    vec3 color = (1.0 - glass_share(surface)) * surface.T * surface.kd + surface.ke;
 #endif
     write_surface(surface, unmapped_point(hit, surface, towards_eye(hit.position)), color);
 }

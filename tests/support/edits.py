@@ -154,6 +154,10 @@ VALUES = {
         "occlusion_strength": SHARES,
         "anisotropy": SHARES,
         "anisotropy_rotation": [0, 60],
+        "transmission": SHARES,
+        "ior": [1, 1.5, 2.4],
+        "thin": FLAG,
+        "absorption": [0, (2, 0.5, 0)],
         "reflectivity": SHARES,
     },
     r.Texture: {

@@ -49,18 +49,13 @@ def add_sample(
     total: moderngl.Framebuffer,
     weight: float,
     opaque: moderngl.Framebuffer,
-    layers: moderngl.Framebuffer | None,
+    layers: Inputs,
 ) -> None:
     total.use()
     device.set_state(blend=(moderngl.ONE, moderngl.ONE))
-    defines = {
-        "LAYERS": layers is not None,
-        "LINEAR": viewport.inputs.defines["LINEAR"],
-        "DITHER": lighting.defines["DITHER"],
-    }
-    sources = {"opaque_color": opaque, "layers_color": layers or opaque}
-    values = {name: device.textures.exact(color_of(source)) for name, source in sources.items()}
-    device.fill("post/compose.frag", Inputs(defines, {**values, "weight": weight}))
+    defines = {"LINEAR": viewport.inputs.defines["LINEAR"], "DITHER": lighting.defines["DITHER"]}
+    values = {"opaque_color": device.textures.exact(color_of(opaque)), "weight": weight}
+    device.fill("post/compose.frag", Inputs(defines, values) | layers)
 
 
 def empty_total(device: Device, size: tuple[int, int]) -> moderngl.Framebuffer:

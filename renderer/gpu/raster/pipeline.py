@@ -79,6 +79,6 @@ class Pipeline:
         for place in antialias.sample_places(samples):
             viewport = frame.viewport(rectangle, place)
             opaque = self._draw_opaque(frame, viewport, lighting)
-            layers = draw_translucent(frame, viewport, lighting, self.masks, opaque) if is_layered else None
+            layers = draw_translucent(frame, viewport, lighting, self.masks, opaque) if is_layered else Inputs()
             antialias.add_sample(self.device, viewport, lighting, total, 1 / samples, opaque, layers)
         return total

@@ -64,6 +64,10 @@ class Findings:
     environment: Triple = _NOTHING
     reflectivity: float = 0.0
     mirrored: Triple = _NOTHING
+    glass: Triple = _NOTHING
+    """The environment that glass reflects: t F C(reflected)."""
+    tint: Triple = _NOTHING
+    """How much of what lies behind glass is added to `sum`."""
     sum: Triple = _NOTHING
     """(1 - reflectivity) times the sum of all terms, plus reflectivity times `mirrored`."""
     vertices: list[VertexResult] = field(default_factory=list)

@@ -78,6 +78,7 @@ def _read_surface(result: Probe, reader: PixelReader, drawlist: DrawList) -> Non
         "sum": "sum",
     }
     figures |= {"emission": "emission_term", "ambient": "global_ambient_term", "environment": "environment_term"}
+    figures |= {"glass": "glass_term", "tint": "refracted_share"} if material.glass else {}
     for key, figure in figures.items():
         setattr(result, key, _triple(reader.read(figure)))
     if instance.geometry.vertices.uvs is not None:

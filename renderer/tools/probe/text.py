@@ -55,8 +55,12 @@ def _sum_lines(probe: Findings, is_lit: bool) -> Iterator[str]:
         if any(probe.environment):
             yield _row("environment", probe.environment)
         yield _row("lights", [sum(term[channel] for term in terms) for channel in range(3)])
+    if any(probe.glass):
+        yield _row("glass reflects", probe.glass)
     if probe.reflectivity:
         yield _row("mirrored", probe.mirrored, f"blended in at {probe.reflectivity:g}")
     yield _row("I", probe.sum)
+    if any(probe.tint):
+        yield _row("tint", probe.tint, "times what lies behind the glass, which is added")
     blending = f", and blending at opacity {probe.opacity:.3g}" if probe.opacity < 1 else ""
     yield _row("pixel", probe.color, f"after exposure, clamping and encoding{blending}")
