@@ -64,6 +64,7 @@ class Materials:
             keys["opacity"] = 0
         material = Material(
             **(_classic_keys(keys, self._document) | keys),
+            **({} if is_unlit else self._glass_keys(source)),
             name=source.get("name"),
             reflectance="ggx",
             two_sided=source.get("doubleSided", False),
@@ -106,6 +107,23 @@ class Materials:
                 "metallic_roughness_map": self._texture(pbr.get("metallicRoughnessTexture")),
             }
         return keys | {"opacity": _fraction(color[3]) if with_alpha else 1}
+
+    def _glass_keys(self, source: Json) -> Json:
+        ior = float((extension(source, "KHR_materials_ior") or {}).get("ior", 1.5))
+        keys: Json = {} if ior == 1.5 else {"ior": min(max(ior or math.inf, 1), 1000)}  # 0 stands for infinity
+        if (transmission := extension(source, "KHR_materials_transmission")) is None:
+            return keys
+        # The thickness and its map stand in for the way through the mesh, which is measured instead.
+        volume = extension(source, "KHR_materials_volume") or {}
+        is_solid = float(volume.get("thicknessFactor", 0)) > 0
+        kept = np.clip(np.array(volume.get("attenuationColor", [1, 1, 1]), float), 1e-6, 1)
+        distance = max(float(volume.get("attenuationDistance", math.inf)), 1e-20)
+        return keys | {
+            "transmission": _fraction(transmission.get("transmissionFactor", 0)),
+            "transmission_map": self._texture(transmission.get("transmissionTexture")),
+            "thin": not is_solid,
+            "absorption": np.log(1 / kept) / distance if is_solid else 0,
+        }
 
     def _texture(self, use: Json | None, *, with_alpha: bool = True) -> Texture | None:
         if use is None:
