@@ -26,7 +26,7 @@ def meets(low, high, origin, direction):
 
 def walk(bvh, origin, direction):
     nodes, at, found, visits = bvh.nodes[(direction < 0) @ [1, 2, 4] % len(bvh.nodes)], 0, [], 0
-    enters = meets(nodes["low"], nodes["high"], origin, direction)
+    enters = meets(nodes["near"], nodes["far"], origin, direction)
     while at < len(nodes):
         found += list(set(bvh.leaves[nodes["leaf"][at]])) if enters[at] and nodes["leaf"][at] >= 0 else []
         at, visits = at + 1 if enters[at] else nodes["skip"][at], visits + 1
@@ -38,7 +38,7 @@ def walk(bvh, origin, direction):
 def test_no_box_is_missed_or_found_twice(kind, count, octants, in_pairs):
     random = np.random.default_rng(count)
     low, high = (corner.astype(np.float32) for corner in KINDS[kind](random, count))
-    bvh = build_bvh(low, high, octants=octants, in_pairs=in_pairs)
+    bvh = build_bvh(low, high, octants, np.less if in_pairs else None)
     assert set(bvh.leaves.flat) == set(range(count))
     for origin, direction in random.uniform(-1, 1, (20, 2, 3)):
         found, _ = walk(bvh, origin, direction)
@@ -51,5 +51,5 @@ def test_a_ray_visits_few_of_many_nodes_beside_a_huge_floor():
     low = random.uniform(-1e-3, 1e-3, (3, 40_000)).astype(np.float32)
     high = low + np.float32(1e-5)
     low[:, 0], high[:, 0] = (-1, 0, -1), (1, 0, 1)
-    bvh = build_bvh(low, high, octants=8, in_pairs=True)
+    bvh = build_bvh(low, high, 8)
     assert np.mean([walk(bvh, *ray)[1] for ray in random.uniform(-1e-3, 1e-3, (20, 2, 3))]) < 400

@@ -4,6 +4,7 @@ Nodes stand in depth-first order. A ray that enters one goes on to the next, and
 of its subtree (Smits 1998). With a list for each octant of directions, near children come first (Hachisuka 2015).
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,8 @@ import numpy as np
 from renderer.geometry.arrays import Array
 from renderer.geometry.clustering import Clusters, cluster, half_areas
 
-NODE = np.dtype([("low", "f4", 3), ("skip", "i4"), ("high", "f4", 3), ("leaf", "i4")])  # `leaf` is -1 if it is none
+# The box's corners are the first and the last that the octant's rays pass. `leaf` is -1 if the node is none.
+NODE = np.dtype([("near", "f4", 3), ("skip", "i4"), ("far", "f4", 3), ("leaf", "i4")])
 _LIKELY = 0.55  # a node that a ray enters more often than this costs more than it saves, and is left out
 
 
@@ -20,12 +22,13 @@ class Bvh(NamedTuple):
     leaves: Array  # (count, 2): the one or two boxes in each; one is given twice
 
 
-def build_bvh(low: Array, high: Array, *, octants: int, in_pairs: bool) -> Bvh:
-    """Over boxes whose corners are (3, n), and of about unit size."""
+def build_bvh(low: Array, high: Array, octants: int, may_pair: Callable[[Array, Array], Array] | None = None) -> Bvh:
+    """Over boxes whose corners are (3, n), and of about unit size. `may_pair` says which may share a leaf."""
     tree = cluster(low, high)
     (left, right), areas = tree.children, half_areas(tree.boxes)
     is_single = np.arange(len(areas)) < len(tree.order)
-    is_pair = ~is_single & is_single[left] & is_single[right] & (areas <= areas[left] + areas[right]) & in_pairs
+    is_pair = ~is_single & is_single[left] & is_single[right] & (areas <= areas[left] + areas[right])
+    is_pair[is_pair] = may_pair is not None and may_pair(*tree.order[tree.children[:, is_pair]])
     is_kept = _kept(tree, areas, is_pair)
     sizes = is_kept.astype(np.int32)
     for made in tree.rounds:
@@ -34,13 +37,15 @@ def build_bvh(low: Array, high: Array, *, octants: int, in_pairs: bool) -> Bvh:
     kept, places = np.flatnonzero(is_kept), _places(tree, is_kept, sizes, octants)
     is_leaf = (is_single | is_pair)[kept]
     unordered, boxes = np.empty(len(kept), NODE), tree.boxes.take(kept, axis=1)
-    unordered["low"], unordered["high"], unordered["skip"] = boxes[:3].T, -boxes[3:].T, sizes[kept]
+    unordered["near"], unordered["far"], unordered["skip"] = boxes[:3].T, -boxes[3:].T, sizes[kept]
     unordered["leaf"] = np.where(is_leaf, np.cumsum(is_leaf) - 1, -1)
     nodes, numbers, sources = np.empty((octants, len(kept)), NODE), np.arange(len(kept)), np.empty(len(kept), int)
-    for own, place in zip(nodes, places, strict=True):
+    for octant, (own, place) in enumerate(zip(nodes, places, strict=True)):
         sources[place.take(kept)] = numbers
         unordered.take(sources, out=own, mode="clip")
         own["skip"] += numbers
+        for axis in (axis for axis in range(3) if octant >> axis & 1):
+            own["near"][:, axis], own["far"][:, axis] = own["far"][:, axis].copy(), own["near"][:, axis].copy()
     leaves = kept[is_leaf]
     return Bvh(nodes, tree.order[np.where(is_pair[leaves], tree.children[:, leaves], leaves).T].astype(np.int32))
 
