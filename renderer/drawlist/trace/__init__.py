@@ -1,0 +1,1 @@
+"""The scene as tables that rays look things up in. `shaders/trace/` reads them."""
