@@ -45,7 +45,7 @@
 #pragma input HAS_PATTERN
 #pragma input HAS_SOLID_PATTERN
 
-// Maps. The rasteriser defines each as the fields of its MapKind.
+// Maps. The rasteriser defines each as the fields of its MapKind, and the tracers as its place in a material's record.
 #pragma input TEXTURE
 #pragma input AMBIENT_MAP
 #pragma input SPECULAR_MAP
@@ -62,11 +62,12 @@
 #pragma input PICTURES          // how many of them are pictures; those are numbered first
 #pragma input FOR_EACH_PICTURE  // FOR_EACH_PICTURE(statement) repeats a statement with `i` set to each in turn
 
-// Lights, in this order: with sharp shadow maps, with soft ones, with volume or planar shadows, with none
+// Lights, in this order: with sharp shadow maps, with soft ones, with volume or planar shadows, with ray shadows, with none
 #pragma input LIGHTS            // how many
 #pragma input SHARP_MAP_LIGHTS  // where the first group ends
 #pragma input MAP_LIGHTS        // the second
-#pragma input SHADOWED_LIGHTS   // the third
+#pragma input MASK_LIGHTS       // the third
+#pragma input SHADOWED_LIGHTS   // the fourth
 #pragma input LIGHT_TYPES
 #pragma input FOR_EACH_LIGHT
 #pragma input FOR_SHADOWED_LIGHTS
@@ -93,6 +94,24 @@
 #pragma input OUTPUT_IDS
 #pragma input PROBE
 #pragma input PROBE_ONE_VERTEX
+
+// trace/. A mesh's or a material's define above there says that some mesh or material has the feature.
+#pragma input ROW_BITS                // a table's rows are 2 to this power long
+#pragma input SLOTS_A_ROW             // of the textures that hold the paths' states
+#pragma input OCTANTS                 // how many lists of nodes each BVH has: 8 or 1
+#pragma input INSTANCED               // some meshes are reached through instances
+#pragma input LOOSE_QUADS             // and some are laid out in the world
+#pragma input SEE_THROUGH             // cut-outs, translucency or glass
+#pragma input ONE_SIDED
+#pragma input ABSORBS
+#pragma input UNLIT
+#pragma input VERTEX_LIT              // flat or Gouraud shading
+#pragma input ANISOTROPIC_FILTERS
+#pragma input MIXED_SPACES            // some materials are linear, and some not
+#pragma input AREA_LIGHTS
+#pragma input ENVIRONMENT_SHOWN_FROM  // the first kind of ray that sees it, if there is one
+#pragma input TRANSPARENT_BACKGROUND
+#pragma input HOLDS_RADIANCE          // the total is of light, and not of finished colours
 
 // software/
 #pragma input RELAYED_LIGHTS        // how many

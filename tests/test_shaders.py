@@ -99,9 +99,9 @@ void main() {
     material.color_map = Map(kind, mat3x4(1), mat2x3(0));
     Surface surface = surface_at(hit, material, footprint);
     Point point = mapped_point(hit, material, footprint, V);
-    Light light = Light(DIRECTIONAL, vec3(0), vec3(1), vec3(1), L, vec3(0), 0.0, vec3(0), 0.0, 0.0, 0.0);
+    Light light = Light(DIRECTIONAL, vec3(0), vec3(1), vec3(1), L, vec3(0), 0.0, vec3(0), 0.0, 0.0, 0.0, 0.0);
     Lighting sum = NO_LIGHT;
-    add_light(sum, light, response_to(arrival_at(light, hit.position), angles_at(point, L), surface), 1.0);
+    add_light(sum, light, response_to(arrival_at(light, hit.position), angles_at(point, L), surface), vec3(1));
     color = vec4(total(terms_of(surface, sum)), 1.0);
 }""")
     N, L, V = unit(np.array([[0.1, 0, 1], [0.5, 0.1, 1], [-0.6, 0.1, 1]]))

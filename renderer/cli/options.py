@@ -10,6 +10,7 @@ import click
 from renderer.errors import SceneError
 from renderer.scene import Scene
 from renderer.scene.material import Reflectance, Shading
+from renderer.scene.root import Illumination
 from renderer.scene.settings import parse_setting
 from renderer.tools.recipe import Recipe
 
@@ -24,6 +25,7 @@ def _one_of(literal: Any) -> str:
 _SCENE_OPTIONS = [
     click.option("--size", metavar="WxH", help="The picture's size, such as 1280x720."),
     click.option("--samples", metavar="N", help="Antialiasing: 1, 2, 4, 8 or 16."),
+    click.option("--illumination", metavar="METHOD", help=_one_of(Illumination)),
     click.option("--shading", metavar="MODE", help=_one_of(Shading)),
     click.option("--reflectance", metavar="MODEL", help=_one_of(Reflectance)),
     click.option(
@@ -43,7 +45,7 @@ def scene_options(command: Command) -> Command:
     def with_recipe(*, up: str | None, root: Path | None, settings: tuple[str, ...], **others: Any) -> Any:
         flags = [
             (key, value)
-            for key in ("size", "samples", "shading", "reflectance")
+            for key in ("size", "samples", "illumination", "shading", "reflectance")
             if (value := others.pop(key)) is not None
         ]
         for key, value in flags:  # a bad flag is one error, and not one for each input

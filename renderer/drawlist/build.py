@@ -8,10 +8,12 @@ from renderer.drawlist.coplanar import depth_ranks
 from renderer.drawlist.framing import describe_outliers, subject_of
 from renderer.drawlist.lights import SHADOW_ORDER, PlacedLight, place_lights
 from renderer.drawlist.material_table import OPACITY
+from renderer.drawlist.materials import MaterialState
 from renderer.drawlist.shadows.enclosures import entered_casters
 from renderer.drawlist.shadows.indoors import is_indoors
 from renderer.drawlist.shadows.limits import warn_of_limits
 from renderer.drawlist.shadows.maps import ShadowPlan, plan_shadow
+from renderer.drawlist.trace.meshes import require_traceable
 from renderer.drawlist.view import View, view_of
 from renderer.drawlist.world import Batch, World
 from renderer.errors import SceneError, warn
@@ -36,10 +38,21 @@ class DrawList:
     translucent: list[Batch]
     lights: list[PlacedLight]
     environment: Pixels | None
+    occluders: list[Batch] | None = None  # in a layer of points and lines: the faces that hide them
 
     @property
     def batches(self) -> list[Batch]:
         return self.opaque + self.translucent
+
+    @property
+    def is_traced(self) -> bool:
+        return self.scene.illumination != "local"
+
+    @property
+    def materials(self) -> list[MaterialState]:
+        """Those that may be seen."""
+        seen = self.world.columns.drawables if self.is_traced else [batch.drawable for batch in self.batches]
+        return [drawable.material for drawable in seen]
 
     def instance_rows(self, origin: Array) -> Array:
         return self.world.instance_rows(origin, self.material_rows)
@@ -67,7 +80,11 @@ class DrawList:
 
     @property
     def clear_color(self) -> tuple[float, float, float, float]:
-        return (0, 0, 0, 0) if isinstance(self.scene.background, str) else (*self.scene.background, 1)
+        return (
+            (0, 0, 0, 0)
+            if isinstance(self.scene.background, str) or self.occluders is not None
+            else (*self.scene.background, 1)
+        )
 
 
 def _why_unseen(world: World, camera: Camera) -> str:
@@ -111,6 +128,10 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
     )
     for light in lights:
         warn_of_limits(world, light)
+    if scene.denoise and scene.illumination != "path-tracing":
+        warn(f'{place}denoise: is left out, as only "illumination": "path-tracing" is denoised')
+    if scene.illumination != "local" or any(light.shadow == "ray" for light in lights):
+        require_traceable(world, place)
     translucent = world.columns.translucent[seen]
     return DrawList(
         scene,

@@ -11,7 +11,7 @@ Cameras, lights and all other keys of the scene are read afresh for each frame.
 """
 
 from collections.abc import Callable, Hashable
-from dataclasses import is_dataclass
+from dataclasses import is_dataclass, replace
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 from weakref import WeakKeyDictionary
@@ -36,10 +36,18 @@ def world_of(scene: Scene) -> World:
     if not (
         world is not None and world.graph.holds_for(scene.objects, settings) and world.graph.material_table.refresh()
     ):
-        world = World(SceneGraph(scene.objects, settings))
+        world = World(_graph_of(scene, settings))
     elif move_times(world.graph.objects) != world.move_times:
         world = World(world.graph, world)
     return _worlds.put(scene, None, world)
+
+
+def _graph_of(scene: Scene, settings: MaterialSettings) -> SceneGraph:
+    """Light that goes from surface to surface needs one colour space. If some materials are linear, all become so."""
+    graph = SceneGraph(scene.objects, settings)
+    if settings.illumination == "path-tracing" and len({each.material.linear for each in graph.instances}) > 1:
+        return SceneGraph(scene.objects, replace(settings, is_all_linear=True))
+    return graph
 
 
 def per_world(

@@ -44,22 +44,6 @@ def resampled(values: Array, count: int, axis: int) -> Array:
 
 
 @cache
-def reflectance_table() -> Array:
-    """(roughness, N·V, 2): GGX reflects F0 times the first number, plus the second, of a uniform environment."""
-    steps, count = np.linspace(0, 1, 32), 256
-    alpha, NoV = np.maximum(steps, 0.03)[:, None, None] ** 2, np.maximum(steps, 0.02)[None, :, None]
-    share, around = (np.arange(count) + 0.5) / count, np.arange(count) * np.pi * (3 - 5**0.5)
-    NoH = np.sqrt((1 - share) / (1 + (alpha**2 - 1) * share))
-    VoH = np.sqrt((1 - NoV**2) * (1 - NoH**2)) * np.cos(around) + NoV * NoH
-    NoL = np.maximum(2 * VoH * NoH - NoV, 0)
-    lit, seen = (2 * cosine / (cosine + np.sqrt(alpha**2 + (1 - alpha**2) * cosine**2)) for cosine in (NoL, NoV))
-    weight, fresnel = lit * seen * VoH / (NoH * NoV), (1 - VoH.clip(0, 1)) ** 5
-    table = np.stack([(weight * (1 - fresnel)).mean(axis=2), (weight * fresnel).mean(axis=2)], axis=-1)
-    result: Array = (table / np.maximum(table.sum(axis=-1, keepdims=True), 1)).astype(np.float32)
-    return result
-
-
-@cache
 def studio() -> Pixels:
     """A grey room with three soft lamps. It comes with the default lights, so that metal has something to mirror."""
     polar, around = np.meshgrid(

@@ -14,7 +14,7 @@ from renderer.scene.lights import check_light_counts
 from renderer.scene.problems import shown
 
 # The shaders want lights in this order.
-SHADOW_ORDER = ("map", "soft", "volume", "planar", "none")
+SHADOW_ORDER = ("map", "soft", "volume", "planar", "ray", "none")
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +84,7 @@ def _place(index: int, light: Light, scene: Scene, camera: Frustum, anything_cas
 
     colors = light_colors(light, scene, linear=False)
     softness = math.tan(math.radians(light.spread)) if isinstance(light, DirectionalLight) else light.radius
-    shadow: str = light.shadow
+    shadow: str = light.shadow if scene.illumination == "local" or light.shadow == "none" else "ray"
     if softness and shadow in ("volume", "planar"):
         warn(
             f'lights[{index}]: a {shadow} shadow has no penumbra, so the light\'s size is left out; use "shadow": "map"'

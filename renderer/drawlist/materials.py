@@ -11,7 +11,7 @@ from renderer.drawlist.geometry import Geometry, Layout
 from renderer.errors import warn
 from renderer.formats.files import Files
 from renderer.formats.images.reading import pixels_of
-from renderer.formats.models.parts import IS_FILES_DEFAULT, IS_LINEAR, SPECULAR_IS_F0
+from renderer.formats.models.parts import IS_FILES_DEFAULT, IS_LINEAR, SPECULAR_IS_F0, WHEN_TRACED
 from renderer.formats.scene_file import files_of
 from renderer.scene import Material, Scene, Texture
 from renderer.scene.color import to_linear
@@ -29,6 +29,7 @@ _UNUSED_MAPS = {
     "cook-torrance": {"shininess_map", "direction_map"},
     "ggx": {"shininess_map", "specular_map"},
 }
+_UNTRACED_SHADINGS = {"local": (), "ray-tracing": ("fast-phong",), "path-tracing": ("fast-phong", "gouraud")}
 _FEWEST_POINTS_OF_A_SURFACE = 200
 _UNLIT_MAPS = {"texture", "opacity_map", "emission_map", "transmission_map"}
 
@@ -112,6 +113,7 @@ class MaterialSettings:
     comparing two of these tells whether what was resolved still holds.
     """
 
+    illumination: str
     shading: str
     reflectance: str
     replaces_models_reflectance: bool
@@ -124,10 +126,12 @@ class MaterialSettings:
     override: Material | None = field(compare=False)
     named: dict[str, Material] = field(compare=False)
     identities: tuple[object, ...]
+    is_all_linear: bool = field(default=False, compare=False)  # follows from the materials; see `world_of`
 
     @classmethod
     def of(cls, scene: Scene) -> Self:
         return cls(
+            scene.illumination,
             scene.shading,
             scene.reflectance,
             "reflectance" in given_keys(scene),
@@ -142,7 +146,7 @@ class MaterialSettings:
         )
 
     def is_linear(self, material: Material) -> bool:
-        return self.color_space == "linear" if self.color_space else bool(IS_LINEAR.of(material))
+        return self.color_space == "linear" if self.color_space else self.is_all_linear or bool(IS_LINEAR.of(material))
 
 
 def final_keys(use: Use, settings: MaterialSettings) -> dict[str, Any]:
@@ -150,6 +154,8 @@ def final_keys(use: Use, settings: MaterialSettings) -> dict[str, Any]:
     keys = dict(use.material.__dict__)
     if use.geometry.vertices.colors is not None and "diffuse" not in given_keys(use.material):
         keys["diffuse"] = grey(1.0)  # the default grey would dull the mesh's colours
+    if settings.illumination != "local" and (traced := WHEN_TRACED.of(use.material)):
+        keys |= {key: new for key, (as_read, new) in traced.items() if getattr(use.material, key) == as_read}
     keys["ambient"] = keys["ambient"] or keys["diffuse"]
     if use.in_model and settings.replaces_models_reflectance:
         keys["reflectance"] = None
@@ -173,6 +179,10 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
     elif keys["unlit"]:
         shading = "unlit"
 
+    if shading in _UNTRACED_SHADINGS[settings.illumination]:
+        warn(f"{settings.illumination} has no {shading} shading, and uses phong")
+        shading = "phong"
+
     specular_is_f0 = reflectance == "ggx" and bool(SPECULAR_IS_F0.of(use.material))
     used = textures.keys() - (_UNUSED_MAPS[reflectance] - ({"specular_map"} if specular_is_f0 else set()))
     if shading != "phong" or geometry.vertices_per_primitive < 3:
@@ -182,7 +192,7 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
     anisotropic = reflectance == "ggx" and keys["anisotropy"] > 0 and geometry.vertices_per_primitive == 3
     if anisotropic and mesh.uvs is None and mesh.tangents is None:
         warn(f"{label}: anisotropy follows the UVs, and the mesh has none; it runs around the Y axis instead")
-    if keys["reflectivity"] and not settings.has_environment:
+    if keys["reflectivity"] and not settings.has_environment and settings.illumination == "local":
         warn(f'{label}: "reflectivity" mirrors the "environment", and there is none; it shows the background')
     maps = tuple(
         _map(key, texture, settings.files, linear=linear)

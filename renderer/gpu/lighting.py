@@ -28,6 +28,7 @@ def color_inputs(device: Device, drawlist: DrawList, *, linear: bool, only: Plac
     for index, light in enumerate(drawlist.lights):
         if only in (None, light):
             colors[index, :, :3] = light_colors(light.source, drawlist.scene, linear=True) if linear else light.colors
+        colors[index, 1, 3] = light.emitter.softness
         colors[index, 2, 3] = 1 / (getattr(light.source, "range", None) or np.inf)
     values = {
         "ColorBlock": device.stream("linear light colors" if linear else "light colors", colors),
@@ -59,6 +60,7 @@ def lighting_inputs(device: Device, drawlist: DrawList) -> Inputs:
         "LIGHTS_HAVE_RANGE": any(getattr(light.source, "range", None) for light in lights),
         "SHARP_MAP_LIGHTS": sharp,
         "MAP_LIGHTS": mapped,
+        "MASK_LIGHTS": shadowed - sum(light.shadow == "ray" for light in lights),
         "SHADOWED_LIGHTS": shadowed,
         "FOR_SHADOWED_LIGHTS": Loop(with_shadows),
         "FOR_UNSHADOWED_LIGHTS": Loop(without),
@@ -71,14 +73,17 @@ def lighting_inputs(device: Device, drawlist: DrawList) -> Inputs:
     return Inputs(defines, values) | color_inputs(device, drawlist, linear=drawlist.linear)
 
 
+def surroundings_of(drawlist: DrawList) -> Pixels | None:
+    """The environment, or else the studio that comes with the default lights."""
+    has_studio = has_default_rig(drawlist.scene.lights) and any(
+        each.reflectance == "ggx" for each in drawlist.materials
+    )
+    return drawlist.environment or (environment.studio() if has_studio else None)
+
+
 def _environment_inputs(device: Device, drawlist: DrawList, linear: bool) -> Inputs:
-    textures, scene = device.textures, drawlist.scene
-    materials = [batch.drawable.material for batch in drawlist.batches]
-    has_ggx = any(material.reflectance == "ggx" for material in materials)
-    pixels = drawlist.environment
-    if pixels is None and has_ggx and has_default_rig(scene.lights):
-        pixels = environment.studio()
-    lights_ggx = has_ggx and pixels is not None
+    textures, scene, materials, pixels = device.textures, drawlist.scene, drawlist.materials, surroundings_of(drawlist)
+    lights_ggx = pixels is not None and any(material.reflectance == "ggx" for material in materials)
     if pixels is None and any(material.reflectivity or material.glass for material in materials):
         pixels = _plain_environment((0, 0, 0) if isinstance(scene.background, str) else scene.background)
     if pixels is None:

@@ -12,7 +12,7 @@ from renderer.scene.texture import SOLID_PATTERNS
 _UNMOVED = 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0
 
 
-def _as_define(word: str) -> str:
+def as_define(word: str) -> str:
     return word.upper().replace("-", "_")
 
 
@@ -34,8 +34,8 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
         "FLAT_SHADING": material.shading == "flat",
         "PHONG_SHADING": material.shading == "phong",
         "REPLACE": material.shading == "replace",
-        "REFLECTANCE": _as_define(material.reflectance),
-        f"USES_{_as_define(material.reflectance)}": True,
+        "REFLECTANCE": as_define(material.reflectance),
+        f"USES_{as_define(material.reflectance)}": True,
         "MAPS": len(maps) or False,
         "PICTURES": len(pictures) or False,
         "FOR_EACH_PICTURE": Loop(((range(len(pictures)), len(pictures)),)),

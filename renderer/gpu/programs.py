@@ -11,7 +11,7 @@ from renderer.errors import ContextError
 from renderer.geometry.arrays import Array
 from renderer.gpu.glsl import Define, Library, Shader
 
-_SAMPLER_TYPES = {0x8B5E, 0x8B62, 0x8DC1, 0x9108}  # sampler2D, and its Shadow, Array and MS kinds
+_SAMPLER_TYPES = {0x8B5E, 0x8B62, 0x8DC1, 0x9108, 0x8DCA}  # sampler2D, and its Shadow, Array, MS and integer kinds
 _MOST_PROGRAMS = 128
 
 Shaders = tuple[str, str]  # the files of the vertex and the fragment shader

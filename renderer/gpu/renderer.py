@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from renderer import progress
 from renderer.drawlist import DrawList, build_drawlist
 from renderer.drawlist.view import Rectangle
 from renderer.errors import SceneError
@@ -22,6 +23,7 @@ from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.data import draw_data, user_ids
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.pipeline import Pipeline
+from renderer.gpu.trace.shadows import CELLS_A_ROW
 from renderer.scene import Camera, Scene
 from renderer.scene.problems import shown
 from renderer.scene.root import read_samples, read_size
@@ -117,10 +119,14 @@ def _draw(pipeline: Pipeline, frame: FrameState, samples: int, wanted: set[str])
     width, height = frame.drawlist.view.size
     lighting = pipeline.light(frame) if "color" in wanted else None
     side = min(_LARGEST_TILE // (2 if samples > 4 else 1), pipeline.device.info["max_size"])
+    if sum(light.shadow == "ray" for light in frame.drawlist.lights) > 1:  # their masks lie side by side
+        side = max(side // CELLS_A_ROW, 4 * _OVERLAP)
     arrays: dict[str, Array] = {}
-    for (rows, used_rows), (columns, used_columns) in product(_spans(height, side), _spans(width, side)):
+    spans = list(product(_spans(height, side), _spans(width, side)))
+    for number, ((rows, used_rows), (columns, used_columns)) in enumerate(spans):
         tile = columns.start, rows.start, columns.stop - columns.start, rows.stop - rows.start
-        parts = _draw_tile(pipeline, frame, lighting, tile, samples, wanted)
+        with progress.as_part(number, len(spans)):
+            parts = _draw_tile(pipeline, frame, lighting, tile, samples, wanted)
         if tile[2:] == (width, height):
             return parts
         for name, part in parts.items():

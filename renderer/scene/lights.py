@@ -25,7 +25,7 @@ from renderer.scene.values import (
     word_from,
 )
 
-ShadowMethod = Literal["none", "map", "volume", "planar"]
+ShadowMethod = Literal["none", "map", "volume", "planar", "ray"]
 IS_DEFAULT_KEY = Tag[bool]("is_default_key")
 _DOWN = (0.0, -1.0, 0.0)
 
@@ -62,7 +62,7 @@ class DirectionalLight(_Light):
     direction: Direction = _DOWN
     """The way the light travels."""
     spread: Annotated[float, between(0, 45)] = 0.0
-    """The source's angular radius. Above 0, map shadows have a penumbra."""
+    """The source's angular radius. Above 0, map and ray shadows have a penumbra."""
 
 
 class _Lamp(_Light):
@@ -73,7 +73,7 @@ class _Lamp(_Light):
     range: Positive | None = None
     """The light fades to nothing at this distance: it is also multiplied by max(1 − (d / `range`)⁴, 0)."""
     radius: NotNegative = 0.0
-    """The source's radius. Above 0, map shadows have a penumbra."""
+    """The source's radius. Above 0, map and ray shadows have a penumbra."""
 
 
 class PointLight(_Lamp):

@@ -35,7 +35,7 @@ class Material(Node):
     specular: Color = grey(0.2)
     """ks; the reflectance head-on under `cook-torrance`. `ggx` does not use it."""
     emission: Color = grey(0.0)
-    """ke. It lights nothing else."""
+    """ke. It lights other things only under path tracing."""
     emission_strength: NotNegative = 1.0
     """Multiplies ke, for a glow brighter than white."""
     shininess: NotNegative = 32.0
@@ -93,7 +93,7 @@ class Material(Node):
     direction_map: Texture | None = None
     """Red and green give that direction in tangent space, and blue multiplies `anisotropy`."""
     reflectivity: Fraction = 0.0
-    """How much of the colour is the mirrored environment."""
+    """How much of the colour is a mirror's: of the environment, or when traced of the scene."""
     transmission: Fraction = 0.0
     """t, how much of the body is glass. `diffuse` tints it, so clear glass has `diffuse` 1."""
     transmission_map: Texture | None = None

@@ -23,6 +23,7 @@ from renderer.scene.values import (
     Flag,
     NotNegative,
     Triple,
+    between,
     grey,
     is_list,
     is_picture,
@@ -38,6 +39,7 @@ SAMPLE_COUNTS = (1, 2, 4, 8, 16)
 TERMS = ("ambient", "diffuse", "specular", "emission")
 ColorSpace = Literal["display", "linear"]
 ToneMapping = Literal["none", "neutral"]
+Illumination = Literal["local", "ray-tracing", "path-tracing"]
 _Backdrop = Literal["transparent", "environment"]
 
 
@@ -113,6 +115,16 @@ class Scene(Node):
     """A colour, `transparent` or `environment`."""
     environment: Texture | None = None
     """An equirectangular picture of the surroundings: its centre is -Z, three quarters across is +X, the top is +Y."""
+    illumination: Annotated[Illumination, word_from(Illumination)] = "local"
+    """How light gets to a surface: straight from the lights, or also by way of other surfaces."""
+    bounces: Annotated[int, between(0, 64, whole=True)] = 8
+    """When traced: how often light may be passed on before it reaches the surface that the eye sees."""
+    paths: Annotated[int, between(1, 65_536, whole=True)] = 64
+    """Path tracing: paths for each pixel. They spread over the pixel unless `samples` is 1."""
+    seed: Annotated[int, between(0, 2**63 - 1, whole=True)] = 0
+    """Picks the noise. The same seed on the same driver gives the same bytes."""
+    denoise: Flag = False
+    """Path tracing: removes the noise, with the `denoise` extra."""
     shading: Annotated[Shading, word_from(Shading)] = "phong"
     """Where lighting is evaluated."""
     reflectance: Annotated[Reflectance, word_from(Reflectance)] = "blinn-phong"

@@ -16,12 +16,17 @@ float fresnel(float cos_incident, float eta) {
 
 // For a ray that meets the front (`side` 1) or the back (-1). Both sides of a thin sheet face the air.
 float relative_ior(Surface surface, float side) {
-    return side > 0.0 || surface.is_thin ? surface.ior : 1.0 / surface.ior;
+    return surface.is_thin ? max(surface.ior, 1.0 / surface.ior) : side > 0.0 ? surface.ior : 1.0 / surface.ior;
 }
 
 // F, for a ray that is not bent. A real one would leave a solid as steeply as it came in, so both sides are alike.
 float unbent_fresnel(Surface surface, float NoV) {
     return fresnel(abs(NoV), max(surface.ior, 1.0 / surface.ior));
+}
+
+// Only GGX has rough glass, and only where the light is bent.
+bool is_smooth_glass(Surface surface) {
+    return surface.reflectance != GGX || surface.roughness <= 0.03 || surface.ior == 1.0;
 }
 
 // The factor of C(refracted).

@@ -1,4 +1,5 @@
 // Image-based lighting (IBL) under GGX, by the split sum (Karis 2013).
+#include "lib/albedo.glsl"
 #include "lib/environment.glsl"
 #include "lib/lighting.glsl"
 
@@ -6,8 +7,6 @@
 #define USES_IBL
 
 uniform sampler2DArray environment_layers;  // prefiltered for roughness 0.25, 0.375 ... 1, and then for diffuse light
-uniform sampler2D reflectance_table;
-uniform vec2 environment_terms;             // 1 or 0: whether the diffuse and the specular term are shown
 
 vec3 environment_layer(vec3 direction, float layer) {
     return textureLod(environment_layers, vec3(equirectangular(direction), layer), 0.0).rgb;
@@ -24,12 +23,6 @@ vec3 prefiltered_environment(Cone R, float roughness) {
     return environment_terms.y * mix(polished, rough, smoothstep(0.12, 0.25, roughness));
 }
 
-// The share of a uniform environment that GGX reflects is F0 x + y.
-vec2 reflected_share(float NoV, float roughness) {
-    vec2 size = vec2(textureSize(reflectance_table, 0));
-    return textureLod(reflectance_table, (vec2(abs(NoV), roughness) * (size - 1.0) + 0.5) / size, 0.0).xy;
-}
-
 // The way that the surface mostly mirrors the eye.
 vec3 glossy_direction(Surface surface, Point point) {
     vec3 N = point.N, V = point.V;
@@ -42,20 +35,13 @@ vec3 glossy_direction(Surface surface, Point point) {
     return reflect(-V, N);
 }
 
-// `glossy` is the cone around glossy_direction().
-void add_environment(inout Lighting sum, Surface surface, Point point, Cone glossy) {
+// `glossy` is the cone around glossy_direction(). `blurred` is the share of the mirroring that no ray is traced for.
+void add_environment(inout Lighting sum, Surface surface, Point point, Cone glossy, float blurred) {
     if (surface.reflectance != GGX) return;
-    vec2 share = reflected_share(dot(point.N, point.V), surface.roughness);
-    vec3 mirrored = surface.occlusion * prefiltered_environment(glossy, surface.roughness);
-    float dielectric_share = dielectric_f0(surface) * share.x + share.y;
-    if (surface.specular_is_f0) {
-        sum.diffuse += surface.occlusion * irradiance(point.N);
-        sum.tinted += mirrored * share.x * (1.0 - surface.transmission);
-        sum.untinted += mirrored * share.y * (1.0 - surface.transmission);
-        return;
-    }
-    sum.diffuse += surface.occlusion * irradiance(point.N) * (1.0 - dielectric_share) * (1.0 - surface.metallic);
-    sum.tinted += mirrored * share.x * surface.metallic;
-    sum.untinted += mirrored * mix(dielectric_share * (1.0 - surface.transmission), share.y, surface.metallic);
+    Weights weights = surface.occlusion * environment_weights(surface, dot(point.N, point.V));
+    vec3 mirrored = blurred * prefiltered_environment(glossy, surface.roughness);
+    sum.diffuse += weights.x * irradiance(point.N);
+    sum.tinted += weights.y * mirrored;
+    sum.untinted += weights.z * mirrored;
 }
 #endif

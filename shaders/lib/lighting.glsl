@@ -26,14 +26,14 @@ void add_ambient(inout Lighting sum, Light light, float reach) {
     sum.ambient += reach * light.La;
 }
 
-// S, the light's visibility, dims its diffuse and specular terms only.
-void add_direct(inout Lighting sum, Light light, Weights weights, float S) {
+// S, the light's visibility, dims its diffuse and specular terms only. Glass tints it.
+void add_direct(inout Lighting sum, Light light, Weights weights, vec3 S) {
     sum.diffuse += S * weights.x * light.Ld;
     sum.tinted += S * weights.y * light.Ls;
     sum.untinted += S * weights.z * light.Ls;
 }
 
-void add_light(inout Lighting sum, Light light, Response response, float S) {
+void add_light(inout Lighting sum, Light light, Response response, vec3 S) {
     add_ambient(sum, light, response.reach);
     add_direct(sum, light, response.weights, S);
 }

@@ -11,6 +11,7 @@ struct Light {
     float inverse_range;
     vec3 axis;         // world space, the way a spot shines
     float cos_cutoff, cos_inner_cutoff, exponent;
+    float softness;    // a lamp's radius, or the tangent of a directional light's spread
 };
 
 struct Arrival {

@@ -19,6 +19,10 @@ float smallest(vec3 vector) {
     return min(vector.x, min(vector.y, vector.z));
 }
 
+vec2 on_circle(float share) {
+    return vec2(cos(2.0 * PI * share), sin(2.0 * PI * share));
+}
+
 // max(x, 0)^n with 0^0 = 1, which GLSL's pow() leaves undefined.
 float positive_power(float x, float n) {
     return x > 0.0 ? pow(x, n) : float(n == 0.0);

@@ -14,8 +14,10 @@ struct LightPlace {
 };
 
 struct LightColors {
-    vec3 La, Ld, Ls;
-    float inverse_range;  // here, as the other block is full
+    vec3 La, Ld;
+    float softness;  // this and the range are here, as the other block is full
+    vec3 Ls;
+    float inverse_range;
 };
 
 // Two blocks, so that 256 lights fit in the 16 KiB that OpenGL 3.3 guarantees for each.
@@ -34,7 +36,7 @@ Light scene_light(int i) {
     LightPlace p = light_places[i];
     return Light(
         light_types[i], La, Ld, Ls, p.position, p.attenuation, light_colors[i].inverse_range,
-        p.axis, p.cos_cutoff, p.cos_inner_cutoff, p.exponent
+        p.axis, p.cos_cutoff, p.cos_inner_cutoff, p.exponent, light_colors[i].softness
     );
 }
 #endif

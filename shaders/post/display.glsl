@@ -3,6 +3,12 @@
 
 uniform float exposure;
 
+#ifdef LINEAR
+const bool IS_PICTURE_LINEAR = true;
+#else
+const bool IS_PICTURE_LINEAR = false;
+#endif
+
 // The one place where light is clamped.
 vec3 tone_mapped(vec3 light) {
 #ifdef EXPOSED

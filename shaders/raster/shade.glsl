@@ -7,7 +7,7 @@ vec3 shade(Surface surface, Point point, Lighting from_lights) {
     Lighting from_around = NO_LIGHT;
     from_around.ambient = global_ambient;
 #ifdef USES_IBL
-    add_environment(from_around, surface, point, pixel_cone(glossy_direction(surface, point)));
+    add_environment(from_around, surface, point, pixel_cone(glossy_direction(surface, point)), 1.0);
 #endif
     Terms direct = terms_of(surface, from_lights), surrounding = terms_of(surface, from_around);
     note(AMBIENT_TERM, direct.ambient);

@@ -18,3 +18,13 @@ Weights cook_torrance_reflectance(Angles a, Surface surface) {
     float fresnel = schlick_weight(a.VoH);
     return Weights(a.NoL, gloss * (1.0 - fresnel), gloss * fresnel);
 }
+
+// A facet's normal, picked by its share of the surface. N is +Z.
+vec3 cook_torrance_sample(float m, vec2 random) {
+    return normalize(vec3(m * sqrt(-log(1.0 - random.x)) * on_circle(random.y), 1.0));
+}
+
+// The density of the directions that those facets mirror the eye into.
+float cook_torrance_pdf(Angles a, Surface surface) {
+    return D_beckmann(a.NoH, facet_slope(surface)) * a.NoH / (4.0 * max(a.VoH, 1e-6));
+}

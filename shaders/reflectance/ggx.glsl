@@ -22,13 +22,20 @@ float ggx_isotropic(Angles a, float alpha) {
 }
 
 // KHR_materials_anisotropy: rougher along one axis than across it, with height-correlated masking (Heitz 2014).
-float ggx_anisotropic(Angles a, float alpha) {
-    vec2 alphas = vec2(mix(alpha, 1.0, square(a.anisotropy)), alpha);
+vec2 anisotropic_slopes(float alpha, float anisotropy) {
+    return vec2(mix(alpha, 1.0, square(anisotropy)), alpha);
+}
+
+float D_ggx_anisotropic(Angles a, vec2 alphas) {
     vec3 h = vec3(a.H / alphas, a.NoH);
-    float D = 1.0 / (PI * alphas.x * alphas.y * square(dot(h, h)));
+    return 1.0 / (PI * alphas.x * alphas.y * square(dot(h, h)));
+}
+
+float ggx_anisotropic(Angles a, float alpha) {
+    vec2 alphas = anisotropic_slopes(alpha, a.anisotropy);
     float NoV = abs(a.NoV);
     float V = 0.5 / (a.NoL * length(vec3(alphas * a.V, NoV)) + NoV * length(vec3(alphas * a.L, a.NoL)));
-    return D * clamp(V, 0.0, 1.0);
+    return D_ggx_anisotropic(a, alphas) * clamp(V, 0.0, 1.0);
 }
 
 Weights ggx_reflectance(Angles a, Surface surface) {
@@ -42,4 +49,22 @@ Weights ggx_reflectance(Angles a, Surface surface) {
     Weights metal = Weights(0.0, gloss * (1.0 - fresnel), gloss * fresnel);
     if (surface.specular_is_f0) return a.NoL * Weights(1.0, metal.yz);
     return a.NoL * mix(dielectric, metal, surface.metallic);
+}
+
+// A facet's normal, picked by how much of it the eye sees (Heitz 2018; Dupuy and Benyoub 2023). N is +Z.
+vec3 ggx_sample(vec3 V, vec2 alphas, vec2 random) {
+    vec3 stretched = normalize(vec3(V.xy * alphas, V.z));
+    float z = mix(1.0, -stretched.z, random.x);
+    vec3 H = stretched + vec3(sqrt(max(1.0 - z * z, 0.0)) * on_circle(random.y), z);
+    return unit(vec3(H.xy * alphas, H.z));
+}
+
+// The density of the directions that those facets mirror the eye into.
+float ggx_pdf(Angles a, Surface surface) {
+    float alpha = facet_slope(surface);
+#ifdef ANISOTROPIC
+    vec2 alphas = anisotropic_slopes(alpha, a.anisotropy);
+    if (surface.is_anisotropic) return 0.5 * D_ggx_anisotropic(a, alphas) / (a.NoV + length(vec3(alphas * a.V, a.NoV)));
+#endif
+    return 0.5 * D_ggx(a.NoH, alpha) * V_smith(a.NoV, alpha);
 }

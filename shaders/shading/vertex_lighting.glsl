@@ -32,7 +32,7 @@ void light_at(vec3 position) {
 
     Lighting sum = NO_LIGHT;
     FOR_SHADOWED_LIGHTS(send_apart(sum, i, light_response(i, point, surface)));
-    FOR_UNSHADOWED_LIGHTS(add_light(sum, scene_light(i), light_response(i, point, surface), 1.0));
+    FOR_UNSHADOWED_LIGHTS(add_light(sum, scene_light(i), light_response(i, point, surface), vec3(1.0)));
     v_ambient = sum.ambient;
     v_diffuse = sum.diffuse;
     v_tinted = sum.tinted;

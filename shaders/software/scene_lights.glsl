@@ -1,7 +1,7 @@
 // Wraps lib/scene_lights.glsl.
 #include "software/varyings.glsl"
 
-#ifndef VERTEX_SHADER
+#if !defined(VERTEX_SHADER) && defined(RELAYED_LIGHTS)  // the tracers have no such vertex shader
 #define global_ambient v_global_ambient
 
 #ifdef RELAYS_LIGHTS

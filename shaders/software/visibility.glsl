@@ -2,5 +2,5 @@
 
 #ifdef FACES_AWAY
 // These triangles face away from every light that casts shadows, so the compiler can drop those lights.
-#define visibility(i) float(i >= SHADOWED_LIGHTS)
+#define visibility(i) vec3(i >= SHADOWED_LIGHTS)
 #endif

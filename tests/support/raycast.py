@@ -59,7 +59,7 @@ class RayCaster:
             triangle=triangle, hit=triangle >= 0, distance=distance, P=point, weights=weights, facet=unit(crossed)
         )
 
-    def _look(self):
+    def camera_rays(self):
         camera, (width, height) = self.scene["camera"], self.scene["size"]
         right, up, self.back = camera_axes(camera)
         x, y = np.meshgrid(np.arange(width) + 0.5 - width / 2, height / 2 - np.arange(height) - 0.5)
@@ -70,6 +70,10 @@ class RayCaster:
             origins, directions = eye + across * camera["height"], np.broadcast_to(-self.back, across.shape)
         else:
             origins, directions = eye, unit(across * 2 * np.tan(np.radians(camera.get("fov", 40)) / 2) - self.back)
+        return origins, directions
+
+    def _look(self):
+        (origins, directions), eye = self.camera_rays(), np.array(self.scene["camera"]["position"], float)
         seen = self.cast(origins, directions)
         seen.side = -np.sign(dot(seen.facet, directions))
         seen.N = seen.side * unit((self.normals[seen.triangle] * seen.weights[..., None]).sum(axis=1))

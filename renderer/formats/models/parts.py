@@ -19,6 +19,7 @@ NO_VALUE = -1.0
 FACE_IDS = Tag[Array | None]("face_ids")  # on a mesh: the file's number for each triangle
 IS_FILES_DEFAULT = Tag[bool]("is_default")  # on a material that stands in where a file names none
 IS_LINEAR = Tag[bool]("is_linear")  # on a material that its format lights in the linear colour space
+WHEN_TRACED = Tag[dict[str, tuple[Any, Any]]]("when_traced")  # on a material: keys, as read and as they are for rays
 SPECULAR_IS_F0 = Tag[bool]("specular_is_f0")  # on a material: under GGX, it has glTF's specular-glossiness model
 
 

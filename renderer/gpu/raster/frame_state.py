@@ -13,6 +13,7 @@ from renderer.gpu.device import Device
 from renderer.gpu.lighting import color_inputs
 from renderer.gpu.programs import Inputs, columns, floats
 from renderer.gpu.raster.rasterizer import Rasterizer
+from renderer.gpu.trace.scene import TracedScenes
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +23,8 @@ class Viewport:
     frustum: Frustum
     size: tuple[int, int]
     inputs: Inputs
+    corner: tuple[int, int]  # in the picture
+    sample: tuple[int, int] = (0, 1)  # its number, and how many there are
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,11 @@ class FrameState:
     device: Device
     drawlist: DrawList
     rasterizer: Rasterizer
+    traced_scenes: TracedScenes
+
+    @cached_property
+    def traced_scene(self) -> Inputs:
+        return self.traced_scenes.inputs(self.drawlist)
 
     @cached_property
     def linear_colors(self) -> Inputs:
@@ -44,7 +52,7 @@ class FrameState:
             "to_clip": columns(frustum.to_clip()),
             "camera_back": floats(frustum.rotation[2]),
         }
-        return Viewport(frustum, size or rectangle[2:], Inputs(defines, values))
+        return Viewport(frustum, size or rectangle[2:], Inputs(defines, values), rectangle[:2])
 
 
 def screen_to_ray(frustum: Frustum) -> Array:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import ClassVar
 
 import moderngl
 
+from renderer import progress
 from renderer.drawlist import DrawList
 from renderer.drawlist.view import Rectangle
 from renderer.gpu.context import Context
@@ -14,13 +16,16 @@ from renderer.gpu.lighting import lighting_inputs
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster import antialias
 from renderer.gpu.raster.frame_state import FrameState, Viewport
+from renderer.gpu.raster.lines import lines_alone
 from renderer.gpu.raster.rasterizer import Rasterizer
 from renderer.gpu.raster.shadow_maps import ShadowAtlas
 from renderer.gpu.raster.shadow_mask import ShadowMasks
 from renderer.gpu.raster.surfaces import draw_opaque
 from renderer.gpu.raster.translucency import draw_translucent
 from renderer.gpu.raster.walls import draw_walls
-from renderer.gpu.resources.targets import RGBA8
+from renderer.gpu.resources.targets import RGBA8, color_of
+from renderer.gpu.trace.scene import TracedScenes
+from renderer.gpu.trace.tracing import Tracing
 
 
 class Pipeline:
@@ -29,11 +34,12 @@ class Pipeline:
 
     def __init__(self, context: Context) -> None:
         self.device, self.atlas, self.masks = Device(context, self._WRAPPERS), ShadowAtlas(), ShadowMasks()
+        self._traced_scenes = TracedScenes(self.device)
 
     @contextmanager
     def frame(self, drawlist: DrawList) -> Iterator[FrameState]:
         try:
-            yield FrameState(self.device, drawlist, self._RASTERIZER(self.device, drawlist))
+            yield FrameState(self.device, drawlist, self._RASTERIZER(self.device, drawlist), self._traced_scenes)
         except BaseException:  # Ctrl-C too: a pass that was cut short has left its state and its targets' behind
             self.device.targets.forget()
             self.device.gl.polygon_offset, self.device.gl.wireframe = (0, 0), False
@@ -47,6 +53,28 @@ class Pipeline:
 
     def draw(self, frame: FrameState, lighting: Inputs, rectangle: Rectangle, samples: int) -> moderngl.Framebuffer:
         """A rectangle of the finished picture, in a target that holds it until the next call."""
+        if not frame.drawlist.is_traced:
+            return self._rasterize(frame, lighting, rectangle, samples)
+        tracing = Tracing(frame, rectangle, samples)
+        for share in tracing.passes():
+            progress.report(share)
+        return self.finish(frame, tracing.picture(), rectangle, samples)
+
+    def finish(
+        self, frame: FrameState, traced: moderngl.Framebuffer, rectangle: Rectangle, samples: int
+    ) -> moderngl.Framebuffer:
+        """No ray meets a point or a line, so those are rasterised over a traced picture."""
+        if (lines := lines_alone(frame.drawlist)).batches:
+            own = replace(frame, drawlist=lines)
+            layer = self._supersample(own, self.light(own), rectangle, samples)
+            traced.use()
+            self.device.set_state(blend=(moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA))
+            self.device.fill("post/copy.frag", Inputs(values={"source": self.device.textures.exact(color_of(layer))}))
+        return antialias.unpremultiply(self.device, traced)
+
+    def _rasterize(
+        self, frame: FrameState, lighting: Inputs, rectangle: Rectangle, samples: int
+    ) -> moderngl.Framebuffer:
         drawlist, lighting = frame.drawlist, lighting | draw_walls(frame, rectangle)
         can_multisample = self._has_msaa(samples) and not antialias.needs_supersampling(drawlist)
         if drawlist.translucent or (samples > 1 and not can_multisample):
@@ -76,8 +104,8 @@ class Pipeline:
     ) -> moderngl.Framebuffer:
         """SSAA: the whole scene is drawn once for each sample. The result has premultiplied alpha."""
         total, is_layered = antialias.empty_total(self.device, rectangle[2:]), bool(frame.drawlist.translucent)
-        for place in antialias.sample_places(samples):
-            viewport = frame.viewport(rectangle, place)
+        for number, place in enumerate(antialias.sample_places(samples)):
+            viewport = replace(frame.viewport(rectangle, place), sample=(number, samples))
             opaque = self._draw_opaque(frame, viewport, lighting)
             layers = draw_translucent(frame, viewport, lighting, self.masks, opaque) if is_layered else Inputs()
             antialias.add_sample(self.device, viewport, lighting, total, 1 / samples, opaque, layers)

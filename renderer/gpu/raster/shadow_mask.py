@@ -18,6 +18,7 @@ from renderer.geometry.transforms import onto_plane
 from renderer.gpu.programs import Inputs, columns, floats
 from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.resources.targets import RED32, color_of
+from renderer.gpu.trace.shadows import draw_ray_shadows
 
 _GL_DEPTH_CLAMP, _GL_CLIP_DISTANCE0, _GL_CLIP_DISTANCE1 = 0x864F, 0x3000, 0x3001
 _ADD = moderngl.ONE, moderngl.ONE
@@ -46,7 +47,11 @@ class ShadowMasks:
         self._volumes: WeakKeyDictionary[World, dict[int, _Volume]] = WeakKeyDictionary()  # by light
 
     def draw(self, frame: FrameState, viewport: Viewport, receivers: list[Batch], peeling: Inputs) -> Inputs:
-        """The mask for the nearest surface of `receivers`. It leaves another target in use."""
+        """The masks for the nearest surface of `receivers`. It leaves another target in use."""
+        traced = draw_ray_shadows(frame, viewport, receivers, peeling)
+        return traced | self._draw_bits(frame, viewport, receivers, peeling)
+
+    def _draw_bits(self, frame: FrameState, viewport: Viewport, receivers: list[Batch], peeling: Inputs) -> Inputs:
         lights = [light for light in frame.drawlist.lights if light.shadow in ("volume", "planar")]
         if not lights:
             return Inputs()

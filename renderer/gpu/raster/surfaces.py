@@ -8,7 +8,7 @@ from renderer.drawlist.world import Batch
 from renderer.gpu.programs import Inputs, Shaders, columns
 from renderer.gpu.raster.antialias import Fill
 from renderer.gpu.raster.frame_state import FrameState, Viewport, screen_to_ray
-from renderer.gpu.raster.lines import draw_lines_over, faces_and_lines
+from renderer.gpu.raster.lines import draw_lines_over, draw_occluders, faces_and_lines
 from renderer.gpu.resources.targets import RGBA8
 
 SHADERS: dict[str, Shaders] = {
@@ -46,6 +46,10 @@ def begin_picture(frame: FrameState, name: str, size: tuple[int, int], **form: A
 
 def draw_opaque(frame: FrameState, viewport: Viewport, inputs: Inputs, samples: int = 0) -> moderngl.Framebuffer:
     target = begin_picture(frame, "opaque", viewport.size, depth=True, samples=samples)
+    if frame.drawlist.occluders is not None:
+        draw_occluders(frame, viewport, target)
+        shade(frame, frame.drawlist.opaque, inputs)
+        return target
     faces, lines = faces_and_lines(frame.drawlist.opaque)
     shade(frame, faces, inputs)
     draw_background(frame, viewport, inputs, frame.device.fill)

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary, ref
 import moderngl
 import numpy as np
 
-from renderer.drawlist import environment
+from renderer.drawlist import albedo, environment
 from renderer.drawlist.bleed import bled
 from renderer.drawlist.bump import slopes_of
 from renderer.drawlist.materials import Map
@@ -52,7 +52,7 @@ class Textures:
     def exact(self, texture: moderngl.Texture) -> Bound:
         return texture, self.sampler()
 
-    def _once(self, pixels: Pixels, use: Any, upload: Callable[[], Any]) -> Any:
+    def once(self, pixels: Pixels, use: Any, upload: Callable[[], Any]) -> Any:
         uses = self._uploaded.setdefault(pixels, {})
         if use not in uses:
             uses[use] = upload()
@@ -64,40 +64,46 @@ class Textures:
         if used.has_holes:
             pixels = self._bled(pixels, used.mask)
         if used.key == "bump_map":
-            texture = self._once(pixels, used.wrap, lambda: self._upload(slopes_of(pixels, used.wrap), pixels.name))
+            texture = self.once(pixels, used.wrap, lambda: self._upload(slopes_of(pixels, used.wrap), pixels.name))
         elif pixels.is_8_bit:
-            texture = self._once(pixels, used.decoded, lambda: self._upload(pixels.array, pixels.name, used.decoded))
+            texture = self.once(pixels, used.decoded, lambda: self._upload(pixels.array, pixels.name, used.decoded))
         elif used.decoded or pixels.radiance:
-            texture = self._once(
+            texture = self.once(
                 pixels,
                 ("colors", linear),
                 lambda: self._upload(environment.in_working_space(pixels, linear=linear), pixels.name),
             )
         else:
-            texture = self._once(pixels, False, lambda: self._upload(pixels.array, pixels.name))
+            texture = self.once(pixels, False, lambda: self._upload(pixels.array, pixels.name))
         return texture, self.sampler(used.filter, used.wrap)
 
     def _bled(self, pixels: Pixels, mask: Pixels | None) -> Pixels:
         # None stands for the picture itself, which its own cache must not keep alive.
         key = "bled", mask and ref(mask)
-        return self._once(pixels, key, lambda: None if (made := bled(pixels, mask)) is pixels else made) or pixels
+        return self.once(pixels, key, lambda: None if (made := bled(pixels, mask)) is pixels else made) or pixels
 
     def environment(self, pixels: Pixels, *, linear: bool) -> Bound:
         def upload() -> moderngl.Texture:
-            return self._upload(_environment_colors(pixels, linear).astype(np.float16), pixels.name)
+            return self._upload(environment_colors(pixels, linear).astype(np.float16), pixels.name)
 
-        return self._once(pixels, ("environment", linear), upload), self.sampler("mipmap", ("repeat", "clamp"))
+        return self.once(pixels, ("environment", linear), upload), self.sampler("mipmap", ("repeat", "clamp"))
 
     def environment_layers(self, pixels: Pixels, *, linear: bool) -> Bound:
         def upload() -> moderngl.TextureArray:
-            layers = environment.prefiltered_layers(_environment_colors(pixels, linear))
+            layers = environment.prefiltered_layers(environment_colors(pixels, linear))
             return self._gl.texture_array(layers.shape[2::-1], 3, np.ascontiguousarray(layers), dtype="f4")
 
-        return self._once(pixels, ("layers", linear), upload), self.sampler("linear", ("repeat", "clamp"))
+        return self.once(pixels, ("layers", linear), upload), self.sampler("linear", ("repeat", "clamp"))
 
     @cached_property
     def reflectance_table(self) -> Bound:
-        return self._upload(environment.reflectance_table(), "table"), self.sampler("linear")
+        return self._upload(albedo.ggx_table(), "table"), self.sampler("linear")
+
+    @cached_property
+    def reflectance_tables(self) -> Bound:
+        """That of GGX, and beside it that of Cook and Torrance."""
+        tables = np.dstack([albedo.ggx_table(), albedo.cook_torrance_table()])
+        return self._upload(tables, "tables"), self.sampler("linear")
 
     def _upload(self, array: Array, name: str, srgb: bool = False) -> moderngl.Texture:
         if max(array.shape[:2]) > (limit := self._info["max_size"]):
@@ -115,7 +121,7 @@ class Textures:
         return texture
 
 
-def _environment_colors(pixels: Pixels, linear: bool) -> Array:
+def environment_colors(pixels: Pixels, linear: bool) -> Array:
     if pixels.is_8_bit and linear:
         colors = to_linear(np.arange(256) / 255).astype(np.float32)[pixels.array[..., :3]]
     else:

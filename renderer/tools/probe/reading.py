@@ -96,7 +96,7 @@ def _read_light(terms: LightTerms, light: PlacedLight, reader: PixelReader) -> N
     for key, figure in (figures | {term: f"{term}_term" for term in ("ambient", "diffuse", "specular")}).items():
         setattr(terms, key, _triple(reader.read(figure, light)))
     terms.n_dot_l, terms.attenuation, terms.spot = _triple(reader.read("factors", light))
-    terms.visibility = float(reader.read("visibility", light)[0])
+    terms.visibility = float(reader.read("visibility", light)[:3].mean())
     if np.max([terms.diffuse, terms.specular]) > 0:
         return
     causes = {

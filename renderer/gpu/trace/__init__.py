@@ -1,0 +1,1 @@
+"""Ray tracing, path tracing and ray shadows."""

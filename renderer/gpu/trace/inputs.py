@@ -1,0 +1,67 @@
+"""The camera, the lights and the sky, as the tracers take them."""
+
+import numpy as np
+
+from renderer.drawlist import DrawList
+from renderer.drawlist.trace.emitters import sky_distribution
+from renderer.drawlist.trace.table import Table
+from renderer.gpu.device import Device
+from renderer.gpu.glsl import Define
+from renderer.gpu.lighting import color_inputs, lighting_inputs, surroundings_of
+from renderer.gpu.programs import Inputs, columns, floats
+from renderer.gpu.raster.frame_state import FrameState
+from renderer.gpu.resources.textures import environment_colors
+from renderer.gpu.trace.tables import upload
+from renderer.scene.pixels import Pixels
+
+PENUMBRA_RAYS = 64  # for each pixel and light
+
+
+def seed_of(drawlist: DrawList) -> int:
+    return int(np.random.SeedSequence(drawlist.scene.seed).generate_state(1)[0])
+
+
+def tracer_inputs(frame: FrameState) -> Inputs:
+    device, drawlist, scene = frame.device, frame.drawlist, frame.drawlist.scene
+    given = lighting_inputs(device, drawlist) | frame.traced_scene | _camera_inputs(drawlist)
+    if given.defines["MIXED_SPACES"]:  # the surroundings are linear, and the lights come in both spaces
+        linear = color_inputs(device, drawlist, linear=True).values
+        kept = {name: given.values[name] for name in ("ColorBlock", "global_ambient")}
+        given |= Inputs(values={**linear, **kept, "LinearColorBlock": linear["ColorBlock"]})
+    surroundings = surroundings_of(drawlist)
+    shown_to = "CAMERA" if scene.background == "environment" else "REFRACTED" if drawlist.environment else "POLISHED"
+    defines: dict[str, Define] = {
+        "LINEAR": drawlist.linear,
+        "ENVIRONMENT_SHOWN_FROM": surroundings is not None and shown_to,
+        "TRANSPARENT_BACKGROUND": scene.background == "transparent",
+    }
+    values = {
+        "background": floats(drawlist.clear_color[:3]),
+        "bounces": scene.bounces,
+        "seed": seed_of(drawlist),
+        "reflectance_table": device.textures.reflectance_tables,
+        "environment_terms": floats([term in scene.terms for term in ("diffuse", "specular")]),
+    }
+    if surroundings is not None and scene.illumination == "path-tracing":
+        values |= device.textures.once(
+            surroundings, ("sky", drawlist.linear), lambda: _sky_values(device, surroundings, drawlist.linear)
+        )
+    return given | Inputs(defines, values)
+
+
+def _sky_values(device: Device, pixels: Pixels, linear: bool) -> dict[str, object]:
+    (texels, size), table = sky_distribution(environment_colors(pixels, linear)), Table()
+    table.add(texels)
+    return {"sky_table": upload(device, table), "sky_size": size}
+
+
+def _camera_inputs(drawlist: DrawList) -> Inputs:
+    frustum = drawlist.view.frustum
+    first, last = frustum.window
+    values = {
+        "camera_axes": columns(frustum.rotation.T),
+        "picture_corner": floats(first),
+        "pixel_size": floats((last - first) / drawlist.view.size),
+        "depth_range": floats([frustum.near, frustum.far]),
+    }
+    return Inputs({"ORTHOGRAPHIC": not frustum.perspective}, values)

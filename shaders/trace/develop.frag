@@ -1,0 +1,17 @@
+// The mean of what has been traced, as colours with premultiplied alpha.
+#include "trace/film.glsl"
+
+uniform sampler2D total;
+uniform float weight;
+
+out vec4 out_color;
+
+void main() {
+    out_color = weight * texelFetch(total, ivec2(gl_FragCoord.xy), 0);
+#ifdef HOLDS_RADIANCE
+    out_color = developed(out_color.rgb, out_color.a, IS_PICTURE_LINEAR);
+#endif
+#ifdef DITHER
+    out_color.rgb += dither_offset(ivec2(gl_FragCoord.xy)) * out_color.a;
+#endif
+}

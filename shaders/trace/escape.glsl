@@ -1,0 +1,29 @@
+// What a ray sees that leaves the scene, having met at most mirrors and smooth glass.
+#include "lib/environment.glsl"
+#include "trace/film.glsl"
+#include "trace/path.glsl"
+
+#ifdef MIXED_SPACES
+const bool IS_ENVIRONMENT_LINEAR = true;
+#else
+const bool IS_ENVIRONMENT_LINEAR = IS_PICTURE_LINEAR;
+#endif
+
+// The light that it adds to the pixel. It may add to the pixel's open share instead.
+vec3 escape(inout Path path, bool is_linear) {
+#ifdef ENVIRONMENT_SHOWN_FROM
+    if (path.kind >= ENVIRONMENT_SHOWN_FROM) {
+        return path.weight * converted(environment(Cone(path.ray.direction, path.spread)), IS_ENVIRONMENT_LINEAR, is_linear);
+    }
+#endif
+#ifdef TRANSPARENT_BACKGROUND
+    // One alpha cannot tint, so glass is made to look right over white.
+    if (path.kind > REFRACTED) return vec3(0.0);
+    path.open += smallest(path.weight);
+    return (path.weight - smallest(path.weight)) / max(exposure, 1e-6);
+#else
+    if (path.kind > CAMERA) return path.weight * converted(background, false, is_linear);
+    path.open += smallest(path.weight);
+    return vec3(0.0);
+#endif
+}

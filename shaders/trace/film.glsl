@@ -1,0 +1,22 @@
+// From the light that a pixel gathered to its colour.
+#include "post/display.glsl"
+
+uniform vec3 background;  // as displayed
+
+vec3 converted(vec3 color, bool is_linear, bool wants_linear) {
+    return is_linear == wants_linear ? color : wants_linear ? srgb_to_linear(color) : linear_to_srgb(max(color, 0.0));
+}
+
+// Encoded, with premultiplied alpha. `open` is the share that shows the background, which nothing here touches.
+vec4 developed(vec3 light, float open, bool is_linear) {
+    float alpha = clamp(1.0 - open, 0.0, 1.0);
+#if defined(TRANSPARENT_BACKGROUND) && defined(GLASS)
+    alpha = max(alpha, min(exposure * largest(light), 1.0));  // to hold the highlights
+#endif
+    vec3 color = tone_mapped(light / max(alpha, 1e-6));
+#ifndef TRANSPARENT_BACKGROUND
+    color = mix(converted(background, false, is_linear), color, alpha);
+    alpha = 1.0;
+#endif
+    return vec4(converted(color, is_linear, false), 1.0) * alpha;
+}

@@ -1,0 +1,69 @@
+// A path from the eye, and its latest ray.
+#include "post/display.glsl"
+#include "trace/camera.glsl"
+#include "trace/material.glsl"
+
+uniform int bounces;
+uniform uint seed;
+uniform ivec2 sample_range;  // the numbers of the samples or paths to be traced, up to but not including the second
+
+// Kinds of ray, by what the path has met. A path's kind only ever rises.
+const int CAMERA = 0;     // at most holes and translucent surfaces
+const int REFRACTED = 1;  // smooth glass, which it went into
+const int MIRRORED = 2;   // mirrors, or the outside of smooth glass
+const int POLISHED = 3;   // the same, of GGX, which mirrors the default lights' studio
+const int GLOSSY = 4;     // nearly smooth microfacets; from here on it sees the sky, and not the background
+const int SCATTERED = 5;  // anything rougher; from here on the backs of one-sided surfaces block it
+
+struct Path {
+    Ray ray;
+    float width, spread;  // of the cone that one pixel spans: at the ray's origin, and its angle (Amanatides 1984)
+    int kind, bounce;
+    vec3 weight;          // the share of the ray's light that reaches the eye
+    vec3 absorption;      // of the space that the ray is in
+    int next_shadow_ray;
+    vec3 light;           // all that the pixel has gathered
+    float open;           // and how much of it shows the background
+};
+
+void leave_eye(inout Path path, vec2 shift) {
+    Ray ray = camera_ray(shift);
+    path = Path(ray, 0.0, 0.0, CAMERA, 0, vec3(1.0), vec3(0.0), 0, path.light, path.open);
+#ifdef ORTHOGRAPHIC
+    path.width = pixel_size.x;
+#else
+    path.spread = pixel_size.x * -dot(ray.direction, camera_axes[2]);
+#endif
+}
+
+Intersection follow(Path path) {
+    return intersect(path.kind == CAMERA ? between_near_and_far(path.ray) : path.ray, path.kind < SCATTERED ? NEAREST_SEEN : NEAREST);
+}
+
+// `sharpness` narrows the footprint, for paths that spread over the pixel themselves.
+RayHit hit_on(Path path, Intersection found, float sharpness) {
+    mat2x3 across = mat2x3(basis_around(path.ray.direction));
+    if (path.kind == CAMERA) across = mat2x3(camera_axes[0], camera_axes[1] * pixel_size.y / pixel_size.x);
+    return hit_of(found, path.ray.direction, across * ((path.width + path.spread * found.order) / sharpness));
+}
+
+// The same ray goes on behind the hit.
+void go_through(inout Path path, Intersection found, RayHit at, Surface surface) {
+    path.ray.start = beyond(found);
+    path.absorption = absorption_after(path.absorption, at, surface, true);
+}
+
+// A new ray leaves the hit. A curved surface widens its cone.
+void turn(inout Path path, Intersection found, RayHit at, Surface surface, vec3 direction) {
+    bool goes_through = dot(direction, at.facet) < 0.0;
+    path.width += path.spread * found.order;
+    path.spread = min(path.spread + (goes_through ? 0.4 : 2.0) * at.bending, 0.25);
+    path.absorption = absorption_after(path.absorption, at, surface, goes_through);
+    path.ray = Ray(leaving(at, direction), direction, 0.0, ENDLESS);
+}
+
+// The kind of a ray that a mirror or smooth glass reflects.
+int mirrored_kind(RayHit at, Surface surface) {
+    bool is_inside = at.hit.side < 0.0 && surface.transmission > 0.0 && !surface.is_thin;
+    return is_inside ? REFRACTED : surface.reflectance == GGX ? POLISHED : MIRRORED;
+}

@@ -1,0 +1,131 @@
+// Ray tracing (Whitted 1980). Each hit is lit by the local equation, and mirrors and glass send further rays.
+//
+// GLSL has no recursion, so the tree of rays is walked one leaf at a time, each from the eye. The eye's ray holds a range
+// of tickets, which every hit shares out among its rays. A walk follows one ticket, and the next begins where its
+// leaf's range ends. A hit is lit only on the walk that follows its first ticket.
+#include "lib/ibl.glsl"
+#include "trace/escape.glsl"
+#include "trace/lights.glsl"
+#include "trace/steps.glsl"
+
+uniform vec2 sample_place;
+uniform int penumbra_rays;
+
+const float TICKETS = 4194304.0;
+const float FAINTEST = 1.0 / 2048.0;  // no ray is traced that would add less than this share
+
+#define ticket notes[0].x
+#define tickets notes[0].yz
+#define is_pixel_linear (notes[0].w > 0.0)  // it takes the colour space of the first thing seen
+#define lit_so_far notes[1].rgb
+
+void begin(inout Path path, inout mat2x4 notes) {
+    leave_eye(path, sample_place);
+    tickets = vec2(0.0, TICKETS);
+#ifdef LINEAR
+    notes[0].w = 1.0;
+#endif
+}
+
+vec4 result(Path path, mat2x4 notes) {
+    return developed(path.light, path.open, is_pixel_linear);
+}
+
+bool next_walk(inout Path path, inout mat2x4 notes) {
+    ticket = tickets[1];
+    begin(path, notes);
+    return ticket < TICKETS;
+}
+
+// How much of its mirroring a GGX surface has by a ray. The rest is the blurred environment, as under local light.
+float polish(Surface surface) {
+    return surface.reflectance == GGX ? 1.0 - smoothstep(0.05, 0.15, surface.roughness) : 0.0;
+}
+
+vec3 light_from_around(Path path, RayHit at, Surface surface, Point point) {
+    Lighting sum = NO_LIGHT;
+    sum.ambient = converted(global_ambient, IS_PICTURE_LINEAR, is_linear(at));
+#ifdef USES_IBL
+    Cone glossy = Cone(glossy_direction(surface, point), path.spread + 2.0 * at.bending);
+    add_environment(sum, surface, point, glossy, 1.0 - polish(surface));
+#endif
+    return total(terms_of(surface, sum));
+}
+
+// The factor of C(reflected).
+vec3 reflected_weight(RayHit at, Surface surface, Point point, float F) {
+    vec3 own = vec3(glass_share(surface) * F);
+#ifdef USES_GGX
+    Weights weights = environment_weights(surface, dot(point.N, point.V)) * environment_terms.y * surface.occlusion;
+    if (is_lit(at)) own += polish(surface) * (weights.y * highlight_tint(surface) + weights.z);
+#endif
+    return mix(own, vec3(1.0), surface.reflectivity);
+}
+
+// The local colour of a hit. False if it needs another step, for more shadow rays.
+bool shade(inout Path path, inout mat2x4 notes, RayHit at, Surface surface, Point point, out vec3 color) {
+    color = surface.ke;
+    if (!is_lit(at) || surface.alpha == 0.0) return true;
+    int rays = largest(path.weight) > 0.2 ? penumbra_rays : max(penumbra_rays / 4, 2);
+    uint key = pixel_key(this_pixel, seed) + 16u * uint(path.bounce);
+    vec3 before = path.next_shadow_ray > 0 ? lit_so_far : vec3(0.0);
+    lit_so_far = before + light_from_lights(path, at, surface, point, rays, sample_range.x * rays, key);
+    color += lit_so_far + light_from_around(path, at, surface, point);
+    return path.next_shadow_ray == 0;
+}
+
+bool advance(inout Path path, inout mat2x4 notes) {
+    // The rays of the last bounce are not traced, and see what lies around the scene.
+    if (path.bounce > bounces) path.ray.end = 0.0;
+    Intersection found = follow(path);
+    if (found.instance < 0) {
+        vec3 light = escape(path, is_pixel_linear);
+        note_ray(path, found, path.weight, light);
+        path.light += light;
+        return next_walk(path, notes);
+    }
+    RayHit at = hit_on(path, found, 1.0);
+    Surface surface = surface_of(at);
+    Point point = point_of(at, -path.ray.direction);
+    vec3 weight = path.weight * absorbed(path.absorption, at, surface, found.order - path.ray.start);
+
+    if (ticket == tickets[0]) {
+        vec3 color;
+        if (!shade(path, notes, at, surface, point, color)) return true;
+#ifdef MIXED_SPACES
+        if (path.kind == CAMERA && path.weight == vec3(1.0)) notes[0].w = float(is_linear(at));
+        color = converted(color, is_linear(at), is_pixel_linear);
+#endif
+        color *= 1.0 - surface.reflectivity;
+        if (path.kind == CAMERA && surface.alpha < 1.0) color = min(color, 1.0 / max(exposure, 1e-6));  // as layers are
+        note_ray(path, found, weight, weight * surface.alpha * color);
+        path.light += weight * surface.alpha * color;
+    }
+
+    // Three rays may go on: the reflected one, the refracted one, and the same one where the surface is translucent.
+    vec3 bent_normal = facing_the_ray(point).N;
+    float eta = relative_ior(surface, at.hit.side), F = fresnel(dot(bent_normal, point.V), eta);
+    vec3 reflected = weight * surface.alpha * reflected_weight(at, surface, point, F);
+    vec3 refracted = weight * surface.alpha * refracted_share(surface, F), passed = weight * (1.0 - surface.alpha);
+    vec3 shares = vec3(largest(reflected), largest(refracted), largest(passed));
+    shares *= step(FAINTEST, shares);
+    if (shares == vec3(0.0)) return next_walk(path, notes);
+
+    vec3 sums = vec3(shares.x, shares.x + shares.y, shares.x + shares.y + shares.z);
+    vec2 splits = mix(round(tickets[0] + (tickets[1] - tickets[0]) * sums.xy / sums.z), vec2(tickets[1]), equal(sums.xy, sums.zz));
+    if (ticket >= splits.y) {
+        tickets[0] = splits.y;
+        path.weight = passed;
+        go_through(path, found, at, surface);
+        return true;
+    }
+    bool reflects = ticket < splits.x;
+    tickets = reflects ? vec2(tickets[0], splits.x) : splits;
+    path.weight = reflects ? reflected : refracted;
+    path.kind = max(path.kind, reflects ? mirrored_kind(at, surface) : REFRACTED);
+    path.bounce++;
+    vec3 direction = reflects ? reflect(path.ray.direction, point.N) : refract(path.ray.direction, bent_normal, 1.0 / eta);
+    if (!reflects && surface.is_thin) go_through(path, found, at, surface);
+    else turn(path, found, at, surface, kept_on_side(at, direction, reflects ? 1.0 : -1.0));
+    return true;
+}
