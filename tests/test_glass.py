@@ -80,3 +80,27 @@ def test_gltf_glass_is_read(thickness):
     glass = only_part(write("a.glb", file.binary())).material
     assert (glass.transmission, glass.ior, glass.thin) == (0.9, 1.33, not thickness)
     assert np.exp(-2 * np.array(glass.absorption)) == pytest.approx([1, 0.5, 0.25] if thickness else [1] * 3)
+
+
+def obj_pane(statements):
+    write("a.mtl", f"newmtl it\nKd 0.1 0.1 0.1\n{statements}".encode())
+    model = write("a.obj", b"mtllib a.mtl\nusemtl it\nv -1 -1 1\nv 1 -1 1\nv 0 1 1\nf 1 2 3")
+    return before_a_wall({"model": model}, background="lime")
+
+
+@pytest.mark.parametrize(
+    ("statements", "traced"),
+    [
+        ("illum 2\nNi 1.5\nTf 0.5 0.5 1", (0, 0, 0)),
+        ("illum 3\nKs 0.6 0.6 0.6", (0, 0.6, 0)),
+        ("illum 5\nKs 1 1 1", (0, 1, 0)),
+        ("illum 4\nTf 1 1 1\nNi 1.5\nKs 0.5 0.5 0.5", (0, 0, 0)),
+        ("illum 4\nTf 0 0 0\nd 1", (0, 0, 0)),
+        ("illum 4\nTf 1 0.5 0.2\nNi 1", (1, 0.5, 0.2)),
+        ("illum 6\nTf 1 1 1\nNi 3", (0.75, 1, 0.75)),
+        ("illum 7\nTf 0.1 0.1 0.1\nNi 1", (0.9, 0.9, 0.9)),
+    ],
+)
+def test_an_objs_mirrors_and_glass_apply_only_when_traced(draw, statements, traced):
+    assert middle(draw(obj_pane(statements))) == pytest.approx([0] * 3)
+    assert middle(draw(obj_pane(statements), illumination="ray-tracing")) == pytest.approx(traced, abs=0.004)

@@ -10,17 +10,19 @@ from typing import Any
 from renderer.errors import SceneError, warn
 from renderer.formats.code_pages import misreadings
 from renderer.formats.files import Files, short
+from renderer.formats.models.obj.mtl_illum import traced_keys
 from renderer.formats.models.obj.mtl_maps import MAP_KEYWORDS, read_map
 from renderer.formats.models.obj.scanner import statement_in, uncommented
+from renderer.formats.models.parts import WHEN_TRACED
 from renderer.formats.text import plain_text, with_decimal_points
 from renderer.scene import Material
 
 _COLORS = {"ka": "ambient", "kd": "diffuse", "ks": "specular", "ke": "emission"}
 _FRACTIONS = {"d": "opacity", "pr": "roughness", "pm": "metallic", "aniso": "anisotropy"}
-# These shape refraction, coats and sheen, which are not drawn. Exporters write them whether they are used or not.
-_WITHOUT_EFFECT = {"ni", "tf", "kt", "sharpness", "map_aat", "ps", "pc", "pcr", "anisor", "km"}
+# These shape coats, sheen and blur, which are not drawn. Exporters write them whether they are used or not.
+_WITHOUT_EFFECT = {"sharpness", "map_aat", "ps", "pc", "pcr", "anisor", "km"}
 _TRIMESH_FILLER = [0.4] * 3  # with Ns 1, it writes this for each colour that it was not given
-_UNDERSTOOD = {*_COLORS, *_FRACTIONS, *MAP_KEYWORDS, *_WITHOUT_EFFECT, "ns", "tr", "illum"}
+_UNDERSTOOD = {*_COLORS, *_FRACTIONS, *MAP_KEYWORDS, *_WITHOUT_EFFECT, "ns", "tr", "illum", "ni", "tf", "kt"}
 
 
 @dataclass
@@ -48,6 +50,11 @@ class _Entry:
         if numbers and not 0 <= min(numbers) <= max(numbers) <= 1.001:
             warn(f'{self.statements[keyword][0]}: "{keyword}" runs from 0 to 1, and is clamped to that')
         return numbers and [min(max(number, 0), 1) for number in numbers]
+
+    def filter_color(self) -> list[float] | None:
+        keyword = "tf" if "tf" in self.statements else "kt"
+        is_plain = not self.statements.get(keyword, ("", ""))[1].lower().startswith(("spectral", "xyz"))
+        return self.fractions(keyword, 1, 3) if is_plain else None
 
 
 class MaterialLibrary:
@@ -141,7 +148,13 @@ def _material(name: str, entry: _Entry, files: Files, colored: bool) -> Material
     if illumination == [1] or keys.get("shininess") == 0:  # with exponent 0 the highlight would cover everything
         keys["specular"] = 0
     keys.setdefault("specular", 0)
-    return Material(**keys, unlit=illumination == [0])
+    material = Material(**keys, unlit=illumination == [0])
+    if illumination and illumination[0] >= 3:
+        ior = entry.numbers("ni", 1)
+        if traced := traced_keys(material, illumination[0], ior[0] if ior else None, entry.filter_color()):
+            checked = Material(**traced)
+            WHEN_TRACED.set(material, {key: (getattr(material, key), getattr(checked, key)) for key in traced})
+    return material
 
 
 def _same_file(entry: _Entry, *keywords: str) -> bool:
