@@ -180,3 +180,11 @@ def test_denoising_without_its_extra_names_it(draw, monkeypatch):
     monkeypatch.setitem(sys.modules, "mitsuba_oidn", None)
     with pytest.raises(r.SceneError, match=r"\[denoise\]"):
         draw(wall({}, lights=[sun()]), denoise=True, **PATHS)
+
+
+def test_the_probe_gives_a_pixels_first_paths(draw):
+    scene = r.Scene(**rooms.as_displayed(room(panel(), size=(32, 32), paths=4, samples=1, **PATHS)))
+    found = r.probe(scene, 16, 16)
+    assert [ray.kind for ray in found.rays].count("eye") == 4 and found.rays[1].kind == "scattered"
+    assert np.sum([ray.light for ray in found.rays], axis=0) / 4 == pytest.approx(found.sum, rel=1e-4)
+    assert np.array(found.color) * 255 == pytest.approx(draw(scene)[16, 16])

@@ -332,3 +332,23 @@ def test_what_a_method_cannot_honour_warns(draw, keys, message):
 @pytest.mark.parametrize("method", ["ray-tracing", "path-tracing"])
 def test_an_empty_scene_shows_its_background(draw, method):
     assert (draw(illumination=method, background="red", paths=1) == (255, 0, 0)).all()
+
+
+def test_the_probe_gives_a_pixels_tree_of_rays():
+    scene = wall(glowing("red"), background="blue", samples=1, bounces=2, **TRACED)
+    scene["objects"].append({"name": "block", "mesh": box(), "position": (0, 0, 1), "material": CLEAR})
+    found = r.probe(r.Scene(**scene), 16, 16)
+    block = 'objects[1] "block"'
+    assert [(ray.kind, ray.parent, ray.object) for ray in found.rays] == [
+        ("eye", None, block),
+        ("reflected", 0, None),
+        ("refracted", 0, block),
+        ("reflected", 2, block),
+        ("reflected", 3, None),
+        ("refracted", 3, None),
+        ("refracted", 2, "objects[0]"),
+    ]
+    assert found.rays[-1].light == pytest.approx((0.96**2, 0, 0)) and found.rays[-1].end[2] == pytest.approx(
+        0, abs=1e-4
+    )
+    assert found.sum == pytest.approx(found.color, abs=0.003) and "      refracted -> objects[0]" in str(found)

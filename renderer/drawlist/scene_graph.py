@@ -36,6 +36,10 @@ class Instance:
     label: str  # the key path of the object, for messages
     name: str | None
 
+    @property
+    def title(self) -> str:
+        return f'{self.label} "{self.name}"' if self.name else self.label
+
 
 class _Visit(NamedTuple):
     node: Object

@@ -18,6 +18,12 @@ VECTOR_COLORS = {
     "H": (0.3, 1.0, 0.4),
     "R": (1.0, 0.4, 0.9),
 }
+_RAY_COLORS = {
+    "reflected": (1.0, 0.5, 0.1),
+    "refracted": (0.1, 1.0, 1.0),
+    "passed": (0.1, 1.0, 1.0),
+    "scattered": (1.0, 1.0, 0.3),
+}
 
 
 def _segments(starts: ArrayLike, ends: ArrayLike, color: ArrayLike) -> Array:
@@ -84,7 +90,7 @@ def normal_lines(drawlist: DrawList) -> list[Array]:
 
 def probe_vectors(probe: Probe, view: View, light: int) -> dict[str, Array]:
     """The tip of each vector at the probed point: N and V, and those of one light."""
-    if probe.position is None:
+    if probe.position is None or len(probe.rays) > 1:  # they would hide among the rays
         return {}
     vectors = {"N": probe.normal, "V": probe.view}
     if light < len(probe.lights) and (terms := probe.lights[light]).L is not None:
@@ -99,4 +105,16 @@ def probe_vectors(probe: Probe, view: View, light: int) -> dict[str, Array]:
 
 def probe_lines(probe: Probe, view: View, light: int) -> list[Array]:
     tips = probe_vectors(probe, view, light)
-    return [line for name, tip in tips.items() for line in _arrow(np.array(probe.position), tip, VECTOR_COLORS[name])]
+    arrows = [line for name, tip in tips.items() for line in _arrow(np.array(probe.position), tip, VECTOR_COLORS[name])]
+    return arrows + _ray_lines(probe, view)
+
+
+def _ray_lines(probe: Probe, view: View) -> list[Array]:
+    """The eye's own ray would be a dot."""
+    lines = []
+    for ray in (ray for ray in probe.rays if ray.parent is not None):
+        start = np.array(ray.origin)
+        end = np.array(ray.end or start + _screen_share(view, start, 0.3) * np.array(ray.direction))
+        color = np.array(_RAY_COLORS[ray.kind]) * (0.55 + 0.45 * min(max(ray.weight), 1) ** 0.3)
+        lines += _arrow(start, end, color) if length(end - start) > 0 else []
+    return lines

@@ -9,12 +9,14 @@ from renderer.scene import Scene
 from renderer.scene.pixels import Pixels
 from renderer.scene.root import TERMS
 from renderer.tools.probe.reading import Probe
+from renderer.tools.probe.text import ray_labels
 from renderer.viewer import actions, gizmos, panels
 from renderer.viewer.keys import GROUPS, MOUSE
 from renderer.viewer.state import ViewerState
 
 Placed = tuple[Pixels, int, int]
 
+_MOST_RAYS_LISTED = 12
 _SHADING_NAMES = {"flat": "Flat", "gouraud": "Gouraud", "phong": "Phong", "fast-phong": "Fast Phong"}
 
 
@@ -56,6 +58,8 @@ def _probe_rows(probe: Probe) -> tuple[panels.Row, ...]:
                 ("", f"   {term}", figures(getattr(light, term))) for term in TERMS[:3] if any(getattr(light, term))
             ]
         rows += [("", f"vertex, weight {vertex.weight:.2f}", figures(vertex.color)) for vertex in probe.vertices]
+        shown = zip(ray_labels(probe.rays), probe.rays[:_MOST_RAYS_LISTED], strict=False)
+        rows += [("", label, figures(ray.light)) for label, ray in shown]
         rows.append(("I", "sum", figures(probe.sum)))
     return (*rows, ("=", "pixel", "   ".join(str(round(255 * value)) for value in probe.color)))
 

@@ -19,15 +19,15 @@ layout(location = 1) out vec4 out_state[7];
 #ifdef PROBE
 uniform bool reports;  // the probe is shown what a step found, in place of the state after it
 mat4 report = mat4(0.0);
+vec4 reported_facet = vec4(0.0);
 #endif
 
-// `light` is what the hit, or the sky, adds to the pixel.
+// `light` is what the hit, or the sky, adds to the pixel. `gpu/trace/probe.py` reads this.
 void note_ray(Path path, Intersection found, vec3 weight, vec3 light) {
 #ifdef PROBE
     int instance = found.instance < 0 ? -1 : ints(world_table, found.instance + MATERIAL_AND_GLOW).z;
-    vec3 start = path.ray.origin + path.ray.start * path.ray.direction;
-    float way = found.instance < 0 ? 0.0 : found.order - path.ray.start;
-    report = mat4(start, way, path.ray.direction, instance, weight, path.bounce, light, 1.0);
+    report = mat4(path.ray.origin, path.ray.start, path.ray.direction, found.order, weight, path.bounce, light, path.kind);
+    reported_facet = vec4(hit_on(path, found, 1.0).facet, instance + 2);
 #endif
 }
 
@@ -74,6 +74,12 @@ void main() {
     if (!is_working) out_state[0] = result(path, notes);
     out_status = loops_were_cut(min(steps + 1, 2)) ? CUT_SHORT : is_working ? WORKING : FINISHED;
 #ifdef PROBE
-    for (int i = 0; i < 4; i++) if (reports) out_state[i] = report[i];
+    if (reports) {
+        out_state[0] = report[0];
+        out_state[1] = report[1];
+        out_state[2] = report[2];
+        out_state[3] = report[3];
+        out_state[4] = reported_facet;
+    }
 #endif
 }

@@ -1,6 +1,7 @@
 """Reads the figures behind one pixel out of the shaders that draw it; see `shaders/raster/probe.glsl`."""
 
 import re
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +20,7 @@ from renderer.gpu.raster.pipeline import Pipeline
 from renderer.gpu.raster.surfaces import SHADERS
 from renderer.gpu.raster.walls import draw_walls
 from renderer.gpu.resources.targets import RGBA32
+from renderer.gpu.trace.tracing import Tracing
 
 _TILE, _DITHER_SIDE = 64, 8
 
@@ -29,7 +31,14 @@ class PixelReader:
         left, top = (max((place - _TILE // 2) // _DITHER_SIDE * _DITHER_SIDE, 0) for place in (x, y))
         self._frame, self._place, tile = frame, (x - left, y - top, 1, 1), (left, top, _TILE, _TILE)
         viewport, lighting = frame.viewport(tile), pipeline.light(frame)
-        self.pixel = np.frombuffer(pipeline.draw(frame, lighting, tile, 1).read(self._place, 4), np.uint8) / 255
+        if frame.drawlist.is_traced:
+            tracing = Tracing(frame, (x, y, 1, 1), 1, "probe", may_denoise=False)
+            deque(tracing.passes(), 0)
+            self.traced_light = tracing.means[0, 0]
+            pixel = pipeline.finish(frame, tracing.picture(), (x, y, 1, 1), 1).read(components=4)
+        else:
+            pixel = pipeline.draw(frame, lighting, tile, 1).read(self._place, 4)
+        self.pixel = np.frombuffer(pixel, np.uint8) / 255
         self.ids: Array = draw_data(frame, viewport, ["ids"])["ids"][y - top, x - left]
         if self.ids[0] < 0:
             return

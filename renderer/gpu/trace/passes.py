@@ -18,9 +18,9 @@ from renderer.gpu.device import Device
 from renderer.gpu.programs import Inputs
 from renderer.gpu.resources.targets import RED32, RGBA32
 
-_WORKING, _FINISHED, _CUT_SHORT = 1, 2, 3
+WORKING, _FINISHED, _CUT_SHORT = 1, 2, 3
 _STATE_TEXTURES = 7
-_NEW = -1
+NEW = -1
 _TILE = 4  # pixels are taken in squares of this side, as neighbours' rays go alike
 _PASS_SECONDS = 0.15
 _MOST_STEPS, _MOST_SHADOW_RAYS = 64, 16
@@ -62,7 +62,7 @@ class Passes:
         pixels, sources = np.empty((2, 0), np.int32)
         while len(pixels) or len(waiting):
             new, waiting = np.split(waiting, [len(self._slots) - len(pixels)])
-            pixels, sources = np.append(pixels, new), np.append(sources, np.full(len(new), _NEW))
+            pixels, sources = np.append(pixels, new), np.append(sources, np.full(len(new), NEW))
             rows, columns = np.divmod(pixels, width)
             started, slots = time.perf_counter(), self._slots[: len(pixels)]
             steps = min(round(self._pixel_steps / len(pixels)), self._most_steps)
@@ -71,12 +71,12 @@ class Passes:
             if _CUT_SHORT in statuses:  # the state before it is still there
                 self._shorten(steps)
             else:
-                self._pace(time.perf_counter() - started, np.count_nonzero(statuses == _WORKING) / len(self._slots))
+                self._pace(time.perf_counter() - started, np.count_nonzero(statuses == WORKING) / len(self._slots))
                 if len(done := np.flatnonzero(statuses == _FINISHED)):
                     sums[pixels[done]] = sums.take(pixels[done], axis=0) + self.read(target, 1).take(
                         slots[done], axis=0
                     )
-                pixels, sources = pixels[statuses == _WORKING], slots[statuses == _WORKING]
+                pixels, sources = pixels[statuses == WORKING], slots[statuses == WORKING]
                 self.swap()
             yield 1 - (len(pixels) + len(waiting)) / len(sums)
 
@@ -89,7 +89,7 @@ class Passes:
             min(-(-len(places) // _TILE**2) * _TILE, self._side),
             int(slots[-1]) // (self._side * _TILE) * _TILE + _TILE,
         )
-        work = np.full((self._side**2, 2), _NEW, np.int32)
+        work = np.full((self._side**2, 2), NEW, np.int32)
         work[slots, 0], work[slots, 1] = places, sources
         self._work.write(work)
         target.use()

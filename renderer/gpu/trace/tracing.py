@@ -31,17 +31,23 @@ def round_inputs(samples: int, numbers: range) -> Inputs:
 
 
 class Tracing:
-    def __init__(self, frame: FrameState, rectangle: Rectangle, samples: int, name: str = "traced") -> None:
+    def __init__(
+        self, frame: FrameState, rectangle: Rectangle, samples: int, name: str = "traced", *, may_denoise: bool = True
+    ) -> None:
         """Two that are under way at once need different names."""
         self._frame, self._rectangle, self._samples = frame, rectangle, samples
         scene, self._passes = frame.drawlist.scene, Passes(frame.device, name)
         self._illumination, self._is_paths = scene.illumination, scene.illumination == "path-tracing"
-        self._denoises = scene.denoise and self._is_paths
+        self._denoises = scene.denoise and self._is_paths and may_denoise
         if self._denoises:
             load_denoiser()  # before the work is spent
         self._inputs = tracer_inputs(frame)
         self._total = np.zeros((rectangle[3], rectangle[2], 4), np.float32)
         self.count, self.wanted = 0, scene.paths if self._is_paths else samples
+
+    @property
+    def means(self) -> Array:
+        return self._total / self.count
 
     def passes(self, *, is_watched: bool = False) -> Iterator[float]:
         """Yields the share that is done, after each pass. `picture` is good whenever `count` has just grown."""
@@ -56,8 +62,10 @@ class Tracing:
             yield self.count / self.wanted
 
     def _round(self, shader: str, numbers: range, total: Array, **values: object) -> Iterator[float]:
-        inputs = self._inputs | round_inputs(self._samples, numbers) | Inputs(values=values)
-        return self._passes.run(shader, inputs, self._rectangle, total)
+        inputs = tracer_inputs(self._frame) | round_inputs(self._samples, numbers) | Inputs(values=values)
+        for share in self._passes.run(shader, inputs, self._rectangle, total):
+            yield share
+            tracer_inputs(self._frame)  # another picture may have been drawn meanwhile, and streamed its own lights
 
     def _denoise(self) -> Iterator[float]:
         guides, count = np.zeros((2, *self._total.shape), np.float32), min(self.wanted, _GUIDE_PATHS)

@@ -3,9 +3,14 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from renderer.geometry.arrays import Array
 from renderer.scene.values import Triple, grey
 
 _NOTHING = grey(0.0)
+
+
+def triple(values: Array) -> Triple:
+    return float(values[0]), float(values[1]), float(values[2])
 
 
 @dataclass
@@ -39,6 +44,23 @@ class VertexResult:
 
 
 @dataclass
+class RayResult:
+    kind: str
+    """`eye`, `reflected`, `refracted`, `scattered`, or `passed` through something that does not bend it."""
+    parent: int | None
+    """The place in `rays` of the ray whose hit it leaves."""
+    origin: Triple
+    direction: Triple
+    end: Triple | None
+    object: str | None
+    """What it meets, if anything."""
+    weight: Triple
+    """The share of its light that reaches the eye."""
+    light: Triple
+    """What its hit, or the sky, adds to the pixel; under path tracing, to its path."""
+
+
+@dataclass
 class Findings:
     """Vectors are in world space. Terms are in the scene's colour space, before exposure, clamping and encoding."""
 
@@ -69,8 +91,10 @@ class Findings:
     tint: Triple = _NOTHING
     """How much of what lies behind glass is added to `sum`."""
     sum: Triple = _NOTHING
-    """(1 - reflectivity) times the sum of all terms, plus reflectivity times `mirrored`."""
+    """(1 - reflectivity) times the sum of all terms, plus reflectivity times `mirrored`. If traced, all the light."""
     vertices: list[VertexResult] = field(default_factory=list)
+    rays: list[RayResult] = field(default_factory=list)
+    """Under ray tracing, the pixel's tree of rays. Under path tracing, its first four paths."""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)

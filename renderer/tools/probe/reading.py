@@ -6,15 +6,16 @@ from renderer.drawlist import DrawList, build_drawlist
 from renderer.drawlist.lights import PlacedLight
 from renderer.errors import SceneError
 from renderer.formats.files import PathLike
-from renderer.geometry.arrays import Array
 from renderer.gpu.raster.data import user_ids
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.pipeline import Pipeline
 from renderer.gpu.raster.probe import PixelReader
 from renderer.gpu.renderer import Renderer, drawing, shared_renderer
+from renderer.gpu.trace.probe import rays_of
 from renderer.scene import Scene
-from renderer.scene.values import Triple, read_whole
-from renderer.tools.probe.findings import Findings, LightTerms, VertexResult
+from renderer.scene.values import grey, read_whole
+from renderer.tools.probe.findings import Findings, LightTerms, VertexResult, triple
+from renderer.tools.probe.rays import ray_tree
 from renderer.tools.probe.text import describe
 from renderer.tools.recipe import Recipe
 
@@ -36,15 +37,11 @@ def probe(scene: Scene | PathLike, x: int, y: int, *, renderer: Renderer | None 
         return probe_frame(pipeline, frame, x, y)
 
 
-def _triple(values: Array) -> Triple:
-    return float(values[0]), float(values[1]), float(values[2])
-
-
 def probe_frame(pipeline: Pipeline, frame: FrameState, x: int, y: int) -> Probe:
     reader, drawlist = PixelReader(pipeline, frame, x, y), frame.drawlist
     placed = sorted(drawlist.lights, key=lambda light: light.index)
     lights = [LightTerms(light.index, light.source.name, light.source.type) for light in placed]
-    result = Probe((x, y), _triple(reader.pixel), float(reader.pixel[3]), lights)
+    result = Probe((x, y), triple(reader.pixel), float(reader.pixel[3]), lights)
     if reader.ids[0] >= 0:
         _read_surface(result, reader, drawlist)
     for terms, light in zip(lights, placed, strict=True):
@@ -52,6 +49,12 @@ def probe_frame(pipeline: Pipeline, frame: FrameState, x: int, y: int) -> Probe:
             terms.reason = "the surface is unlit" if result.shading else "there is no surface here"
         else:
             _read_light(terms, light, reader)
+    if drawlist.is_traced:
+        result.rays = ray_tree(drawlist, rays_of(frame, x, y))
+        result.mirrored = result.glass = result.tint = grey(0.0)  # the rays have these
+        result.sum = triple(np.sum([ray.light for ray in result.rays], axis=0))
+    if drawlist.scene.illumination == "path-tracing":
+        result.sum, result.ambient, result.environment = triple(reader.traced_light), grey(0.0), grey(0.0)
     return result
 
 
@@ -61,7 +64,7 @@ def _read_surface(result: Probe, reader: PixelReader, drawlist: DrawList) -> Non
     given, material = world.graph.material_table.materials[instance.material_row], instance.material
     names = (name for name, each in drawlist.scene.materials.items() if each is given)
     result.object_id, result.face_id = (int(ids[0, 0]) for ids in user_ids(world, reader.ids[None, None]).values())
-    result.object = f'{instance.label} "{instance.name}"' if instance.name else instance.label
+    result.object = instance.title
     result.material = next(names, given.name)
     result.shading, result.reflectance, result.reflectivity = (
         material.shading,
@@ -69,7 +72,7 @@ def _read_surface(result: Probe, reader: PixelReader, drawlist: DrawList) -> Non
         material.reflectivity,
     )
     position = reader.read("position")
-    result.position, result.opacity = _triple(position[:3] + eye), float(position[3]) if material.translucent else 1.0
+    result.position, result.opacity = triple(position[:3] + eye), float(position[3]) if material.translucent else 1.0
     figures = {
         "normal": "normal",
         "view": "to_eye",
@@ -80,22 +83,22 @@ def _read_surface(result: Probe, reader: PixelReader, drawlist: DrawList) -> Non
     figures |= {"emission": "emission_term", "ambient": "global_ambient_term", "environment": "environment_term"}
     figures |= {"glass": "glass_term", "tint": "refracted_share"} if material.glass else {}
     for key, figure in figures.items():
-        setattr(result, key, _triple(reader.read(figure)))
+        setattr(result, key, triple(reader.read(figure)))
     if instance.geometry.vertices.uvs is not None:
-        result.uv = _triple(reader.read("uv"))[:2]
+        result.uv = triple(reader.read("uv"))[:2]
     if material.shading == "gouraud":
         for vertex, weight in enumerate(reader.read("vertex_weights")[:3]):
             place, normal, color = (
                 reader.read(figure, vertex=vertex)[:3] for figure in ("lit_position", "lit_normal", "sum")
             )
-            result.vertices.append(VertexResult(_triple(place + eye), _triple(normal), _triple(color), float(weight)))
+            result.vertices.append(VertexResult(triple(place + eye), triple(normal), triple(color), float(weight)))
 
 
 def _read_light(terms: LightTerms, light: PlacedLight, reader: PixelReader) -> None:
     figures = {"L": "to_light", "H": "halfway", "R": "mirrored_light"}
     for key, figure in (figures | {term: f"{term}_term" for term in ("ambient", "diffuse", "specular")}).items():
-        setattr(terms, key, _triple(reader.read(figure, light)))
-    terms.n_dot_l, terms.attenuation, terms.spot = _triple(reader.read("factors", light))
+        setattr(terms, key, triple(reader.read(figure, light)))
+    terms.n_dot_l, terms.attenuation, terms.spot = triple(reader.read("factors", light))
     terms.visibility = float(reader.read("visibility", light)[:3].mean())
     if np.max([terms.diffuse, terms.specular]) > 0:
         return

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from renderer.tools.probe.findings import Findings, LightTerms
+from renderer.tools.probe.findings import Findings, LightTerms, RayResult
 
 
 def _row(label: str, values: Iterable[float] | None, remark: str = "") -> str:
@@ -27,7 +27,7 @@ def describe(probe: Findings) -> str:
     for number, vertex in enumerate(probe.vertices):
         lines += [f"vertex {number}, weight {vertex.weight:.4f}", _row("P", vertex.position), _row("N", vertex.normal)]
         lines.append(_row("result", vertex.color))
-    return "\n".join([*lines, "sum", *_sum_lines(probe, is_lit)])
+    return "\n".join([*lines, *_ray_lines(probe), "sum", *_sum_lines(probe, is_lit)])
 
 
 def _light_lines(light: LightTerms, probe: Findings) -> Iterator[str]:
@@ -47,6 +47,23 @@ def _light_lines(light: LightTerms, probe: Findings) -> Iterator[str]:
     yield from (_row(term, getattr(light, term)) for term in ("ambient", "diffuse", "specular"))
 
 
+def ray_labels(rays: list[RayResult]) -> list[str]:
+    """Indented by their depth in the tree."""
+    depths: list[int] = []
+    for ray in rays:
+        depths.append(0 if ray.parent is None else depths[ray.parent] + 1)
+    return [f"{'  ' * depth}{ray.kind} -> {ray.object or 'out'}" for depth, ray in zip(depths, rays, strict=True)]
+
+
+def _ray_lines(probe: Findings) -> Iterator[str]:
+    if labels := ray_labels(probe.rays):
+        width = max(map(len, labels))
+        yield f"{'rays':<{width + 4}}{'weight':<23}adds"
+        for label, ray in zip(labels, probe.rays, strict=True):
+            weight, light = (" ".join(f"{value:6.4f}" for value in values) for values in (ray.weight, ray.light))
+            yield f"  {label:<{width}}  {weight}   {light}"
+
+
 def _sum_lines(probe: Findings, is_lit: bool) -> Iterator[str]:
     if is_lit:
         terms = [term for light in probe.lights for term in (light.ambient, light.diffuse, light.specular)]
@@ -57,10 +74,10 @@ def _sum_lines(probe: Findings, is_lit: bool) -> Iterator[str]:
         yield _row("lights", [sum(term[channel] for term in terms) for channel in range(3)])
     if any(probe.glass):
         yield _row("glass reflects", probe.glass)
-    if probe.reflectivity:
+    if probe.reflectivity and not probe.rays:
         yield _row("mirrored", probe.mirrored, f"blended in at {probe.reflectivity:g}")
-    yield _row("I", probe.sum)
+    yield _row("I", probe.sum, "with all that the rays add" if probe.rays else "")
     if any(probe.tint):
         yield _row("tint", probe.tint, "times what lies behind the glass, which is added")
-    blending = f", and blending at opacity {probe.opacity:.3g}" if probe.opacity < 1 else ""
+    blending = f", and blending at opacity {probe.opacity:.3g}" if probe.opacity < 1 and not probe.rays else ""
     yield _row("pixel", probe.color, f"after exposure, clamping and encoding{blending}")
