@@ -1,9 +1,14 @@
 """Path tracing, against Mitsuba 3 and closed forms."""
 
+import re
+import signal
+import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
+from support.pictures import PROJECT, command
 from support.scenes import ABOVE, ball, box, floor, quad, sun, wall
 
 import renderer as r
@@ -188,3 +193,20 @@ def test_the_probe_gives_a_pixels_first_paths(draw):
     assert [ray.kind for ray in found.rays].count("eye") == 4 and found.rays[1].kind == "scattered"
     assert np.sum([ray.light for ray in found.rays], axis=0) / 4 == pytest.approx(found.sum, rel=1e-4)
     assert np.array(found.color) * 255 == pytest.approx(draw(scene)[16, 16])
+
+
+def test_a_long_picture_shows_progress_and_stops_at_ctrl_c():
+    arguments = (
+        "render",
+        PROJECT / "scenes/ball.json",
+        "--illumination",
+        "path-tracing",
+        "--set",
+        "paths=65536",
+        "-o",
+        "a.png",
+    )
+    with subprocess.Popen(command(*arguments), stderr=subprocess.PIPE, text=True) as process:
+        assert re.match(r"tracing: \d+%", process.stderr.readline())
+        process.send_signal(signal.SIGINT)
+        assert process.wait(30) == 130 and not list(Path().iterdir())

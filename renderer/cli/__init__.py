@@ -11,8 +11,9 @@ from typing import NoReturn
 
 import click
 
-from renderer.cli.printing import BAD_INPUT, INTERRUPTED, NO_OPENGL, print_warning
+from renderer.cli.printing import BAD_INPUT, INTERRUPTED, NO_OPENGL, PictureProgress, print_warning
 from renderer.errors import ContextError, RendererError, describe_fault
+from renderer.progress import listening
 
 _COMMANDS = ("render", "view", "sheet", "probe", "compare", "check", "doctor", "init", "schema")
 
@@ -59,7 +60,8 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         getattr(stream, "reconfigure", dict)(errors="backslashreplace")
     try:
-        sys.exit(commands.main(prog_name="renderer", standalone_mode=False))
+        with listening(PictureProgress()):
+            sys.exit(commands.main(prog_name="renderer", standalone_mode=False))
     except click.ClickException as error:
         error.show()
         sys.exit(BAD_INPUT)
