@@ -13,7 +13,7 @@ const bool IS_ENVIRONMENT_LINEAR = IS_PICTURE_LINEAR;
 vec3 escape(inout Path path, bool is_linear) {
 #ifdef ENVIRONMENT_SHOWN_FROM
     if (path.kind >= ENVIRONMENT_SHOWN_FROM) {
-        return path.weight * converted(environment(Cone(path.ray.direction, path.spread)), IS_ENVIRONMENT_LINEAR, is_linear);
+        return path.weight * converted(environment(Cone(path.ray.direction, abs(path.spread))), IS_ENVIRONMENT_LINEAR, is_linear);
     }
 #endif
 #ifdef TRANSPARENT_BACKGROUND

@@ -10,7 +10,7 @@ struct RayHit {
     vec3 facet;       // the triangle's own normal, on the side that is met
     float clearance;  // rounding may put the position this far off the triangle
     float bulge;      // how far the smooth surface that the normals describe stands above it
-    float bending;    // the angle by which the normal turns across the footprint
+    float curvature;  // of that surface; above 0 where it bulges towards the ray
     mat3 corners, corner_normals;
     vec3 weights;
 };
@@ -60,12 +60,13 @@ RayHit hit_of(Intersection found, vec3 direction, mat2x3 width) {
     if (dot(at.hit.normal, at.hit.normal) < 1e-12) at.hit.normal = found.side * at.facet;
     float height = at.weights.y * dot(ab, N[1] - at.hit.normal) + at.weights.z * dot(ac, N[2] - at.hit.normal);
     at.bulge = has(found.flags, IS_CURVED) ? max(found.side * height, 0.0) : 0.0;
+    float turning = dot(ab / size, N[1] - N[0]) + dot(ac / size, N[2] - N[0]);
+    at.curvature = has(found.flags, IS_CURVED) ? found.side * turning / (dot(ab, ab / size) + dot(ac, ac / size)) : 0.0;
 
     // The neighbouring rays meet the triangle's plane (Igehy 1999), which gives the steps in the weights.
     at.footprint.position = width - outerProduct(direction, at.facet * width) / min(dot(at.facet, direction), -1e-4);
     mat2x3 duals = mat2x3(cross(ac / size, crossed), cross(crossed, ab / size)) / max(dot(crossed, crossed), 1e-30);
     mat2x3 steps = mat2x3(-1.0, 1.0, 0.0, -1.0, 0.0, 1.0) * (transpose(duals) * (at.footprint.position / size));
-    at.bending = has(found.flags, IS_CURVED) ? max(length(N * steps[0]), length(N * steps[1])) : 0.0;
 
     mat3x4 uvs = corner_values(first.y, number, vec4(0.0));
     at.hit.uv = (uvs * at.weights).xy;

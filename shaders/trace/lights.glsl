@@ -41,7 +41,7 @@ Response corner_response(Light light, Path path, RayHit at, Point point, Surface
     if (shading_of(at) == PER_TRIANGLE) own.position = at.corners * vec3(1.0 / 3.0);
     if (shading_of(at) == PER_VERTEX) own = Point(at.corners * corner, at.hit.side * at.corner_normals * corner, own.V, own.anisotropy);
     float width = path.width + path.spread * dot(path.ray.origin - point.position, point.V);
-    own.V = unit(point.V + (point.position - own.position) * (path.spread / max(width, 1e-30)));
+    own.V = unit(point.V + (point.position - own.position) * (width > 0.0 ? path.spread / width : 0.0));
     return response_at(light, own, surface);
 }
 
@@ -56,9 +56,21 @@ Response shaded_response(Light light, Path path, RayHit at, Point point, Surface
 #endif
 }
 
+struct ShadowRays {
+    int count;        // for each light that has a size
+    int first_point;  // they aim at the points from here on
+    uint key;         // of this Sobol sequence
+    float faintest;   // a light that can add no more to the pixel gets none
+};
+
+bool is_worth_rays(Light light, Response response, Path path, Surface surface, float faintest) {
+    Lighting unshadowed = NO_LIGHT;
+    add_direct(unshadowed, light, response.weights, vec3(1.0));
+    return largest(path.weight * total(terms_of(surface, unshadowed))) * (1.0 - surface.reflectivity) > faintest;
+}
+
 // One step traces only so many shadow rays. If it leaves `path.next_shadow_ray` above 0, the next must go on from there.
-// A light with a size gets `rays` of them, at the points from `first_point` on of a Sobol sequence.
-vec3 light_from_lights(inout Path path, RayHit at, Surface surface, Point point, int rays, int first_point, uint key) {
+vec3 light_from_lights(inout Path path, RayHit at, Surface surface, Point point, ShadowRays shadows) {
     Lighting sum = NO_LIGHT;
     if (path.next_shadow_ray == 0) {
         FOR_UNSHADOWED_LIGHTS(add_light(sum, light_for(at, i), shaded_response(light_for(at, i), path, at, point, surface), vec3(1.0)));
@@ -71,11 +83,11 @@ vec3 light_from_lights(inout Path path, RayHit at, Surface surface, Point point,
             Light light = light_for(at, SHADOWED_LIGHTS > 1 ? i : 0);
             Response response = shaded_response(light, path, at, point, surface);
             if (ray == 0) add_ambient(sum, light, response.reach);
-            bool is_traced = response.weights != Weights(0.0) && has(at.flags, RECEIVES);
-            int count = is_traced && light.softness > 0.0 ? rays : 1;
+            bool is_traced = has(at.flags, RECEIVES) && is_worth_rays(light, response, path, surface, shadows.faintest);
+            int count = is_traced && light.softness > 0.0 ? shadows.count : 1;
             vec3 S = vec3(1.0);
             if (is_traced) {
-                vec2 random = sobol(first_point + ray, key + uint(i));
+                vec2 random = sobol(shadows.first_point + ray, shadows.key + uint(i));
                 S = light_seen(light, start, at.hit.side * unit(at.hit.normal), at.bulge, absorption, random);
             }
             add_direct(sum, light, response.weights, S / float(count));

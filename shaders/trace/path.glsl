@@ -1,4 +1,5 @@
 // A path from the eye, and its latest ray.
+#include "lib/glass.glsl"
 #include "post/display.glsl"
 #include "trace/camera.glsl"
 #include "trace/material.glsl"
@@ -40,11 +41,15 @@ Intersection follow(Path path) {
     return intersect(path.kind == CAMERA ? between_near_and_far(path.ray) : path.ray, path.kind < SCATTERED ? NEAREST_SEEN : NEAREST);
 }
 
+float width_at(Path path, Intersection found) {
+    return path.width + path.spread * found.order;  // below 0 beyond a focus
+}
+
 // `sharpness` narrows the footprint, for paths that spread over the pixel themselves.
 RayHit hit_on(Path path, Intersection found, float sharpness) {
     mat2x3 across = mat2x3(basis_around(path.ray.direction));
     if (path.kind == CAMERA) across = mat2x3(camera_axes[0], camera_axes[1] * pixel_size.y / pixel_size.x);
-    return hit_of(found, path.ray.direction, across * ((path.width + path.spread * found.order) / sharpness));
+    return hit_of(found, path.ray.direction, across * (width_at(path, found) / sharpness));
 }
 
 // The same ray goes on behind the hit.
@@ -53,11 +58,18 @@ void go_through(inout Path path, Intersection found, RayHit at, Surface surface)
     path.absorption = absorption_after(path.absorption, at, surface, true);
 }
 
-// A new ray leaves the hit. A curved surface widens its cone.
+float reflected_spread(Path path, Intersection found, RayHit at) {
+    float slant = inversesqrt(max(abs(dot(path.ray.direction, at.facet)), 0.01));
+    return path.spread + 2.0 * at.curvature * width_at(path, found) * slant;
+}
+
+// A new ray leaves the hit. Its cone is changed as by a curved mirror, or by one surface of a lens.
 void turn(inout Path path, Intersection found, RayHit at, Surface surface, vec3 direction) {
     bool goes_through = dot(direction, at.facet) < 0.0;
-    path.width += path.spread * found.order;
-    path.spread = min(path.spread + (goes_through ? 0.4 : 2.0) * at.bending, 0.25);
+    float width = width_at(path, found), eta = surface.is_thin ? 1.0 : relative_ior(surface, at.hit.side);
+    float refracted_spread = path.spread / eta + (1.0 / eta - 1.0) * at.curvature * width;
+    path.spread = clamp(goes_through ? refracted_spread : reflected_spread(path, found, at), -0.25, 0.25);
+    path.width = width;
     path.absorption = absorption_after(path.absorption, at, surface, goes_through);
     path.ray = Ray(leaving(at, direction), direction, 0.0, ENDLESS);
 }

@@ -65,7 +65,8 @@ bool extend(inout Path path, inout mat2x4 notes) {
     Bsdf bsdf = bsdf_of(at, surface, point);
     vec3 light = vec3(0.0);
     if (path.bounce <= bounces && is_lit(at) && (at.hit.side > 0.0 || !has(at.flags, IS_ONE_SIDED))) {
-        light = (1.0 - surface.reflectivity) * light_from_lights(path, at, surface, point, 1, this_path(notes), key_for(FOR_LIGHTS, notes));
+        ShadowRays shadows = ShadowRays(1, this_path(notes), key_for(FOR_LIGHTS, notes), 0.0);
+        light = (1.0 - surface.reflectivity) * light_from_lights(path, at, surface, point, shadows);
     }
     if (path.next_shadow_ray > 0) {
         gather(path, weight * light);

@@ -42,11 +42,11 @@ float polish(Surface surface) {
     return surface.reflectance == GGX ? 1.0 - smoothstep(0.05, 0.15, surface.roughness) : 0.0;
 }
 
-vec3 light_from_around(Path path, RayHit at, Surface surface, Point point) {
+vec3 light_from_around(RayHit at, Surface surface, Point point, float spread) {
     Lighting sum = NO_LIGHT;
     sum.ambient = converted(global_ambient, IS_PICTURE_LINEAR, is_linear(at));
 #ifdef USES_IBL
-    Cone glossy = Cone(glossy_direction(surface, point), path.spread + 2.0 * at.bending);
+    Cone glossy = Cone(glossy_direction(surface, point), abs(spread));
     add_environment(sum, surface, point, glossy, 1.0 - polish(surface));
 #endif
     return total(terms_of(surface, sum));
@@ -63,14 +63,15 @@ vec3 reflected_weight(RayHit at, Surface surface, Point point, float F) {
 }
 
 // The local colour of a hit. False if it needs another step, for more shadow rays.
-bool shade(inout Path path, inout mat2x4 notes, RayHit at, Surface surface, Point point, out vec3 color) {
+bool shade(inout Path path, inout mat2x4 notes, Intersection found, RayHit at, Surface surface, Point point, out vec3 color) {
     color = surface.ke;
     if (!is_lit(at) || surface.alpha == 0.0) return true;
     int rays = largest(path.weight) > 0.2 ? penumbra_rays : max(penumbra_rays / 4, 2);
     uint key = pixel_key(this_pixel, seed) + 16u * uint(path.bounce);
+    ShadowRays shadows = ShadowRays(rays, sample_range.x * rays, key, 1e-4 / max(exposure, 1.0));
     vec3 before = path.next_shadow_ray > 0 ? lit_so_far : vec3(0.0);
-    lit_so_far = before + light_from_lights(path, at, surface, point, rays, sample_range.x * rays, key);
-    color += lit_so_far + light_from_around(path, at, surface, point);
+    lit_so_far = before + light_from_lights(path, at, surface, point, shadows);
+    color += lit_so_far + light_from_around(at, surface, point, reflected_spread(path, found, at));
     return path.next_shadow_ray == 0;
 }
 
@@ -91,7 +92,7 @@ bool advance(inout Path path, inout mat2x4 notes) {
 
     if (ticket == tickets[0]) {
         vec3 color;
-        if (!shade(path, notes, at, surface, point, color)) return true;
+        if (!shade(path, notes, found, at, surface, point, color)) return true;
 #ifdef MIXED_SPACES
         if (path.kind == CAMERA && path.weight == vec3(1.0)) notes[0].w = float(is_linear(at));
         color = converted(color, is_linear(at), is_pixel_linear);
