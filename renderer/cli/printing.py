@@ -27,7 +27,7 @@ def print_json(value: Any) -> None:
 
 
 class PictureProgress:
-    """Silent unless a picture takes long. Then it moves a bar on a terminal, and prints a line now and then in a log."""
+    """Silent unless a picture takes long. Then it moves a bar on a terminal, or prints a few lines in a log."""
 
     _QUIET_SECONDS, _WIDTH = 2, 30
 
@@ -38,7 +38,7 @@ class PictureProgress:
     def __call__(self, share: float) -> None:
         now = time.monotonic()
         if share < self._share:  # another picture
-            self._started, self._printed, self._printed_share = now, now, 0
+            self._started, self._printed, self._printed_share = now, now, -1
         self._share, elapsed = share, now - self._started
         if elapsed < self._QUIET_SECONDS:
             return
@@ -46,9 +46,7 @@ class PictureProgress:
         if sys.stderr.isatty():
             line = f"tracing [{'#' * round(share * self._WIDTH):<{self._WIDTH}}] {share:.0%}{left}" if share < 1 else ""
             print(f"\r{line:<{self._WIDTH + 40}}\r", end="", file=sys.stderr, flush=True)
-        elif share < 1 and now - self._printed >= (
-            self._QUIET_SECONDS if share - self._printed_share >= 0.1 or self._printed == self._started else 30
-        ):
+        elif share < 1 and now - self._printed >= (self._QUIET_SECONDS if share >= self._printed_share + 0.1 else 30):
             self._printed, self._printed_share = now, share
             print_problem(f"tracing: {share:.0%}{left}")
 

@@ -13,6 +13,7 @@ from renderer.formats.files import PathLike
 from renderer.formats.scene_file import files_of
 from renderer.gpu.frame import Frame
 from renderer.gpu.renderer import Renderer, shared_renderer
+from renderer.progress import as_part
 from renderer.scene import Scene, limits
 from renderer.tools.fonts import fitting_font, printable
 from renderer.tools.recipe import Recipe
@@ -49,7 +50,8 @@ def sheet(
     page = Image.new("RGBA", total, _PAPER)
     for index, variant in enumerate(variants):
         row, column = divmod(index, len(across))
-        cell = (renderer or shared_renderer()).render(variant).image
+        with as_part(index, len(variants)):
+            cell = (renderer or shared_renderer()).render(variant).image
         page.alpha_composite(cell, (left + column * (width + gap), band + row * (height + gap)))
     for column, label in enumerate(_labels(across, (width, band), text_size)):
         page.paste(label, (left + column * (width + gap), 0))

@@ -1,6 +1,7 @@
 """One input's way to its output files. It runs alike in this process, in a worker and on a cluster."""
 
 from dataclasses import dataclass, field, replace
+from itertools import starmap
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,8 @@ from renderer.formats.output import refuse_to_replace, writing
 from renderer.formats.scene_file import files_of
 from renderer.gpu.frame import Frame
 from renderer.gpu.renderer import shared_renderer
-from renderer.scene import Scene
+from renderer.progress import as_part
+from renderer.scene import Camera, Scene
 from renderer.tools.recipe import Recipe
 from renderer.tools.turntable import turntable_cameras
 
@@ -103,7 +105,12 @@ def _produce(job: Job) -> list[str]:
         refuse_to_replace(path, files_of(scene).wanted)
     gpu = shared_renderer(options.device, options.require_hardware)
     cameras = turntable_cameras(scene, options.turntable) if options.turntable else [scene.camera]
-    frames = (gpu.render(scene, camera, outputs=("color", *options.data)) for camera in cameras)
+
+    def draw(number: int, camera: Camera) -> Frame:
+        with as_part(number, options.turntable or 1):
+            return gpu.render(scene, camera, outputs=("color", *options.data))
+
+    frames = starmap(draw, enumerate(cameras))
     if job.is_video:
         from renderer.formats.video import save_video
 
