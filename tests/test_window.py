@@ -107,6 +107,9 @@ def test_1_2_and_3_give_the_headless_pictures_and_escape_exits(viewer, gpu):
 
 CHANGES = {
     "4": {"shading": "fast-phong"},
+    "6 shift+F9": {"illumination": "ray-tracing", "bounces": 4},
+    "shift+F10 shift+F10 shift+F10 7": {"illumination": "path-tracing", "paths": 1},
+    "6 5 2": {"illumination": "local", "shading": "gouraud"},
     "r": {"reflectance": "cook-torrance"},
     "a": {"terms": ["diffuse", "specular", "emission"]},
     "d": {"terms": ["ambient", "specular", "emission"]},
@@ -125,6 +128,7 @@ CHANGES = {
     "k": {"lights.0.radius": 0.076},
     "m": {"lights.0.shadow": "volume"},
     "m m": {"lights.0.shadow": "planar"},
+    "m m m": {"lights.0.shadow": "ray"},
     "shift+m": {"lights.0.shadow": "none"},
     "f": {"lights.0.attenuation": [1, 0, 0], "lights.1.attenuation": [1, 0, 0]},
     "shift+c": {"lights.0.cutoff": 35, "lights.0.inner_cutoff": 26.25},
@@ -290,3 +294,14 @@ def test_the_windows_own_shaders_are_valid(gpu, shaders):
 def test_without_a_display_there_is_one_line_and_exit_3():
     (line,) = cli("view", status=3, env={"DISPLAY": "", "WAYLAND_DISPLAY": ""}).stderr.splitlines()
     assert "renderer render" in line
+
+
+def test_two_methods_refine_side_by_side_and_a_drag_interrupts(viewer, gpu):
+    viewer.press("6", "Tab", *["F10"] * 5, "7", "l", "o")
+    before = viewer.screen()
+    viewer.drag((300, 130), (360, 130))
+    eventually(lambda: np.abs(viewer.screen() - before)[CLEAR].mean() > 5)  # long before 65,536 paths are traced
+    viewer.press("Return", "6", "Tab", *["shift+F10"] * 3, "7", "o")
+    shows(viewer, headless(gpu, "illumination=ray-tracing"), np.s_[:180])
+    shows(viewer, headless(gpu, "illumination=path-tracing", "paths=1", "lights.1.intensity=0"), np.s_[220:])
+    assert viewer.quit() == (0, "")

@@ -15,6 +15,7 @@ from renderer.gpu.pipelines import pipeline_for
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.overlays import OVER, Overlays, draw_overlays
+from renderer.gpu.refinement import Refinement, fingerprint
 from renderer.gpu.resources.targets import RGBA8, color_of
 from renderer.scene.pixels import Pixels
 
@@ -28,6 +29,7 @@ class Screen:
             self.pipeline = pipeline_for(self._context)
         self._device = self.pipeline.device
         self._pictures: dict[str, Any] = {}
+        self._refinements: dict[str, tuple[Refinement, Overlays]] = {}
         self._panels: WeakKeyDictionary[Pixels, Any] = WeakKeyDictionary()
         self._size = 1, 1
 
@@ -43,24 +45,57 @@ class Screen:
     def forget_shaders(self) -> None:
         self._device.programs.forget()
         self.pipeline.atlas.forget()
+        self._refinements.clear()
 
     def _picture(self, frame: FrameState) -> Any:
         whole = 0, 0, *frame.drawlist.view.size
         return self.pipeline.draw(frame, self.pipeline.light(frame), whole, frame.drawlist.scene.samples)
 
-    def draw(self, name: str, drawlist: DrawList, overlays: Overlays) -> None:
-        """Draw a picture and keep it by name. If that fails, the last one stays."""
+    def draw(self, name: str, drawlist: DrawList, overlays: Overlays) -> bool:
+        """Draw a picture and keep it by name. If that fails, the last one stays.
+
+        A traced one is only begun, and left to `refine`. The result is False if it was under way already.
+        """
+        before, _ = self._refinements.pop(name, (None, None))
         with self.pipeline.frame(drawlist) as frame:
-            picture = self._picture(frame)
-            picture = draw_overlays(self.pipeline, frame, picture, overlays) if overlays else picture
+            if not drawlist.is_traced:
+                self._keep(name, frame, self._picture(frame), overlays)
+                return True
+            self.pipeline.light(frame)  # it has no shadow maps to show
+            is_same = before is not None and before.fingerprint == fingerprint(drawlist)
+            refinement = before if before and is_same else Refinement(self.pipeline, frame, name, before)
+            self._keep(name, frame, refinement.picture(), overlays)
+            self._refinements[name] = refinement, overlays
+        return not is_same
+
+    def _keep(self, name: str, frame: FrameState, picture: Any, overlays: Overlays) -> None:
+        picture = draw_overlays(self.pipeline, frame, picture, overlays) if overlays else picture
         self._pictures[name] = self._device.targets.get(f"{name} picture", picture.size, RGBA8)
         self._context.gl.copy_framebuffer(self._pictures[name], picture)
+
+    def drop(self, name: str) -> None:
+        self._refinements.pop(name, None)
+
+    @property
+    def traced_share(self) -> float | None:
+        """How far the traced pictures have come, or None if none is under way."""
+        return min((each.share for each, _ in self._refinements.values() if not each.is_finished), default=None)
+
+    def refine(self) -> None:
+        """One pass of the picture that is furthest behind. One that fails is given up."""
+        unfinished = {name: each.share for name, (each, _) in self._refinements.items() if not each.is_finished}
+        refinement, overlays = self._refinements.pop(name := min(unfinished, key=unfinished.__getitem__))
+        if refinement.advance():
+            self._keep(name, refinement.frame, refinement.picture(), overlays)
+        self._refinements[name] = refinement, overlays
 
     def read(self, drawlist: DrawList) -> Array:
         width, height = drawlist.view.size
         color = np.empty((height, width, 4), np.uint8)
+        finished = {each.fingerprint: each for each, _ in self._refinements.values() if each.is_finished}
         with self.pipeline.frame(drawlist) as frame:
-            self._picture(frame).read_into(color, components=4)
+            traced = finished.get(fingerprint(drawlist))
+            (traced.picture() if traced else self._picture(frame)).read_into(color, components=4)
         return color
 
     def begin(self, size: tuple[int, int]) -> None:

@@ -36,9 +36,9 @@ def _rung(ladder: Sequence[float], current: float, step: int) -> float:
     return beyond[0] if beyond else current
 
 
-def shading(mode: str) -> Control:
+def choice(key: str, word: str) -> Control:
     return Control(
-        lambda state, _: state.set("shading", mode), lambda state: "on" if state.scene.shading == mode else ""
+        lambda state, _: state.set(key, word), lambda state: "on" if getattr(state.scene, key) == word else ""
     )
 
 
@@ -105,10 +105,10 @@ def material_number(key: str, ladder: Sequence[float]) -> Control:
     return Control(change, lambda state: f"{now[0]:.3g}" if len(set(now := values(state))) == 1 else AS_AUTHORED, True)
 
 
-def exposure(ladder: Sequence[float]) -> Control:
+def number(key: str, ladder: Sequence[float]) -> Control:
     return Control(
-        lambda state, step: state.set("exposure", _rung(ladder, state.scene.exposure, step)),
-        lambda state: _spelled(state.scene.exposure),
+        lambda state, step: state.set(key, _rung(ladder, getattr(state.scene, key), step)),
+        lambda state: _spelled(getattr(state.scene, key)),
         True,
     )
 

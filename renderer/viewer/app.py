@@ -26,6 +26,7 @@ from renderer.viewer.state import ViewerState
 from renderer.viewer.watch import Watch
 
 _POLL_SECONDS = 0.25
+_REST_SECONDS = 0.15  # after the last change, before a traced picture is refined
 _ORBIT_DEGREES_A_SECOND = 40
 
 Drag = Callable[[ViewerState, float, float], None]
@@ -48,7 +49,7 @@ class App:
         self._warned: set[str] = set()
         self._rate = 0.0
         self._needs_picture = self._needs_overlay = True
-        self._started = self._last_tick = self._last_poll = time.monotonic()
+        self._started = self._last_tick = self._last_poll = self._last_drawn = time.monotonic()
         self._set_title()
 
     def run(self) -> None:
@@ -60,8 +61,22 @@ class App:
             if display.is_visible and (self._needs_picture or self._needs_overlay):
                 self._draw()
             is_moving = display.is_visible and (self._on_frame is not None or "orbit" in state.switches)
-            for event in display.events(0 if is_moving else _POLL_SECONDS):
+            wait = self._refine() if display.is_visible else _POLL_SECONDS
+            for event in display.events(0 if is_moving else wait):
                 self._handle(event)
+
+    def _refine(self) -> float:
+        """Go on with a traced picture, if the scene rests. The result is how long to wait for events."""
+        if self._screen.traced_share is None:
+            return _POLL_SECONDS
+        if (rest := self._last_drawn + _REST_SECONDS - time.monotonic()) > 0:
+            return rest
+        with self._reporting("refine"):
+            with self._screen.current():
+                self._screen.refine()
+            self._serve_requests()
+        self._needs_overlay = True
+        return 0
 
     @contextmanager
     def _reporting(self, activity: str) -> Iterator[None]:
@@ -153,6 +168,9 @@ class App:
     def _serve_requests(self) -> None:
         state = self._state
         requests = state.switches & {"probe", "screenshot"}
+        if "screenshot" in requests and self._screen.traced_share is not None:
+            requests.remove("screenshot")
+            state.message = "the screenshot is saved when the picture is finished"
         state.switches -= requests
         if "probe" in requests:
             x, y = map(int, self._pointer)
@@ -193,10 +211,14 @@ class App:
     def _draw_pictures(self) -> None:
         state, started = self._state, time.perf_counter()
         self._probe = self._probed()
+        self._errors.pop("refine", None)
         for name, scene in [("frozen", state.frozen), ("live", state.scene)]:
-            if scene is not None:
+            if scene is None:
+                self._screen.drop(name)
+            else:
                 drawlist = build_drawlist(scene, state.scene.camera, state.size)
-                self._screen.draw(name, drawlist, self._overlays(drawlist))
+                if self._screen.draw(name, drawlist, self._overlays(drawlist)):
+                    self._last_drawn = time.monotonic()
                 self._view = drawlist.view
         self._screen.finish()
         rate = 1 / max(time.perf_counter() - started, 1e-4)
@@ -223,5 +245,5 @@ class App:
         screen.show("live", split, width, 10 * scale)
         if "inset" in state.switches:
             screen.show_shadow_maps(state.selected, (width - 8, height - 8), min(width, height) * 2 // 5)
-        for panel, x, y in overlay(state, self._view, self._probe, self._rate, scale):
+        for panel, x, y in overlay(state, self._view, self._probe, self._rate, screen.traced_share, scale):
             screen.show_panel(panel, x, y)

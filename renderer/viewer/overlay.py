@@ -26,6 +26,8 @@ def _modes(scene: Scene) -> str:
         actions.reflectance_of(scene),
         f"shadows: {actions.shadows_of(scene)}",
     ]
+    if scene.illumination != "local":
+        words = [scene.illumination.replace("-", " ").capitalize(), words[1], f"{scene.bounces} bounces"]
     return "  |  ".join(words + [f"no {term}" for term in TERMS if term not in scene.terms])
 
 
@@ -64,7 +66,9 @@ def _probe_rows(probe: Probe) -> tuple[panels.Row, ...]:
     return (*rows, ("=", "pixel", "   ".join(str(round(255 * value)) for value in probe.color)))
 
 
-def overlay(state: ViewerState, view: View | None, probe: Probe | None, rate: float, scale: float) -> Iterator[Placed]:
+def overlay(
+    state: ViewerState, view: View | None, probe: Probe | None, rate: float, traced_share: float | None, scale: float
+) -> Iterator[Placed]:
     (width, height), size = state.size, round(14 * scale)
     gap = size * 2 // 3
     live = panels.text_panel(_modes(state.scene), size, width // (2 if state.frozen else 1) - 2 * gap)
@@ -74,7 +78,8 @@ def overlay(state: ViewerState, view: View | None, probe: Probe | None, rate: fl
         yield panels.divider(height, size), round(state.divider * width) - size, 0
         yield panels.text_panel(_modes(state.frozen), size, width // 2 - 2 * gap), gap, gap
         yield live, width - gap - live.array.shape[1], gap
-    footer = panels.text_panel(f"{rate:.{int(rate < 10)}f} fps  |  H for help", size, width)
+    status = f"tracing {traced_share:.0%}" if traced_share else f"{rate:.{int(rate < 10)}f} fps"
+    footer = panels.text_panel(f"{status}  |  H for help", size, width)
     bottom = height - gap - footer.array.shape[0]
     yield footer, gap, bottom
 

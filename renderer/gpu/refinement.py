@@ -1,0 +1,70 @@
+"""A traced picture in the window: coarse at once, and then better with each round while nothing changes."""
+
+import time
+from collections.abc import Hashable
+from dataclasses import replace
+
+import moderngl
+
+from renderer.drawlist import DrawList
+from renderer.drawlist.cache import by_value
+from renderer.gpu.programs import Inputs
+from renderer.gpu.raster.frame_state import FrameState
+from renderer.gpu.raster.pipeline import Pipeline
+from renderer.gpu.resources.targets import RGBA32, color_of
+from renderer.gpu.trace.tracing import Tracing
+from renderer.scene.node import keys_of
+
+_PREVIEW_SECONDS, _FEWEST_PREVIEW_PIXELS, _FIRST_PREVIEW_PIXELS = 0.06, 2_000, 20_000
+_LAID_OUT = {"camera", "lights", "objects", "materials", "override", "environment"}  # the draw list stands for these
+
+
+def fingerprint(drawlist: DrawList) -> Hashable:
+    """Equal for two draw lists that give the same picture."""
+    plain = [getattr(drawlist.scene, key) for key in keys_of(drawlist.scene) if key not in _LAID_OUT]
+    return (
+        drawlist.world,
+        drawlist.environment,
+        by_value([plain, drawlist.material_rows, drawlist.view, drawlist.lights]),
+    )
+
+
+class Refinement:
+    def __init__(self, pipeline: Pipeline, frame: FrameState, name: str, before: "Refinement | None") -> None:
+        self.fingerprint, self.share = fingerprint(frame.drawlist), 0.0
+        self._pipeline, self.frame, self._name = pipeline, frame, name
+        self._whole, self._samples = (0, 0, *frame.drawlist.view.size), frame.drawlist.scene.samples
+        self._preview_pixels: float = before._preview_pixels if before else _FIRST_PREVIEW_PIXELS
+        self._preview = self._trace_preview()
+        self._tracing = Tracing(frame, self._whole, self._samples, name)
+        self._passes = self._tracing.passes(is_watched=True)
+
+    @property
+    def is_finished(self) -> bool:
+        return self._tracing.count == self._tracing.wanted
+
+    def _trace_preview(self) -> Tracing:
+        """One sample, of as many pixels as the last one shows there is time for."""
+        view, started = self.frame.drawlist.view, time.perf_counter()
+        scale = min(self._preview_pixels / (view.size[0] * view.size[1]), 1) ** 0.5
+        width, height = (max(round(side * scale), 1) for side in view.size)
+        small = replace(self.frame, drawlist=replace(self.frame.drawlist, view=replace(view, size=(width, height))))
+        preview = Tracing(small, (0, 0, width, height), self._samples, self._name, may_denoise=False)
+        next(share for share in preview.passes(is_watched=True) if preview.count)
+        factor = min(max(_PREVIEW_SECONDS / (time.perf_counter() - started), 0.5), 2)
+        self._preview_pixels = max(width * height * factor, _FEWEST_PREVIEW_PIXELS)
+        return preview
+
+    def advance(self) -> bool:
+        """One pass. True if there is a better picture."""
+        count = self._tracing.count
+        self.share = next(self._passes)
+        return self._tracing.count > count
+
+    def picture(self) -> moderngl.Framebuffer:
+        device, picture = self.frame.device, (self._tracing if self._tracing.count else self._preview).picture()
+        if not self._tracing.count:
+            source = color_of(picture), device.textures.sampler("linear")
+            picture = device.targets.cleared("stretched", self._whole[2:], RGBA32)
+            device.fill("post/stretch.frag", Inputs(values={"source": source}))
+        return self._pipeline.finish(self.frame, picture, self._whole, self._samples if self._tracing.count else 1)
