@@ -1,11 +1,12 @@
 import argparse
 
-from benchmarks import growth, race
+from benchmarks import growth, race, tracing
 from benchmarks.contenders import CONTENDERS
 from benchmarks.workloads import TARGETS
 
 if __name__ == "__main__":
-    parts = [*TARGETS, *growth.MEASURES]
+    measures = growth.MEASURES | tracing.MEASURES
+    parts = [*TARGETS, *measures]
     parser = argparse.ArgumentParser("./run bench", description="Pictures are saved in benchmarks/pictures.")
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(parts)}; by default all")
     for workload in ("bunny", "lamps", "views"):
@@ -18,5 +19,5 @@ if __name__ == "__main__":
     if races := [part for part in chosen if part in TARGETS]:
         race.run(races, vars(options), ["renderer", *options.peers])
     for part in chosen:
-        if part in growth.MEASURES:
-            growth.MEASURES[part](options.bunny)
+        if part in measures:
+            measures[part](options.bunny)
