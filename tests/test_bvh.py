@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from renderer.geometry.bvh import build_bvh
+from renderer.geometry.bvh import CELLS, build_bvh, packed_nodes
 
 
 def scattered(random, count):
-    low = random.uniform(-1, 1, (3, count))
+    low = random.uniform(-1, 0.7, (3, count))
     return low, low + random.uniform(0, 0.3, (3, count))
 
 
@@ -25,11 +25,12 @@ def meets(low, high, origin, direction):
 
 
 def walk(bvh, origin, direction):
-    nodes, at, found, visits = bvh.nodes[(direction < 0) @ [1, 2, 4] % len(bvh.nodes)], 0, [], 0
-    enters = meets(nodes["near"], nodes["far"], origin, direction)
+    nodes, at, found, visits = packed_nodes(bvh)[(direction < 0) @ [1, 2, 4] % len(bvh.orders)], 0, [], 0
+    low, sides = nodes[:, :3] >> 10, 2.0 ** (nodes[:, :3] >> 5 & 31) * (1 + (nodes[:, :3] & 31) / 32)
+    enters, links = meets(low / CELLS, (low + sides) / CELLS, origin, direction), nodes[:, 3]
     while at < len(nodes):
-        found += list(set(bvh.leaves[nodes["leaf"][at]])) if enters[at] and nodes["leaf"][at] >= 0 else []
-        at, visits = at + 1 if enters[at] else nodes["skip"][at], visits + 1
+        found += list(set(bvh.leaves[links[at]])) if enters[at] and links[at] >= 0 else []
+        at, visits = at + (1 if enters[at] else max(-links[at], 1)), visits + 1
     return found, visits
 
 

@@ -12,13 +12,15 @@ import numpy as np
 from renderer.geometry.arrays import Array
 from renderer.geometry.clustering import Clusters, cluster, half_areas
 
-# The box's corners are the first and the last that the octant's rays pass. `leaf` is -1 if the node is none.
-NODE = np.dtype([("near", "f4", 3), ("skip", "i4"), ("far", "f4", 3), ("leaf", "i4")])
-_LIKELY = 0.55  # a node that a ray enters more often than this costs more than it saves, and is left out
+CELLS = 1 << 21  # of the grid that packed boxes lie on, in each unit
+_LIKELY = 0.65  # a node that a ray enters more often than this costs more than it saves, and is left out
 
 
 class Bvh(NamedTuple):
-    nodes: Array  # (octants, count) of NODE; bit k of an octant is set where directions are negative along axis k
+    low: Array  # (nodes, 3)
+    high: Array
+    links: Array  # for a leaf, its number; for any other node, minus the nodes in its subtree
+    orders: Array  # (octants, nodes). Bit k of an octant is set where directions are negative along axis k
     leaves: Array  # (count, 2): the one or two boxes in each; one is given twice
 
 
@@ -34,20 +36,29 @@ def build_bvh(low: Array, high: Array, octants: int, may_pair: Callable[[Array, 
     for made in tree.rounds:
         sizes[made] += sizes[left[made]] + sizes[right[made]]
 
-    kept, places = np.flatnonzero(is_kept), _places(tree, is_kept, sizes, octants)
-    is_leaf = (is_single | is_pair)[kept]
-    unordered, boxes = np.empty(len(kept), NODE), tree.boxes.take(kept, axis=1)
-    unordered["near"], unordered["far"], unordered["skip"] = boxes[:3].T, -boxes[3:].T, sizes[kept]
-    unordered["leaf"] = np.where(is_leaf, np.cumsum(is_leaf) - 1, -1)
-    nodes, numbers, sources = np.empty((octants, len(kept)), NODE), np.arange(len(kept)), np.empty(len(kept), int)
-    for octant, (own, place) in enumerate(zip(nodes, places, strict=True)):
-        sources[place.take(kept)] = numbers
-        unordered.take(sources, out=own, mode="clip")
-        own["skip"] += numbers
-        for axis in (axis for axis in range(3) if octant >> axis & 1):
-            own["near"][:, axis], own["far"][:, axis] = own["far"][:, axis].copy(), own["near"][:, axis].copy()
+    kept = np.flatnonzero(is_kept)
+    is_leaf, boxes, orders = (
+        (is_single | is_pair)[kept],
+        tree.boxes.take(kept, axis=1),
+        np.empty((octants, len(kept)), np.int32),
+    )
+    for order, places in zip(orders, _places(tree, is_kept, sizes, octants), strict=True):
+        order[places.take(kept)] = np.arange(len(kept))
     leaves = kept[is_leaf]
-    return Bvh(nodes, tree.order[np.where(is_pair[leaves], tree.children[:, leaves], leaves).T].astype(np.int32))
+    members = tree.order[np.where(is_pair[leaves], tree.children[:, leaves], leaves).T].astype(np.int32)
+    links = np.where(is_leaf, np.cumsum(is_leaf, dtype=np.int32) - 1, -sizes[kept])
+    return Bvh(boxes[:3].T, -boxes[3:].T, links, orders, members)
+
+
+def packed_nodes(bvh: Bvh) -> Array:
+    """(octants, nodes, 4) whole numbers, for boxes between -1 and 1. Half the bytes of floats is half the cache misses.
+
+    For each axis, 22 bits hold the low side in cells, and 10 the length as a float. Both are rounded outwards.
+    """
+    low = np.maximum(np.floor(bvh.low * CELLS - 0.25), -CELLS)
+    lengths = np.maximum(bvh.high * CELLS - low + 0.25, 1).astype(np.float32).view(np.int32)
+    sides = low.astype(np.int32) << 10 | (lengths + (1 << 18) - 1 >> 18) - (127 << 5)
+    return np.column_stack([sides, bvh.links]).take(bvh.orders, axis=0)
 
 
 def _kept(tree: Clusters, areas: Array, is_pair: Array) -> Array:

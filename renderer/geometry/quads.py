@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.geometry.arrays import Array
-from renderer.geometry.bvh import build_bvh
+from renderer.geometry.bvh import build_bvh, packed_nodes
 
 
 class MeshBvh(NamedTuple):
-    nodes: Array
+    nodes: Array  # packed
     triangles: Array  # (leaves, 2); one alone is given twice
     first_corners: Array  # of each triangle. Counted from there, a leaf's two are a b c and a c d
 
@@ -24,12 +24,13 @@ class MeshBvh(NamedTuple):
 
 
 def build_mesh_bvh(positions: Array, indices: Array, octants: int) -> MeshBvh:
-    """The positions are of about unit size."""
+    """The positions lie between -1 and 1."""
     columns = np.ascontiguousarray(positions.T)
     a, b, c = corners = [columns.take(corner, axis=1) for corner in indices.T]
     first_corners = np.zeros(len(indices), np.int8)
     low, high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
-    return MeshBvh(*build_bvh(low, high, octants, partial(_share_an_edge, corners, first_corners)), first_corners)
+    bvh = build_bvh(low, high, octants, partial(_share_an_edge, corners, first_corners))
+    return MeshBvh(packed_nodes(bvh), bvh.leaves, first_corners)
 
 
 def _share_an_edge(corners: list[Array], first_corners: Array, first: Array, second: Array) -> Array:

@@ -1,4 +1,4 @@
-// Where the eye meets a surface. The rasteriser fills these in from its varyings; a ray would, from its triangle.
+// Where the eye meets a surface. The rasteriser fills these in from its varyings; a ray, from its triangle.
 
 // The mesh's attributes, interpolated. Those that it lacks are 0, and its colour 1.
 struct Hit {

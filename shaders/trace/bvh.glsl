@@ -35,30 +35,35 @@ const int CASTER = 3;        // the same, of objects that cast shadows
 struct Walk {
     vec3 origin, inverse_direction;
     int nodes, count, next;
+    bool is_packed;  // a mesh's nodes take one texel each, and others two
     float row_height;
 };
 
-Walk walk_of(isampler2D table, vec3 origin, vec3 direction, int nodes, int count) {
-#if OCTANTS > 1
-    nodes += 2 * count * (int(direction.x < 0.0) + 2 * int(direction.y < 0.0) + 4 * int(direction.z < 0.0));
-#endif
-    return Walk(origin, 1.0 / mix(direction, vec3(1e-30), equal(direction, vec3(0.0))), nodes, count, 0, row_height(table));
+// Any blocker will do, so shadow rays share one list of nodes, which then stays in the cache.
+Walk walk_of(isampler2D table, Ray ray, ivec2 tree, bool is_packed, int query) {
+    ivec3 is_negative = ivec3(lessThan(ray.direction, vec3(0.0)));
+    if (OCTANTS > 1 && query < BLOCKER) tree.x += (is_packed ? 1 : 2) * tree.y * (is_negative.x + 2 * is_negative.y + 4 * is_negative.z);
+    float cells = is_packed ? 2097152.0 : 1.0;
+    vec3 direction = mix(cells * ray.direction, vec3(1e-25), equal(ray.direction, vec3(0.0)));
+    return Walk(cells * ray.origin, 1.0 / direction, tree.x, tree.y, 0, is_packed, row_height(table));
 }
 
 // The next leaf whose box the ray enters (Kay and Kajiya 1986), or -1.
 int next_leaf(isampler2D table, inout Walk walk, float start, float end) {
-    int leaf = -1;
+    vec3 backwards = min(walk.inverse_direction, 0.0), forwards = max(walk.inverse_direction, 0.0);
     start *= 1.0 - MOST_REORDERED;
     end *= 1.0 + MOST_REORDERED;
+    int leaf = -1;
     do {
-        vec2 place = place_of(walk.nodes + 2 * walk.next, walk.row_height);
-        ivec4 near = ints(table, place), far = ints(table, place + NEXT_TEXEL);
-        vec3 a = (intBitsToFloat(near.xyz) - walk.origin) * walk.inverse_direction;
-        vec3 b = (intBitsToFloat(far.xyz) - walk.origin) * walk.inverse_direction;
-        vec3 entries = OCTANTS > 1 ? a : min(a, b), exits = OCTANTS > 1 ? b : max(a, b);
+        vec2 place = place_of(walk.nodes + (walk.is_packed ? 1 : 2) * walk.next, walk.row_height);
+        ivec4 node = ints(table, place);
+        vec3 low = walk.is_packed ? vec3(node.xyz >> 10) : intBitsToFloat(node.xyz);
+        vec3 sides = walk.is_packed ? intBitsToFloat(((node.xyz & 1023) << 18) + (127 << 23)) : floats(table, place + NEXT_TEXEL).xyz;
+        vec3 to_low = (low - walk.origin) * walk.inverse_direction;
+        vec3 entries = to_low + sides * backwards, exits = to_low + sides * forwards;
         bool enters = max(max(entries.x, entries.y), max(entries.z, start)) * 0.999999 <= min(min(exits.x, exits.y), min(exits.z, end));
-        leaf = enters ? far.w : leaf;
-        walk.next = enters ? walk.next + 1 : near.w;
+        leaf = enters && node.w >= 0 ? node.w : leaf;
+        walk.next += enters ? 1 : max(-node.w, 1);
     } while (leaf < 0 && walk.next < walk.count);
     return leaf;
 }
@@ -103,7 +108,7 @@ bool goes_on(Walk walk, Intersection found, int query) {
 void meet_loose_quads(inout Intersection found, Ray ray, int query) {
     const int FLAG_BITS = 14;
     ray = Ray(ray.origin / loose_unit, ray.direction / loose_unit, ray.start, ray.end);
-    Walk walk = walk_of(world_table, ray.origin, ray.direction, loose_tree.x, loose_tree.y);
+    Walk walk = walk_of(world_table, ray, loose_tree, false, query);
     int quads = loose_quads;
     do {
         int leaf = next_leaf(world_table, walk, ray.start, found.order), flags = leaf & ((1 << FLAG_BITS) - 1);
@@ -123,7 +128,7 @@ void meet_instance(inout Intersection found, Ray ray, int instance, int query) {
     ivec4 mesh = ints(world_table, instance + MESH_AND_FLAGS);
     if (query == CASTER && !has(mesh.w, CASTS)) return;
     ray = Ray(vec4(ray.origin, 1.0) * to_mesh, vec4(ray.direction, 0.0) * to_mesh, ray.start, ray.end);
-    Walk walk = walk_of(mesh_table, ray.origin, ray.direction, mesh.x, mesh.y);
+    Walk walk = walk_of(mesh_table, ray, mesh.xy, true, query);
     do {
         int leaf = next_leaf(mesh_table, walk, ray.start, found.order);
         if (leaf >= 0) {
@@ -139,7 +144,7 @@ Intersection intersect(Ray ray, int query) {
     meet_loose_quads(found, ray, query);
 #endif
 #ifdef INSTANCED
-    Walk walk = walk_of(world_table, ray.origin, ray.direction, top_tree.x, top_tree.y);
+    Walk walk = walk_of(world_table, ray, top_tree, false, query);
     do {
         int leaf = next_leaf(world_table, walk, ray.start, found.order);
         if (leaf >= 0) meet_instance(found, ray, instance_address(leaf), query);

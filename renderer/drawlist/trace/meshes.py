@@ -57,8 +57,8 @@ def octant_count(world: World) -> int:
 
 
 def mesh_unit(geometry: Geometry) -> float:
-    """Positions are stored in this unit, so that their products neither overflow nor vanish. It rounds nothing."""
-    return math.ldexp(1, math.frexp(max(geometry.half_size.max(), 1e-30))[1])
+    """Positions are stored in this unit, below 1, so that products neither overflow nor vanish. It rounds nothing."""
+    return math.ldexp(1, math.frexp(max(1.001 * geometry.half_size.max(), 1e-30))[1])
 
 
 def stored_positions(geometry: Geometry) -> Array:

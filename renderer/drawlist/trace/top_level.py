@@ -13,24 +13,24 @@ from renderer.drawlist.trace.meshes import bvh_of, mesh_unit, octant_count, stor
 from renderer.drawlist.trace.table import bits
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, groups_of
-from renderer.geometry.bvh import NODE, build_bvh
+from renderer.geometry.bvh import Bvh, build_bvh
 
 _MOST_TRIANGLES_LOOSE, _MOST_LOOSE_IN_ALL = 64, 20_000
 _FLAG_BITS = 14  # a loose leaf has its instance's flags below its number
 
 
 class Tree(NamedTuple):
-    nodes: Array
-    center: Array  # the boxes are measured from here
+    bvh: Bvh
+    center: Array  # its boxes are measured from here
     unit: float  # and in this
 
-    def from_eye(self, eye: Array, unit: float) -> Array:
-        nodes = self.nodes.copy()
-        signs = 1 - 2 * (np.arange(len(nodes))[:, None, None] >> np.arange(3) & 1)
-        for corner, outwards in (("near", -signs), ("far", signs)):
-            moved = (self.nodes[corner].astype(float) * self.unit + (self.center - eye)) / unit
-            nodes[corner] = moved + outwards * 1e-6 * np.abs(moved)
-        return nodes
+    def nodes(self, eye: Array, unit: float, numbers: Array) -> Array:
+        """(octants, nodes, 8): the lowest corner and the link, then the sides. `numbers` stand for the boxes."""
+        bvh = self.bvh
+        low, high = ((corner.astype(float) * self.unit + (self.center - eye)) / unit for corner in (bvh.low, bvh.high))
+        slack, links = 1e-6 * np.maximum(-low, high), bvh.links.copy()
+        links[links >= 0] = numbers[bvh.leaves[:, 0]]
+        return np.column_stack([bits(low - slack), links, bits(high - low + 2 * slack), links])[bvh.orders]
 
 
 class TopLevel(NamedTuple):
@@ -38,8 +38,9 @@ class TopLevel(NamedTuple):
     mesh_units: Array
     to_world: Array  # the linear parts, from and to stored positions
     to_mesh: Array
-    tree: Tree  # its leaves are records
-    loose_tree: Tree  # and these are quads
+    whole: Array  # the records that `tree` leads to
+    tree: Tree
+    loose_tree: Tree
     loose_corners: Array  # (quads, 4, 3), in the world
     loose_sources: Array  # (quads, 2): the record, and the number of the quad in its mesh
 
@@ -70,22 +71,23 @@ def top_level(world: World) -> TopLevel:
         units,
         to_world,
         _inverses(to_world),
-        _tree(*world.boxes[instances[whole]].span(np.eye(3), np.zeros(3)), whole, octants),
-        _tree(quads.min(axis=1), quads.max(axis=1), np.arange(len(quads)), octants),
+        whole,
+        _tree(*world.boxes[instances[whole]].span(np.eye(3), np.zeros(3)), octants),
+        _tree(quads.min(axis=1), quads.max(axis=1), octants),
         quads,
         np.concatenate(sources),
     )
 
 
-def _tree(low: Array, high: Array, numbers: Array, octants: int) -> Tree:
+def _tree(low: Array, high: Array, octants: int) -> Tree:
     if not len(low):
-        return Tree(np.empty((octants, 0), NODE), np.zeros(3), 1.0)
+        return Tree(
+            Bvh(low, high, np.empty(0, np.int32), np.empty((octants, 0), int), np.empty((0, 2), int)), np.zeros(3), 1
+        )
     center = np.median(low + high, axis=0) / 2
     low, high = low - center, high - center
     unit, slack = float(max(-low.min(), high.max(), 1e-30)), 1e-6 * np.maximum(-low, high)
-    nodes, leaves = build_bvh((low - slack).T / unit, (high + slack).T / unit, octants)
-    nodes["leaf"] = np.append(numbers[leaves[:, 0]], -1)[nodes["leaf"]]
-    return Tree(nodes, center, unit)
+    return Tree(build_bvh((low - slack).T / unit, (high + slack).T / unit, octants), center, unit)
 
 
 def _inverses(matrices: Array) -> Array:
@@ -102,7 +104,8 @@ def loose_records(top: TopLevel, eye: Array, flags: Array) -> tuple[Array, Array
     unit = float(2 ** np.ceil(np.log2(np.abs(corners).max(initial=1e-30))))
     quads = np.zeros((len(corners), 16), np.int32)
     quads[:, :12], quads[:, 12:14] = bits(corners / unit).reshape(-1, 12), top.loose_sources
-    nodes = top.loose_tree.from_eye(eye, unit)
-    leaves = np.arange(len(quads)) << _FLAG_BITS | flags[top.loose_sources[:, 0]]
-    nodes["leaf"] = np.append(leaves, -1)[nodes["leaf"]]
-    return nodes, quads, unit
+    return (
+        top.loose_tree.nodes(eye, unit, np.arange(len(quads)) << _FLAG_BITS | flags[top.loose_sources[:, 0]]),
+        quads,
+        unit,
+    )

@@ -97,7 +97,7 @@ class TracedScenes:
 
 
 def _add_top_level(table: Table, top: TopLevel, eye: Array, flags: Array) -> Inputs:
-    nodes, (loose_nodes, quads, unit) = top.tree.from_eye(eye, 1), loose_records(top, eye, flags)
+    nodes, (loose_nodes, quads, unit) = top.tree.nodes(eye, 1, top.whole), loose_records(top, eye, flags)
     values = {
         "top_tree": (table.add(nodes), nodes.shape[1]),
         "loose_tree": (table.add(loose_nodes), loose_nodes.shape[1]),
