@@ -8,11 +8,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.pictures import PROJECT, cli
+from support.pictures import PROJECT, cli, read
 
 import renderer as r
 
-SCENES = [*sorted((PROJECT / "tests/releases/4eae511/scenes").glob("*.json")), PROJECT / "scenes/glass.json"]
+SCENES = [
+    *sorted((PROJECT / "tests/releases/4eae511/scenes").glob("*.json")),
+    PROJECT / "scenes/glass.json",
+    PROJECT / "scenes/refraction.json",
+]
 DRIVERS = {
     "3.3": {
         "MESA_GL_VERSION_OVERRIDE": "3.3FC",
@@ -37,6 +41,13 @@ def test_another_driver_draws_the_same_pictures(gpu, driver):
         verdict = r.compare(frame, f"{path.stem}.png")
         assert verdict, f"{path.name}: {verdict}"
         assert np.mean(np.load(f"{path.stem}.object_id.npy") == frame.object_id) > 0.995, path.name
+
+
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_another_driver_traces_the_same_paths(gpu, driver):
+    path, settings = PROJECT / "scenes/cornell.json", ["--size", "32x32", "--set", "paths=64"]
+    cli("render", path, *settings, env=DRIVERS[driver])
+    assert np.abs(read("cornell.png").astype(int) - gpu.render(r.load(path), size=(32, 32)).color).mean() < 1
 
 
 def test_the_oldest_versions_install_without_a_compiler_and_render(gpu):
