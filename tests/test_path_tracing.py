@@ -210,3 +210,16 @@ def test_a_long_picture_shows_progress_and_stops_at_ctrl_c():
         assert re.match(r"tracing: \d+%", process.stderr.readline())
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 130 and not list(Path().iterdir())
+
+
+@pytest.mark.parametrize("illumination", ["local", "path-tracing"])
+def test_a_sun_beyond_half_floats_keeps_its_light(draw, illumination):
+    def lit_by(brightness):
+        sky = np.zeros((64, 128, 3), np.float32)
+        sky[16:18, 40:42] = brightness
+        ground = floor(material={"diffuse": 0.5, "reflectance": "ggx", "roughness": 1})
+        keys = {"environment": {"file": write_radiance(f"{brightness}.hdr", sky)}, "exposure": 100 / brightness}
+        keys |= {"illumination": illumination, "color_space": "linear", "size": (16, 16), "camera": ABOVE}
+        return draw(keys, objects=[ground], lights=[], ambient=0).mean()
+
+    assert 30 < lit_by(2**10) == pytest.approx(lit_by(2**20), abs=1)

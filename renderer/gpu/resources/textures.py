@@ -20,7 +20,7 @@ from renderer.scene.pixels import Pixels
 Bound = tuple[Any, moderngl.Sampler]  # a texture, and how it is read
 
 _GL_SRGB8_ALPHA8 = 0x8C43
-_LARGEST_HALF_FLOAT = 65504
+_LARGEST_HALF_FLOAT, _BRIGHTEST = 65504, 1e12
 _FILTERS = {
     "nearest": (moderngl.NEAREST, moderngl.NEAREST),
     "pixelated": (moderngl.LINEAR_MIPMAP_LINEAR, moderngl.NEAREST),
@@ -84,7 +84,9 @@ class Textures:
 
     def environment(self, pixels: Pixels, *, linear: bool) -> Bound:
         def upload() -> moderngl.Texture:
-            return self._upload(environment_colors(pixels, linear).astype(np.float16), pixels.name)
+            colors = environment_colors(pixels, linear)
+            kind = np.float16 if colors.max() <= _LARGEST_HALF_FLOAT else np.float32  # a sun can be brighter
+            return self._upload(colors.astype(kind), pixels.name)
 
         return self.once(pixels, ("environment", linear), upload), self.sampler("mipmap", ("repeat", "clamp"))
 
@@ -126,7 +128,7 @@ def environment_colors(pixels: Pixels, linear: bool) -> Array:
         colors = to_linear(np.arange(256) / 255).astype(np.float32)[pixels.array[..., :3]]
     else:
         colors = environment.in_working_space(pixels, linear=linear)[..., :3]
-    return np.broadcast_to(np.minimum(colors, _LARGEST_HALF_FLOAT), (*colors.shape[:2], 3))
+    return np.broadcast_to(np.minimum(colors, _BRIGHTEST), (*colors.shape[:2], 3))
 
 
 def _rgba(array: Array) -> Array:
