@@ -305,7 +305,7 @@ def test_long_loops_are_cut_into_more_passes(draw, monkeypatch):
 
 
 def test_a_ray_that_the_driver_cannot_finish_is_an_error(draw):
-    with pytest.raises(r.ContextError, match="too many triangles"):
+    with pytest.raises(r.SceneError, match="too many triangles"):
         draw(stack_of_slivers(60_000))
 
 

@@ -12,7 +12,7 @@ import moderngl
 import numpy as np
 
 from renderer.drawlist.view import Rectangle
-from renderer.errors import ContextError
+from renderer.errors import SceneError
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
 from renderer.gpu.programs import Inputs
@@ -25,7 +25,8 @@ _TILE = 4  # pixels are taken in squares of this side, as neighbours' rays go al
 _PASS_SECONDS = 0.15
 _MOST_STEPS, _MOST_SHADOW_RAYS = 64, 16
 TOO_DEEP = (
-    "a ray passes too many triangles for this driver, which ends long loops; simplify what overlaps, or use a GPU"
+    "a ray passes too many triangles for this driver, which ends long loops; simplify what overlaps, give translucent "
+    'layers an "alpha_cutoff" or lights "shadow": "none", or use a GPU'
 )
 
 
@@ -124,4 +125,4 @@ class Passes:
         elif self._shadow_rays > 1:
             self._shadow_rays //= 4
         else:
-            raise ContextError(TOO_DEEP)
+            raise SceneError(TOO_DEEP)

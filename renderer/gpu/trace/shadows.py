@@ -7,7 +7,7 @@ import numpy as np
 
 from renderer.drawlist.view import Rectangle
 from renderer.drawlist.world import Batch
-from renderer.errors import ContextError
+from renderer.errors import SceneError
 from renderer.gpu.lighting import lighting_inputs
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.frame_state import FrameState, Viewport
@@ -48,7 +48,7 @@ def draw_ray_shadows(frame: FrameState, viewport: Viewport, receivers: list[Batc
             device.fill("trace/shadow_mask.frag", inputs | Inputs(values=values))
             device.gl.finish()
     if device.info["software"] and np.frombuffer(target.read(components=4, dtype="f4"), np.float32)[3::4].any():
-        raise ContextError(TOO_DEEP)
+        raise SceneError(TOO_DEEP)
     return Inputs(values={"ray_shadows": device.textures.exact(color_of(target)), "ray_shadows_cell": viewport.size})
 
 
