@@ -50,7 +50,9 @@ class Refinement:
         width, height = (max(round(side * scale), 1) for side in view.size)
         small = replace(self.frame, drawlist=replace(self.frame.drawlist, view=replace(view, size=(width, height))))
         preview = Tracing(small, (0, 0, width, height), self._samples, self._name, may_denoise=False)
-        next(share for share in preview.passes(is_watched=True) if preview.count)
+        for _ in preview.passes(is_watched=True):
+            if preview.count:
+                break
         factor = min(max(_PREVIEW_SECONDS / (time.perf_counter() - started), 0.5), 2)
         self._preview_pixels = max(width * height * factor, _FEWEST_PREVIEW_PIXELS)
         return preview

@@ -104,7 +104,7 @@ bool goes_on(Walk walk, Intersection found, int query) {
     return walk.next < walk.count && !(query >= BLOCKER && has(found.flags, IS_OPAQUE));
 }
 
-// Here and below, the direction does not stay a unit vector, so distances stay the world's.
+// Here and below, the direction does not stay a unit vector, so distances stay the world's. Nothing must be found yet.
 void meet_loose_quads(inout Intersection found, Ray ray, int query) {
     const int FLAG_BITS = 14;
     ray = Ray(ray.origin / loose_unit, ray.direction / loose_unit, ray.start, ray.end);
@@ -158,9 +158,10 @@ float beyond(Intersection found) {
     return found.order * (1.0 + 0.25 * ORDER_STEP);
 }
 
-// llvmpipe ends every loop after one turn, once a pixel's loops have had 65,535. `two` must be unknown to the compiler.
-bool loops_were_cut(int two) {
-    int turns = 0;
+// llvmpipe ends every loop after one turn, once a pixel's loops have had 65,535. So this tries a loop of two.
+// `count` is any uniform above 0, which keeps the compiler from working the answer out.
+bool loops_were_cut(int count) {
+    int turns = 0, two = min(count + 1, 2);
     for (int left = two; left > 0; left >>= 1) turns++;
     return turns < two;
 }

@@ -37,6 +37,10 @@ void leave_eye(inout Path path, vec2 shift) {
 #endif
 }
 
+void gather(inout Path path, vec3 light) {
+    if (light.r + light.g + light.b < 1e30) path.light += light;  // one stray NaN would spoil the pixel
+}
+
 Intersection follow(Path path) {
     return intersect(path.kind == CAMERA ? between_near_and_far(path.ray) : path.ray, path.kind < SCATTERED ? NEAREST_SEEN : NEAREST);
 }

@@ -30,10 +30,6 @@ vec3 light_from_emitters(Path path, RayHit at, Bsdf bsdf, vec2 random) {
     return vec3(0.0);
 }
 
-void gather(inout Path path, vec3 light) {
-    if (light.r + light.g + light.b < 1e30) path.light += light;  // one stray NaN would spoil the pixel
-}
-
 // Russian roulette: a dim path mostly ends, and counts for more if it does not.
 float survival(Path path) {
     return path.kind < GLOSSY || path.bounce < 2 ? float(largest(path.weight) > 0.0) : min(4.0 * largest(path.weight), 1.0);

@@ -20,5 +20,5 @@ void main() {
     do {
         S += light_seen(scene_light(light_number), start.xyz, normal.xyz, normal.w, vec3(0.0), sobol(ray, key));
     } while (++ray < ray_range.y);
-    out_visibility = vec4(weight * S, loops_were_cut(min(ray_range.y + 1, 2)));
+    out_visibility = vec4(weight * S, loops_were_cut(ray_range.y));
 }

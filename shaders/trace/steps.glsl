@@ -72,7 +72,7 @@ void main() {
 
     store(path, notes);
     if (!is_working) out_state[0] = result(path, notes);
-    out_status = loops_were_cut(min(steps + 1, 2)) ? CUT_SHORT : is_working ? WORKING : FINISHED;
+    out_status = loops_were_cut(steps) ? CUT_SHORT : is_working ? WORKING : FINISHED;
 #ifdef PROBE
     if (reports) {
         out_state[0] = report[0];

@@ -82,7 +82,7 @@ bool advance(inout Path path, inout mat2x4 notes) {
     if (found.instance < 0) {
         vec3 light = escape(path, is_pixel_linear);
         note_ray(path, found, path.weight, light);
-        path.light += light;
+        gather(path, light);
         return next_walk(path, notes);
     }
     RayHit at = hit_on(path, found, 1.0);
@@ -100,7 +100,7 @@ bool advance(inout Path path, inout mat2x4 notes) {
         color *= 1.0 - surface.reflectivity;
         if (path.kind == CAMERA && surface.alpha < 1.0) color = min(color, 1.0 / max(exposure, 1e-6));  // as layers are
         note_ray(path, found, weight, weight * surface.alpha * color);
-        path.light += weight * surface.alpha * color;
+        gather(path, weight * surface.alpha * color);
     }
 
     // Three rays may go on: the reflected one, the refracted one, and the same one where the surface is translucent.

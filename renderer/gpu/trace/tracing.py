@@ -65,7 +65,11 @@ class Tracing:
         inputs = tracer_inputs(self._frame) | round_inputs(self._samples, numbers) | Inputs(values=values)
         for share in self._passes.run(shader, inputs, self._rectangle, total):
             yield share
-            tracer_inputs(self._frame)  # another picture may have been drawn meanwhile, and streamed its own lights
+            self._restore_lights()
+
+    def _restore_lights(self) -> None:
+        """Another picture may have been drawn since the last pass, and have streamed its own into the same buffers."""
+        tracer_inputs(self._frame)
 
     def _denoise(self) -> Iterator[float]:
         guides, count = np.zeros((2, *self._total.shape), np.float32), min(self.wanted, _GUIDE_PATHS)
