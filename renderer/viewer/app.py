@@ -67,13 +67,14 @@ class App:
 
     def _refine(self) -> float:
         """Go on with a traced picture, if the scene rests. The result is how long to wait for events."""
-        if self._screen.traced_share is None:
+        if self._screen.traced_share is None and "screenshot" not in self._state.switches:
             return _POLL_SECONDS
         if (rest := self._last_drawn + _REST_SECONDS - time.monotonic()) > 0:
             return rest
         with self._reporting("refine"):
-            with self._screen.current():
-                self._screen.refine()
+            if self._screen.traced_share is not None:
+                with self._screen.current():
+                    self._screen.refine()
             self._serve_requests()
         self._needs_overlay = True
         return 0
