@@ -6,7 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 from support.desktop import virtual_screen
 from support.pictures import PROJECT, cli, python, read
 
@@ -22,8 +24,19 @@ def beside_the_examples(in_own_folder):
         shutil.copytree(PROJECT / folder, folder)
 
 
+# These take long, so they are drawn roughly and compared in blocks.
+ROUGH = {"cornell": "paths=4", "bounces": "paths=4", "whitted": "samples=1"}
+
+
 @pytest.mark.parametrize("words", figures(), ids=lambda words: Path(words[-1]).stem)
 def test_each_picture_is_what_its_command_draws(words):
+    if setting := ROUGH.get(Path(words[-1]).stem):
+        assert not commands.main([*words, "--set", setting], standalone_mode=False)
+        kept, drawn = (
+            np.array(Image.open(path).convert("RGB").reduce(16), int) for path in (PROJECT / words[-1], words[-1])
+        )
+        assert np.abs(kept - drawn).mean() < 2, "if the change is meant, run ./run docs"
+        return
     assert not commands.main(words, standalone_mode=False)
     verdict = r.compare(PROJECT / words[-1], words[-1])
     assert verdict, f"{verdict}; if the change is meant, run ./run docs"
