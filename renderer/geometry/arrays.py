@@ -62,15 +62,19 @@ def distinct(keys: Array) -> tuple[Array, Array]:
     return order[is_new], kinds
 
 
-def distinct_rows(rows: Array) -> tuple[Array, Array]:
-    """`distinct` for rows. Sorts a hash of each row, as sorting the rows themselves is ten times slower."""
+def hashed_rows(rows: Array) -> Array:
     keys = np.zeros(len(rows), np.uint64)
     for column in rows.T:
         keys ^= (column.astype(np.float64) + 0.0).view(np.uint64)  # adding zero makes -0 equal to 0
         keys ^= keys >> np.uint64(32)
         keys *= np.uint64(0x9E3779B97F4A7C15)
         keys ^= keys >> np.uint64(29)
-    firsts, kinds = distinct(keys)
+    return keys
+
+
+def distinct_rows(rows: Array) -> tuple[Array, Array]:
+    """`distinct` for rows. Sorts a hash of each row, as sorting the rows themselves is ten times slower."""
+    firsts, kinds = distinct(hashed_rows(rows))
     if not all(np.array_equal(column[firsts][kinds], column, equal_nan=True) for column in rows.T):
         _, firsts, kinds = np.unique(rows, axis=0, return_index=True, return_inverse=True)
     return firsts, kinds.ravel()
@@ -80,3 +84,14 @@ def groups_of(keys: Array) -> list[Array]:
     """The indices of each distinct key, in order."""
     order = np.argsort(keys, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(keys[order])) + 1) if len(keys) else []
+
+
+def morton_order(points: Array) -> Array:
+    """Along a curve that keeps neighbours together."""
+    if not len(points):
+        return np.empty(0, int)
+    low, high = bounds_of(points)
+    steps = ((points - low) * (65535.9 / ((high - low).max() or 1))).astype(np.uint64)
+    for shift, mask in [(16, 0xFF0000FF), (8, 0xF00F00F00F), (4, 0xC30C30C30C3), (2, 0x249249249249)]:
+        steps = (steps | steps << np.uint64(shift)) & np.uint64(mask)
+    return np.argsort(steps[:, 0] | steps[:, 1] << np.uint64(1) | steps[:, 2] << np.uint64(2), kind="stable")
