@@ -1,0 +1,69 @@
+"""What patches give off and reflect. Each is sampled on a grid, and a linear function is fitted to the samples."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from renderer.drawlist.radiosity.triangles import Triangles
+from renderer.drawlist.trace.table import bits
+from renderer.geometry.arrays import Array, groups_of
+from renderer.geometry.patches import Patches, areas_of
+
+_SAMPLES_IN_ALL, _MOST_ALONG_A_SIDE = 100_000, 6
+
+# For one side of a patch, by corner and colour: two radiances, and two shares of what arrives.
+_PARTS = "glow", "lit", "albedo", "through"
+SOURCE = np.dtype([(part, "f4", (3, 3)) for part in _PARTS])
+
+
+class Sampling(NamedTuple):
+    owners: Array
+    sides: Array
+    grid: Array  # the weights of each sample in its patch
+    items: Array  # for `radiosity/sources.frag`
+
+    def fitted(self, results: Array) -> Array:
+        samples, sources = results.reshape(len(self.owners), len(self.grid), 3, 4), np.zeros(len(self.owners), SOURCE)
+        fit = np.linalg.pinv(self.grid).astype(np.float32)
+        for number, key in enumerate(_PARTS):
+            values = samples[..., 3] if key == "through" else samples[:, :, number, :3]
+            corners = np.maximum(fit @ values, 0)  # beside an edge the fit dips below 0. Its mean must not change
+            sources[key] = corners * (values.mean(axis=1) / np.maximum(corners.mean(axis=1), 1e-30))[:, None]
+            if key in ("albedo", "through"):  # nor may a share rise above 1
+                means = sources[key].mean(axis=1, keepdims=True)
+                room = np.maximum(1 - means, 0) / np.maximum(sources[key].max(axis=1, keepdims=True) - means, 1e-6)
+                sources[key] = np.minimum(means + (sources[key] - means) * np.minimum(room, 1), 1)
+        return sources
+
+
+@cache
+def _grid(count: int) -> Array:
+    """The centroids of count² equal triangles."""
+    steps = [
+        (i + shift, j + shift)
+        for up, shift in enumerate([1 / 3, 2 / 3])
+        for i in range(count)
+        for j in range(count - i - up)
+    ]
+    return np.array([(1 - (u + v) / count, u / count, v / count) for u, v in steps])
+
+
+def samplings(patches: Patches, triangles: Triangles, owners: Array, sides: Array) -> Iterator[Sampling]:
+    """Small triangles get fewer samples, but never a refined patch just one."""
+    rows = patches.rows
+    shares = areas_of(rows["corners"][owners]) / areas_of(triangles.corners).sum()
+    counts = np.clip(np.round(np.sqrt(_SAMPLES_IN_ALL * shares)), 1, _MOST_ALONG_A_SIDE).astype(int)
+    counts = np.maximum(counts, 3 * (np.linalg.det(rows["weights"][owners]) < 0.2))
+    for group in groups_of(counts):
+        own, grid = rows[owners[group]], _grid(int(counts[group[0]]))
+        roots = own["root"]
+        turned = np.take_along_axis(own["weights"], (triangles.turns[roots, None, None] + np.arange(3)) % 3, axis=2)
+        items = np.zeros((len(group), len(grid), 2, 4), np.int32)
+        items[:, :, 0, :3] = np.column_stack([triangles.records[roots], triangles.slots[roots], 1 - 2 * sides[group]])[
+            :, None
+        ]
+        items[:, :, 1, :2] = bits(grid @ turned[..., 1:])
+        items[:, :, 1, 2] = bits(np.sqrt(areas_of(own["corners"]) / len(grid)))[:, None]
+        yield Sampling(owners[group], sides[group], grid, items.reshape(-1, 2, 4))
