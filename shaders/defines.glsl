@@ -113,6 +113,10 @@
 #pragma input TRANSPARENT_BACKGROUND
 #pragma input HOLDS_RADIANCE          // the total is of light, and not of finished colours
 
+// radiosity/
+#pragma input RADIOSITY        // there are patches to take light from
+#pragma input BLURRED_MIRRORS  // they show that light, as there is no environment
+
 // software/
 #pragma input RELAYED_LIGHTS        // how many
 #pragma input PLACES_FROM_VERTICES  // the vertex shader projects onto the shadow maps

@@ -207,7 +207,7 @@ def test_a_long_picture_shows_progress_and_stops_at_ctrl_c():
         "a.png",
     )
     with subprocess.Popen(command(*arguments), stderr=subprocess.PIPE, text=True) as process:
-        assert re.match(r"tracing: \d+%", process.stderr.readline())
+        assert re.match(r"rendering: \d+%", process.stderr.readline())
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 130 and not list(Path().iterdir())
 

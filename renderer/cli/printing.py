@@ -44,11 +44,13 @@ class PictureProgress:
             return
         left = f", about {elapsed * (1 - share) / share:.0f} s left" if 0.02 < share < 1 else ""
         if sys.stderr.isatty():
-            line = f"tracing [{'#' * round(share * self._WIDTH):<{self._WIDTH}}] {share:.0%}{left}" if share < 1 else ""
+            line = (
+                f"rendering [{'#' * round(share * self._WIDTH):<{self._WIDTH}}] {share:.0%}{left}" if share < 1 else ""
+            )
             print(f"\r{line:<{self._WIDTH + 40}}\r", end="", file=sys.stderr, flush=True)
         elif share < 1 and now - self._printed >= (self._QUIET_SECONDS if share >= self._printed_share + 0.1 else 30):
             self._printed, self._printed_share = now, share
-            print_problem(f"tracing: {share:.0%}{left}")
+            print_problem(f"rendering: {share:.0%}{left}")
 
 
 @contextmanager

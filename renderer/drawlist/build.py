@@ -3,12 +3,15 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from renderer.drawlist.cache import world_of
 from renderer.drawlist.coplanar import depth_ranks
 from renderer.drawlist.framing import describe_outliers, subject_of
 from renderer.drawlist.lights import SHADOW_ORDER, PlacedLight, place_lights
 from renderer.drawlist.material_table import OPACITY
 from renderer.drawlist.materials import MaterialState
+from renderer.drawlist.radiosity.meshing import require_few_triangles
 from renderer.drawlist.shadows.enclosures import entered_casters
 from renderer.drawlist.shadows.indoors import is_indoors
 from renderer.drawlist.shadows.limits import warn_of_limits
@@ -25,7 +28,7 @@ from renderer.scene.lights import IS_DEFAULT_KEY
 from renderer.scene.node import given_keys
 from renderer.scene.pixels import Pixels
 from renderer.scene.problems import shown
-from renderer.scene.root import environment_conflicts
+from renderer.scene.root import TRACED, WITH_PATCHES, environment_conflicts
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +49,26 @@ class DrawList:
 
     @property
     def is_traced(self) -> bool:
-        return self.scene.illumination != "local"
+        return self.scene.illumination in TRACED
+
+    @property
+    def has_patches(self) -> bool:
+        return self.scene.illumination in WITH_PATCHES
+
+    @property
+    def short_seed(self) -> int:
+        """The scene's seed in 32 bits, for shaders."""
+        return int(np.random.SeedSequence(self.scene.seed).generate_state(1)[0])
+
+    @property
+    def place(self) -> str:
+        return _place_of(self.scene)
 
     @property
     def materials(self) -> list[MaterialState]:
         """Those that may be seen."""
-        seen = self.world.columns.drawables if self.is_traced else [batch.drawable for batch in self.batches]
+        is_local = self.scene.illumination == "local"
+        seen = [batch.drawable for batch in self.batches] if is_local else self.world.columns.drawables
         return [drawable.material for drawable in seen]
 
     def instance_rows(self, origin: Array) -> Array:
@@ -87,6 +104,11 @@ class DrawList:
         )
 
 
+def _place_of(scene: Scene) -> str:
+    """The start of a message."""
+    return f"{name}: " if (name := FILE_NAME.of(scene)) else ""
+
+
 def _why_unseen(world: World, camera: Camera) -> str:
     if not len(world):
         return "every object is hidden or has nothing to draw"
@@ -114,7 +136,7 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         raise SceneError(*problems)
     world, camera = world_of(scene), camera or scene.camera
     view, seen = view_of(camera, world, size or scene.size)
-    place = f"{name}: " if (name := FILE_NAME.of(scene)) else ""
+    place, has_patches = _place_of(scene), scene.illumination in WITH_PATCHES
     if scene.objects and not len(seen):
         warn(f"{place}camera: nothing is in view; {_why_unseen(world, camera)}")
     if _is_automatic(camera) and len(far := subject_of(world).left_out):
@@ -122,7 +144,7 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         warn(
             f'{place}camera: framing leaves out {outliers}, far from the rest; give "position" and "target" to see them'
         )
-    lights = place_lights(scene, view.frustum, anything_casts=bool(len(world.casters) and len(seen)))
+    lights = place_lights(scene, view.frustum, anything_casts=bool(len(world.casters) and (len(seen) or has_patches)))
     lights = sorted(
         (_let_in(light, world, view) for light in lights), key=lambda light: SHADOW_ORDER.index(light.shadow)
     )
@@ -130,6 +152,8 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         warn_of_limits(world, light)
     if scene.denoise and scene.illumination != "path-tracing":
         warn(f'{place}denoise: is left out, as only "illumination": "path-tracing" is denoised')
+    if has_patches:
+        require_few_triangles(world, place)
     if scene.illumination != "local" or any(light.shadow == "ray" for light in lights):
         require_traceable(world, place)
     translucent = world.columns.translucent[seen]

@@ -24,6 +24,7 @@ from renderer.drawlist.world import World
 from renderer.scene import Scene
 from renderer.scene.attachments import NodeCache
 from renderer.scene.node import Node, move_times
+from renderer.scene.root import WITH_PATCHES
 
 _Inputs = ParamSpec("_Inputs")
 _Value = TypeVar("_Value")
@@ -45,7 +46,8 @@ def world_of(scene: Scene) -> World:
 def _graph_of(scene: Scene, settings: MaterialSettings) -> SceneGraph:
     """Light that goes from surface to surface needs one colour space. If some materials are linear, all become so."""
     graph = SceneGraph(scene.objects, settings)
-    if settings.illumination == "path-tracing" and len({each.material.linear for each in graph.instances}) > 1:
+    is_diffuse = settings.illumination in ("path-tracing", *WITH_PATCHES)
+    if is_diffuse and len({each.material.linear for each in graph.instances}) > 1:
         return SceneGraph(scene.objects, replace(settings, is_all_linear=True))
     return graph
 

@@ -12,6 +12,7 @@ from renderer.scene import DirectionalLight, Light, Scene, SpotLight
 from renderer.scene.color import to_linear
 from renderer.scene.lights import check_light_counts
 from renderer.scene.problems import shown
+from renderer.scene.root import TRACED
 
 # The shaders want lights in this order.
 SHADOW_ORDER = ("map", "soft", "volume", "planar", "ray", "none")
@@ -84,7 +85,7 @@ def _place(index: int, light: Light, scene: Scene, camera: Frustum, anything_cas
 
     colors = light_colors(light, scene, linear=False)
     softness = math.tan(math.radians(light.spread)) if isinstance(light, DirectionalLight) else light.radius
-    shadow: str = light.shadow if scene.illumination == "local" or light.shadow == "none" else "ray"
+    shadow: str = "ray" if scene.illumination in TRACED and light.shadow != "none" else light.shadow
     if softness and shadow in ("volume", "planar"):
         warn(
             f'lights[{index}]: a {shadow} shadow has no penumbra, so the light\'s size is left out; use "shadow": "map"'

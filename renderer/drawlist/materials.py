@@ -18,6 +18,7 @@ from renderer.scene.color import to_linear
 from renderer.scene.material import MAP_KEYS
 from renderer.scene.node import given_keys
 from renderer.scene.pixels import Pixels
+from renderer.scene.root import WITH_PATCHES
 from renderer.scene.texture import SOLID_PATTERNS
 from renderer.scene.values import Triple, grey
 
@@ -29,7 +30,7 @@ _UNUSED_MAPS = {
     "cook-torrance": {"shininess_map", "direction_map"},
     "ggx": {"shininess_map", "specular_map"},
 }
-_UNTRACED_SHADINGS = {"local": (), "ray-tracing": ("fast-phong",), "path-tracing": ("fast-phong", "gouraud")}
+_MISSING_SHADINGS = {"local": (), "ray-tracing": ("fast-phong",)}  # and for the rest, Gouraud too
 _FEWEST_POINTS_OF_A_SURFACE = 200
 _UNLIT_MAPS = {"texture", "opacity_map", "emission_map", "transmission_map"}
 
@@ -75,6 +76,7 @@ class MaterialState:
     specular_is_f0: bool
     estimates_normals: bool
     linear: bool  # its colours, and the mesh's, are decoded from sRGB
+    has_patches: bool  # it takes light from a radiosity solution
 
     @property
     def uses_alpha(self) -> bool:
@@ -90,7 +92,7 @@ class MaterialState:
     def layout(self) -> Layout:
         framed = [used.uv_set for used in self.maps if used.key in ("normal_map", "direction_map")]
         return Layout(
-            {"flat": "flat", "fast-phong": "smooth"}.get(self.shading),
+            {"flat": "flat", "fast-phong": "smooth"}.get(self.shading, "smooth" if self.has_patches else None),
             next(iter(framed), 0 if self.anisotropy else None),
         )
 
@@ -179,7 +181,7 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
     elif keys["unlit"]:
         shading = "unlit"
 
-    if shading in _UNTRACED_SHADINGS[settings.illumination]:
+    if shading in _MISSING_SHADINGS.get(settings.illumination, ("fast-phong", "gouraud")):
         warn(f"{settings.illumination} has no {shading} shading, and uses phong")
         shading = "phong"
 
@@ -220,6 +222,7 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         specular_is_f0,
         is_bare_cloud,
         linear,
+        settings.illumination in WITH_PATCHES and geometry.vertices_per_primitive == 3 and shading in ("phong", "flat"),
     )
 
 

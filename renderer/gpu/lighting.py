@@ -83,17 +83,20 @@ def surroundings_of(drawlist: DrawList) -> Pixels | None:
 
 def _environment_inputs(device: Device, drawlist: DrawList, linear: bool) -> Inputs:
     textures, scene, materials, pixels = device.textures, drawlist.scene, drawlist.materials, surroundings_of(drawlist)
-    lights_ggx = pixels is not None and any(material.reflectance == "ggx" for material in materials)
+    has_ggx = any(material.reflectance == "ggx" for material in materials)
+    lights_ggx, blurs = has_ggx and pixels is not None, pixels is None and drawlist.has_patches
     if pixels is None and any(material.reflectivity or material.glass for material in materials):
         pixels = _plain_environment((0, 0, 0) if isinstance(scene.background, str) else scene.background)
-    if pixels is None:
-        return Inputs()
-    values: dict[str, object] = {"environment_image": textures.environment(pixels, linear=linear)}
-    if lights_ggx:
+    values: dict[str, object] = {}
+    if pixels is not None:
+        values["environment_image"] = textures.environment(pixels, linear=linear)
+    if pixels is not None and lights_ggx:
         values["environment_layers"] = textures.environment_layers(pixels, linear=linear)
+    if has_ggx and (lights_ggx or drawlist.has_patches):
         values["reflectance_table"] = textures.reflectance_table
+    if lights_ggx or drawlist.has_patches:
         values["environment_terms"] = floats([term in scene.terms for term in ("diffuse", "specular")])
-    return Inputs({"ENVIRONMENT_LIGHTS": lights_ggx}, values)
+    return Inputs({"ENVIRONMENT_LIGHTS": lights_ggx, "BLURRED_MIRRORS": blurs}, values)
 
 
 @lru_cache(1)

@@ -1,4 +1,4 @@
-"""A traced picture in the window: coarse at once, and then better with each round while nothing changes."""
+"""A slow picture in the window: coarse at once, and then better with each round while nothing changes."""
 
 import time
 from collections.abc import Hashable
@@ -30,18 +30,35 @@ def fingerprint(drawlist: DrawList) -> Hashable:
 
 
 class Refinement:
+    """First the radiosity solution, if there is one, and then the tracing, if there is any."""
+
     def __init__(self, pipeline: Pipeline, frame: FrameState, name: str, before: "Refinement | None") -> None:
-        self.fingerprint, self.share = fingerprint(frame.drawlist), 0.0
-        self._pipeline, self.frame, self._name = pipeline, frame, name
+        self.fingerprint, self._pipeline, self._name = fingerprint(frame.drawlist), pipeline, name
         self._whole, self._samples = (0, 0, *frame.drawlist.view.size), frame.drawlist.scene.samples
         self._preview_pixels: float = before._preview_pixels if before else _FIRST_PREVIEW_PIXELS
-        self._preview = self._trace_preview()
-        self._tracing = Tracing(frame, self._whole, self._samples, name)
-        self._passes = self._tracing.passes(is_watched=True)
+        drawlist, solutions = frame.drawlist, pipeline.solutions
+        self._begin(replace(frame, solution=solutions.nearest(drawlist)) if drawlist.has_patches else frame)
+        self._solution = solutions.kept_for(drawlist) if drawlist.has_patches else None
+        self._is_solving = drawlist.has_patches and not (self._solution and self._solution.is_finished)
+        self.share = self._solution.share if self._solution and self._is_solving else 0.0
+
+    def _begin(self, frame: FrameState) -> None:
+        self.frame, self._light = frame, frame.solution and frame.solution.light
+        if frame.drawlist.is_traced:
+            self._preview = self._trace_preview()
+            self._tracing = Tracing(frame, self._whole, self._samples, self._name)
+            self._passes = self._tracing.passes(is_watched=True)
 
     @property
     def is_finished(self) -> bool:
-        return self._tracing.count == self._tracing.wanted
+        return not self._is_solving and (
+            not self.frame.drawlist.is_traced or self._tracing.count == self._tracing.wanted
+        )
+
+    @property
+    def loses_nothing_by_a_move(self) -> bool:
+        """Its own solution is under way, which does not depend on the camera."""
+        return self._is_solving and self._solution is not None
 
     def _trace_preview(self) -> Tracing:
         """One sample, of as many pixels as the last one shows there is time for."""
@@ -59,11 +76,23 @@ class Refinement:
 
     def advance(self) -> bool:
         """One pass. True if there is a better picture."""
+        if self._is_solving:
+            return self._solve()
         count = self._tracing.count
         self.share = next(self._passes)
         return self._tracing.count > count
 
+    def _solve(self) -> bool:
+        solution = self._solution = self._pipeline.solutions.of(self.frame.drawlist)
+        solution.advance()
+        self._is_solving, self.share = not solution.is_finished, solution.share
+        if is_better := solution.light is not self._light and (len(solution.light) > 0 or solution.is_finished):
+            self._begin(replace(self.frame, solution=solution))
+        return is_better
+
     def picture(self) -> moderngl.Framebuffer:
+        if not self.frame.drawlist.is_traced:
+            return self._pipeline.draw(self.frame, self._pipeline.light(self.frame), self._whole, self._samples)
         device, picture = self.frame.device, (self._tracing if self._tracing.count else self._preview).picture()
         if not self._tracing.count:
             source = color_of(picture), device.textures.sampler("linear")

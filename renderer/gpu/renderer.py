@@ -63,7 +63,11 @@ class Renderer:
         samples = _checked("samples", read_samples, samples)
         drawlist = build_drawlist(scene, camera, _checked("size", read_size, size))
         with drawing(self, drawlist) as (pipeline, frame):
-            arrays = _draw(pipeline, frame, samples or scene.samples, wanted)
+            stages = 1 + (scene.illumination == "hybrid")
+            with progress.as_part(0, stages):
+                solved = pipeline.solved(frame) if "color" in wanted else frame
+            with progress.as_part(stages - 1, stages):
+                arrays = _draw(pipeline, solved, samples or scene.samples, wanted)
         if "color" in arrays:
             warn_if_blank(drawlist, arrays["color"])
         return Frame(**arrays, _inputs=frozenset(files_of(scene).wanted))

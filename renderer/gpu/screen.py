@@ -45,28 +45,29 @@ class Screen:
     def forget_shaders(self) -> None:
         self._device.programs.forget()
         self.pipeline.atlas.forget()
+        self.pipeline.solutions.forget()
         self._refinements.clear()
 
     def _picture(self, frame: FrameState) -> Any:
-        whole = 0, 0, *frame.drawlist.view.size
+        whole, frame = (0, 0, *frame.drawlist.view.size), self.pipeline.solved(frame)
         return self.pipeline.draw(frame, self.pipeline.light(frame), whole, frame.drawlist.scene.samples)
 
     def draw(self, name: str, drawlist: DrawList, overlays: Overlays) -> bool:
         """Draw a picture and keep it by name. If that fails, the last one stays.
 
-        A traced one is only begun, and left to `refine`. The result is False if it was under way already.
+        A slow one is only begun, and left to `refine`. The result is False if that may go on at once.
         """
         before, _ = self._refinements.pop(name, (None, None))
         with self.pipeline.frame(drawlist) as frame:
-            if not drawlist.is_traced:
+            if drawlist.scene.illumination == "local":
                 self._keep(name, frame, self._picture(frame), overlays)
                 return True
-            self.pipeline.light(frame)  # it has no shadow maps to show
+            self.pipeline.light(frame)  # a traced picture has no shadow maps to show
             is_same = before is not None and before.fingerprint == fingerprint(drawlist)
             refinement = before if before and is_same else Refinement(self.pipeline, frame, name, before)
-            self._keep(name, frame, refinement.picture(), overlays)
+            self._keep(name, refinement.frame, refinement.picture(), overlays)
             self._refinements[name] = refinement, overlays
-        return not is_same
+        return not (is_same or refinement.loses_nothing_by_a_move)
 
     def _keep(self, name: str, frame: FrameState, picture: Any, overlays: Overlays) -> None:
         picture = draw_overlays(self.pipeline, frame, picture, overlays) if overlays else picture
@@ -88,6 +89,10 @@ class Screen:
         if refinement.advance():
             self._keep(name, refinement.frame, refinement.picture(), overlays)
         self._refinements[name] = refinement, overlays
+
+    def can_probe(self, drawlist: DrawList) -> bool:
+        """Without a long wait."""
+        return not drawlist.has_patches or getattr(self.pipeline.solutions.kept_for(drawlist), "is_finished", False)
 
     def read(self, drawlist: DrawList) -> Array:
         width, height = drawlist.view.size

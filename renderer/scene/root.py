@@ -22,6 +22,7 @@ from renderer.scene.values import (
     Color,
     Flag,
     NotNegative,
+    Positive,
     Triple,
     between,
     grey,
@@ -39,7 +40,8 @@ SAMPLE_COUNTS = (1, 2, 4, 8, 16)
 TERMS = ("ambient", "diffuse", "specular", "emission")
 ColorSpace = Literal["display", "linear"]
 ToneMapping = Literal["none", "neutral"]
-Illumination = Literal["local", "ray-tracing", "path-tracing"]
+Illumination = Literal["local", "ray-tracing", "path-tracing", "radiosity", "hybrid"]
+TRACED, WITH_PATCHES = ("ray-tracing", "path-tracing", "hybrid"), ("radiosity", "hybrid")
 _Backdrop = Literal["transparent", "environment"]
 
 
@@ -118,13 +120,15 @@ class Scene(Node):
     illumination: Annotated[Illumination, word_from(Illumination)] = "local"
     """How light gets to a surface: straight from the lights, or also by way of other surfaces."""
     bounces: Annotated[int, between(0, 64, whole=True)] = 8
-    """When traced: how often light may be passed on before it reaches the surface that the eye sees."""
+    """How often light may be passed on before it reaches the surface that the eye sees. Local light never is."""
     paths: Annotated[int, between(1, 65_536, whole=True)] = 64
     """Path tracing: paths for each pixel. They spread over the pixel unless `samples` is 1."""
     seed: Annotated[int, between(0, 2**63 - 1, whole=True)] = 0
     """Picks the noise. The same seed on the same driver gives the same bytes."""
     denoise: Flag = False
     """Path tracing: removes the noise, with the `denoise` extra."""
+    patch_size: Positive | None = None
+    """Radiosity: a patch's longest side before it is refined. By default it follows from the scene's area."""
     shading: Annotated[Shading, word_from(Shading)] = "phong"
     """Where lighting is evaluated."""
     reflectance: Annotated[Reflectance, word_from(Reflectance)] = "blinn-phong"

@@ -3,6 +3,18 @@
 #include "lib/environment.glsl"
 #include "lib/lighting.glsl"
 
+// The way that the surface mostly mirrors the eye.
+vec3 glossy_direction(Surface surface, Point point) {
+    vec3 N = point.N, V = point.V;
+#ifdef ANISOTROPIC
+    // Grooves mirror like cylinders, so the normal is bent towards theirs (McAuley 2015).
+    vec3 groove = cross(N, point.anisotropy.xyz);
+    float straightness = square(square(1.0 - point.anisotropy.w * (1.0 - surface.roughness)));
+    N = unit(mix(unit(V - groove * dot(V, groove)), N, straightness));
+#endif
+    return reflect(-V, N);
+}
+
 #if defined(USES_GGX) && defined(ENVIRONMENT_LIGHTS)
 #define USES_IBL
 
@@ -21,18 +33,6 @@ vec3 prefiltered_environment(Cone R, float roughness) {
     vec3 rough = mix(environment_layer(R.direction, floor(layer)), environment_layer(R.direction, ceil(layer)), fract(layer));
     vec3 polished = environment(Cone(R.direction, max(R.spread, 2.5 * square(roughness))));
     return environment_terms.y * mix(polished, rough, smoothstep(0.12, 0.25, roughness));
-}
-
-// The way that the surface mostly mirrors the eye.
-vec3 glossy_direction(Surface surface, Point point) {
-    vec3 N = point.N, V = point.V;
-#ifdef ANISOTROPIC
-    // Grooves mirror like cylinders, so the normal is bent towards theirs (McAuley 2015).
-    vec3 groove = cross(N, point.anisotropy.xyz);
-    float straightness = square(square(1.0 - point.anisotropy.w * (1.0 - surface.roughness)));
-    N = unit(mix(unit(V - groove * dot(V, groove)), N, straightness));
-#endif
-    return reflect(-V, N);
 }
 
 // `glossy` is the cone around glossy_direction(). `blurred` is the share of the mirroring that no ray is traced for.

@@ -6,6 +6,8 @@
 #include "raster/material.glsl"
 #include "raster/output.glsl"
 
+vec3 blurred_surroundings = vec3(0.0);  // radiosity sets this, for mirrors that have no environment to show
+
 #ifdef GLASS
 vec3 seen_in_glass(Surface surface, Point point) {
     Cone reflected = pixel_cone(reflect(-point.V, point.N));
@@ -34,6 +36,9 @@ void write_surface(Surface surface, Point point, vec3 color) {
 #endif
 #ifdef MIRRORS
     vec3 mirror = environment(pixel_cone(reflect(-point.V, point.N)));
+#ifdef BLURRED_MIRRORS
+    mirror = blurred_surroundings;
+#endif
     note(MIRRORED_COLOR, mirror);
     color = mix(color, mirror, surface.reflectivity);
 #endif

@@ -3,12 +3,7 @@
 #include "raster/lights.glsl"
 #include "raster/mirror.glsl"
 
-vec3 shade(Surface surface, Point point, Lighting from_lights) {
-    Lighting from_around = NO_LIGHT;
-    from_around.ambient = global_ambient;
-#ifdef USES_IBL
-    add_environment(from_around, surface, point, pixel_cone(glossy_direction(surface, point)), 1.0);
-#endif
+vec3 shade(Surface surface, Lighting from_lights, Lighting from_around) {
     Terms direct = terms_of(surface, from_lights), surrounding = terms_of(surface, from_around);
     note(AMBIENT_TERM, direct.ambient);
     note(DIFFUSE_TERM, direct.diffuse);
@@ -16,4 +11,13 @@ vec3 shade(Surface surface, Point point, Lighting from_lights) {
     note(GLOBAL_AMBIENT_TERM, surrounding.ambient);
     note(ENVIRONMENT_TERM, surrounding.diffuse + surrounding.specular);
     return surface.ke + total(direct) + total(surrounding);
+}
+
+vec3 shade(Surface surface, Point point, Lighting from_lights) {
+    Lighting from_around = NO_LIGHT;
+    from_around.ambient = global_ambient;
+#ifdef USES_IBL
+    add_environment(from_around, surface, point, pixel_cone(glossy_direction(surface, point)), 1.0);
+#endif
+    return shade(surface, from_lights, from_around);
 }

@@ -4,6 +4,7 @@
 // of tickets, which every hit shares out among its rays. A walk follows one ticket, and the next begins where its
 // leaf's range ends. A hit is lit only on the walk that follows its first ticket.
 #include "lib/ibl.glsl"
+#include "radiosity/hybrid.glsl"
 #include "trace/escape.glsl"
 #include "trace/lights.glsl"
 #include "trace/steps.glsl"
@@ -42,12 +43,16 @@ float polish(Surface surface) {
     return surface.reflectance == GGX ? 1.0 - smoothstep(0.05, 0.15, surface.roughness) : 0.0;
 }
 
-vec3 light_from_around(RayHit at, Surface surface, Point point, float spread) {
+vec3 light_from_around(Intersection found, RayHit at, Surface surface, Point point, float spread) {
     Lighting sum = NO_LIGHT;
+    Cone glossy = Cone(glossy_direction(surface, point), abs(spread));
+#ifdef RADIOSITY
+    add_gathered(sum, surface, point, gathered_on(found, at, point), glossy, 1.0 - polish(surface));
+#else
     sum.ambient = converted(global_ambient, IS_PICTURE_LINEAR, is_linear(at));
 #ifdef USES_IBL
-    Cone glossy = Cone(glossy_direction(surface, point), abs(spread));
     add_environment(sum, surface, point, glossy, 1.0 - polish(surface));
+#endif
 #endif
     return total(terms_of(surface, sum));
 }
@@ -66,12 +71,15 @@ vec3 reflected_weight(RayHit at, Surface surface, Point point, float F) {
 bool shade(inout Path path, inout mat2x4 notes, Intersection found, RayHit at, Surface surface, Point point, out vec3 color) {
     color = surface.ke;
     if (!is_lit(at) || surface.alpha == 0.0) return true;
+#ifdef RADIOSITY
+    surface.ka = vec3(0.0);
+#endif
     int rays = largest(path.weight) > 0.2 ? penumbra_rays : max(penumbra_rays / 4, 2);
     uint key = pixel_key(this_pixel, seed) + 16u * uint(path.bounce);
     ShadowRays shadows = ShadowRays(rays, sample_range.x * rays, key, 1e-4 / max(exposure, 1.0));
     vec3 before = path.next_shadow_ray > 0 ? lit_so_far : vec3(0.0);
     lit_so_far = before + light_from_lights(path, at, surface, point, shadows);
-    color += lit_so_far + light_from_around(at, surface, point, reflected_spread(path, found, at));
+    color += lit_so_far + light_from_around(found, at, surface, point, reflected_spread(path, found, at));
     return path.next_shadow_ray == 0;
 }
 

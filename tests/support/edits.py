@@ -61,7 +61,8 @@ VALUES = {
         "ambient": [0, 0.4],
         "background": ["transparent", "navy", "environment"],
         "environment": ["a.png", {"image": PICTURES[1]}, None],
-        "illumination": ["local", "ray-tracing", "path-tracing"],
+        "illumination": ["local", "ray-tracing", "path-tracing"],  # `test_radiosity.py` edits solved scenes
+        "patch_size": [1, 2],
         "bounces": [0, 2],
         "paths": [1, 3],
         "seed": [0, 1],

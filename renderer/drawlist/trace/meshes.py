@@ -72,14 +72,17 @@ def bvh_of(geometry: Geometry, octants: int) -> MeshBvh:
 
 
 def add_mesh(table: Table, key: MeshKey, octants: int) -> Addresses:
-    """A quad is three texels of corners, and one with its triangles' numbers. Each attribute has one a corner."""
+    """A quad is three texels of corners, and one with its triangles' numbers and first corners.
+
+    Each attribute has a texel for each corner.
+    """
     geometry, tangent_set = key
     bvh = bvh_of(geometry, octants)
     quads = np.zeros((len(bvh.triangles), 16), np.int32)
     quads[:, :12] = bits(stored_positions(geometry).take(bvh.corners(geometry.vertices.indices), axis=0)).reshape(
         -1, 12
     )
-    quads[:, 12:14] = bvh.triangles
+    quads[:, 12:14], quads[:, 14:] = bvh.triangles, bvh.first_corners[bvh.triangles]
     arrays, indices = geometry.arrays(Layout(None, tangent_set))
     indices = bvh.turned(indices)
     if "uvs2" in arrays:

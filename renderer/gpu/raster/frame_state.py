@@ -12,6 +12,7 @@ from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
 from renderer.gpu.lighting import color_inputs
 from renderer.gpu.programs import Inputs, columns, floats
+from renderer.gpu.radiosity.solutions import Solution
 from renderer.gpu.raster.rasterizer import Rasterizer
 from renderer.gpu.trace.scene import TracedScenes
 
@@ -33,6 +34,10 @@ class FrameState:
     drawlist: DrawList
     rasterizer: Rasterizer
     traced_scenes: TracedScenes
+    solution: Solution | None = None  # of radiosity, perhaps unfinished
+
+    def gathered_light(self) -> Inputs:
+        return self.solution.inputs if self.solution else Inputs()
 
     @cached_property
     def traced_scene(self) -> Inputs:

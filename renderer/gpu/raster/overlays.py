@@ -7,12 +7,14 @@ import numpy as np
 
 from renderer.geometry.arrays import Array
 from renderer.gpu.programs import Inputs, columns
+from renderer.gpu.radiosity.mesh import PatchMesh
 from renderer.gpu.raster.antialias import resolve
 from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.raster.pipeline import Pipeline
 from renderer.gpu.resources.targets import RGBA8, color_of
 
 OVER = moderngl.SRC_ALPHA, moderngl.ONE_MINUS_SRC_ALPHA, moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
+_WIRE = 0.1, 0.95, 0.8, 0.4
 _INVISIBLE = 0, 0, 0, 0  # leaves only depth
 
 
@@ -54,7 +56,10 @@ def draw_overlays(
         device.gl.polygon_offset = 1.5, 64  # so that surfaces hide the edges behind them, and not their own
         draw_surfaces(_INVISIBLE)
         device.gl.polygon_offset, device.gl.wireframe, target.depth_mask = (0, 0), True, False
-        draw_surfaces((0.1, 0.95, 0.8, 0.4))
+        if frame.solution:
+            _draw_patches(frame, viewport, frame.solution.solver.mesh)
+        else:
+            draw_surfaces(_WIRE)
         device.gl.wireframe, target.depth_mask = False, True
     draw_surfaces(_INVISIBLE)
     target.depth_mask = False
@@ -71,6 +76,17 @@ def draw_overlays(
         if target.samples
         else target
     )
+
+
+def _draw_patches(frame: FrameState, viewport: Viewport, mesh: PatchMesh) -> None:
+    buffer = frame.device.stream(
+        "patches", mesh.patches.rows["corners"] + (mesh.triangles.origin - viewport.frustum.eye)
+    )
+    inputs = viewport.inputs | Inputs(values={"tint": _WIRE})
+    if len(mesh.patches):
+        frame.device.draw_buffer(
+            ("overlay/patches.vert", "overlay/tint.frag"), inputs, (buffer, "3f", "a_position"), moderngl.TRIANGLES
+        )
 
 
 def _without_depth_limits(viewport: Viewport) -> Viewport:

@@ -14,6 +14,7 @@ from renderer.gpu.context import Context
 from renderer.gpu.device import Device
 from renderer.gpu.lighting import lighting_inputs
 from renderer.gpu.programs import Inputs
+from renderer.gpu.radiosity.solutions import Solutions
 from renderer.gpu.raster import antialias
 from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.raster.lines import lines_alone
@@ -35,6 +36,7 @@ class Pipeline:
     def __init__(self, context: Context) -> None:
         self.device, self.atlas, self.masks = Device(context, self._WRAPPERS), ShadowAtlas(), ShadowMasks()
         self._traced_scenes = TracedScenes(self.device)
+        self.solutions = Solutions(self.device, self._traced_scenes)
 
     @contextmanager
     def frame(self, drawlist: DrawList) -> Iterator[FrameState]:
@@ -46,10 +48,18 @@ class Pipeline:
             raise
         self.device.targets.age()
 
+    def solved(self, frame: FrameState) -> FrameState:
+        """With its radiosity solution, if it needs one. That comes before all else."""
+        if not frame.drawlist.has_patches:
+            return frame
+        solution = self.solutions.of(frame.drawlist)
+        solution.finish()
+        return replace(frame, solution=solution)
+
     def light(self, frame: FrameState) -> Inputs:
         """Once a frame: the lights and their shadow maps."""
         shadows = self.atlas.update(frame)
-        return lighting_inputs(self.device, frame.drawlist) | shadows
+        return lighting_inputs(self.device, frame.drawlist) | shadows | frame.gathered_light()
 
     def draw(self, frame: FrameState, lighting: Inputs, rectangle: Rectangle, samples: int) -> moderngl.Framebuffer:
         """A rectangle of the finished picture, in a target that holds it until the next call."""

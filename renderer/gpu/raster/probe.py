@@ -17,7 +17,7 @@ from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.data import draw_data
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.pipeline import Pipeline
-from renderer.gpu.raster.surfaces import SHADERS
+from renderer.gpu.raster.surfaces import shaders_of
 from renderer.gpu.raster.walls import draw_walls
 from renderer.gpu.resources.targets import RGBA32
 from renderer.gpu.trace.tracing import Tracing
@@ -45,7 +45,7 @@ class PixelReader:
         source = (resources.SHADERS / "raster/probe.glsl").read_text("utf-8")
         self._figures = {name.lower(): int(number) for name, number in re.findall(r"([A-Z_]+) = (\d+)", source)}
         self._turns = _triangle_alone(frame.drawlist.world.batches(self.ids[:1])[0], int(self.ids[1]))
-        lighting |= draw_walls(frame, tile)
+        lighting |= draw_walls(frame, tile) | Inputs(values={"first_triangle": int(self.ids[1])})
         self._inputs = viewport.inputs | lighting | pipeline.masks.draw(frame, viewport, self._turns[-1:], Inputs())
 
     def read(self, figure: str, light: PlacedLight | None = None, vertex: int | None = None) -> Array:
@@ -60,7 +60,7 @@ class PixelReader:
         device.set_state()
         colors = color_inputs(device, frame.drawlist, linear=batch.drawable.material.linear, only=light)
         inputs = self._inputs | colors | Inputs({"PROBE": True, "PROBE_ONE_VERTEX": vertex is not None}, values)
-        frame.rasterizer.draw([batch], SHADERS[batch.drawable.material.shading], inputs)
+        frame.rasterizer.draw([batch], shaders_of(batch.drawable.material), inputs)
         return np.frombuffer(target.read(self._place, 4, dtype="f4"), np.float32).astype(np.float64)
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import moderngl
 
+from renderer.drawlist.materials import MaterialState
 from renderer.drawlist.world import Batch
 from renderer.gpu.programs import Inputs, Shaders, columns
 from renderer.gpu.raster.antialias import Fill
@@ -11,7 +12,7 @@ from renderer.gpu.raster.frame_state import FrameState, Viewport, screen_to_ray
 from renderer.gpu.raster.lines import draw_lines_over, draw_occluders, faces_and_lines
 from renderer.gpu.resources.targets import RGBA8
 
-SHADERS: dict[str, Shaders] = {
+_SHADERS: dict[str, Shaders] = {
     "flat": ("shading/flat.vert", "shading/vertex_lit.frag"),
     "gouraud": ("shading/gouraud.vert", "shading/vertex_lit.frag"),
     "phong": ("shading/phong.vert", "shading/phong.frag"),
@@ -21,12 +22,16 @@ SHADERS: dict[str, Shaders] = {
 }
 
 
+def shaders_of(material: MaterialState) -> Shaders:
+    return ("radiosity/surface.vert", "radiosity/surface.frag") if material.has_patches else _SHADERS[material.shading]
+
+
 def shade(frame: FrameState, batches: list[Batch], inputs: Inputs, depth: str | None = "<") -> None:
     frame.device.set_state(depth=depth)
     for batch in batches:
         material = batch.drawable.material
         given = inputs if material.linear == frame.drawlist.linear else inputs | frame.linear_colors
-        frame.rasterizer.draw([batch], SHADERS[material.shading], given)
+        frame.rasterizer.draw([batch], shaders_of(material), given)
 
 
 def draw_background(frame: FrameState, viewport: Viewport, inputs: Inputs, fill: Fill) -> None:

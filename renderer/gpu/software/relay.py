@@ -5,17 +5,14 @@ from renderer.gpu.lighting import MOST_SOFT_UNROLLED, MOST_UNROLLED, shadow_coun
 from renderer.gpu.materials import is_smeared
 from renderer.gpu.programs import Inputs
 
-_SPARE_VARYINGS, _VARYINGS_A_MAP, _VARYINGS_A_LIGHT, _VARYINGS_OF_A_BOX = (
-    70,
-    15,
-    9,
-    12,
-)  # numbers; llvmpipe has 128 in all
+_SPARE_VARYINGS = 70  # numbers; llvmpipe has 128 in all
+_VARYINGS_A_MAP, _VARYINGS_A_LIGHT, _VARYINGS_OF_A_BOX, _VARYINGS_OF_A_PATCH = 15, 9, 12, 12
 
 
 def relay_inputs(drawlist: DrawList, lighting: Inputs) -> Inputs:
     lights = drawlist.lights
     spare = _SPARE_VARYINGS - _VARYINGS_OF_A_BOX * any(is_smeared(batch.drawable) for batch in drawlist.batches)
+    spare -= _VARYINGS_OF_A_PATCH * drawlist.has_patches
     sharp, mapped, shadowed = shadow_counts(lights)
     if mapped - sharp > MOST_SOFT_UNROLLED:
         return Inputs({"RELAYED_LIGHTS": 0})

@@ -1,7 +1,5 @@
 """The camera, the lights and the sky, as the tracers take them."""
 
-import numpy as np
-
 from renderer.drawlist import DrawList
 from renderer.drawlist.trace.emitters import sky_distribution
 from renderer.drawlist.trace.table import Table
@@ -17,13 +15,9 @@ from renderer.scene.pixels import Pixels
 PENUMBRA_RAYS = 64  # for each pixel and light
 
 
-def seed_of(drawlist: DrawList) -> int:
-    return int(np.random.SeedSequence(drawlist.scene.seed).generate_state(1)[0])
-
-
 def tracer_inputs(frame: FrameState) -> Inputs:
     device, drawlist, scene = frame.device, frame.drawlist, frame.drawlist.scene
-    given = lighting_inputs(device, drawlist) | frame.traced_scene | _camera_inputs(drawlist)
+    given = frame.gathered_light() | lighting_inputs(device, drawlist) | frame.traced_scene | _camera_inputs(drawlist)
     if given.defines["MIXED_SPACES"]:  # the surroundings are linear, and the lights come in both spaces
         linear = color_inputs(device, drawlist, linear=True).values
         kept = {name: given.values[name] for name in ("ColorBlock", "global_ambient")}
@@ -38,7 +32,7 @@ def tracer_inputs(frame: FrameState) -> Inputs:
     values = {
         "background": floats(drawlist.clear_color[:3]),
         "bounces": scene.bounces,
-        "seed": seed_of(drawlist),
+        "seed": drawlist.short_seed,
         "reflectance_table": device.textures.reflectance_tables,
         "environment_terms": floats([term in scene.terms for term in ("diffuse", "specular")]),
     }

@@ -55,16 +55,17 @@ class TracedScenes:
 
         # Shadow rays alone need only the materials that they may go through.
         faced = [each for each in world.columns.drawables if each.geometry.vertices_per_primitive == 3]
-        needed = [each for each in faced if drawlist.is_traced or each.material.uses_alpha]
+        needed = [each for each in faced if drawlist.scene.illumination != "local" or each.material.uses_alpha]
         materials, material_inputs = self._add_materials(table, list(dict.fromkeys(each.material for each in needed)))
         material_of = np.array([materials.get(each.material, 0) for each in world.columns.drawables], int)
         records["material"] = material_of[world.columns.drawable_of[top_level(world).instances]]
 
         defines = {"ROW_BITS": row_bits(self._device), "OCTANTS": octants, **_features(needed)}
         values = {"mesh_table": mesh_table}
+        if drawlist.scene.illumination != "ray-tracing":
+            defines["VERTEX_LIT"] = False  # flat shading then means only the triangles' own normals
         if drawlist.scene.illumination == "path-tracing":
             texels, records["glow_density_root"] = area_lights(world, drawlist.material_rows)
-            defines["VERTEX_LIT"] = False  # flat shading there means only the triangles' own normals
             defines["AREA_LIGHTS"], values["area_lights"] = bool(len(texels)), (table.add(texels), len(texels))
         values["first_instance"] = table.add(records)
         return Inputs(defines, {**values, "world_table": upload(self._device, table)}) | material_inputs | trees

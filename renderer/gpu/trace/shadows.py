@@ -12,7 +12,7 @@ from renderer.gpu.lighting import lighting_inputs
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.resources.targets import RGBA32, color_of
-from renderer.gpu.trace.inputs import PENUMBRA_RAYS, seed_of
+from renderer.gpu.trace.inputs import PENUMBRA_RAYS
 from renderer.gpu.trace.passes import TOO_DEEP, pass_side
 
 CELLS_A_ROW = 4
@@ -41,7 +41,7 @@ def draw_ray_shadows(frame: FrameState, viewport: Viewport, receivers: list[Batc
                 "first_pixel": viewport.corner,
                 "ray_range": (sample * count + first, sample * count + min(first + _RAYS_A_PASS, count)),
                 "weight": 1 / count,
-                "seed": seed_of(drawlist),
+                "seed": drawlist.short_seed,
             }
             target.viewport = corner[0] + left, corner[1] + top, *sides  # type: ignore[assignment]
             target.use()

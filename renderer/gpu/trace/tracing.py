@@ -15,7 +15,11 @@ from renderer.gpu.trace.denoise import denoised, load_denoiser
 from renderer.gpu.trace.inputs import PENUMBRA_RAYS, tracer_inputs
 from renderer.gpu.trace.passes import Passes
 
-SHADERS = {"ray-tracing": "trace/whitted.frag", "path-tracing": "trace/path_tracer.frag"}
+SHADERS = {
+    "ray-tracing": "trace/whitted.frag",
+    "path-tracing": "trace/path_tracer.frag",
+    "hybrid": "trace/whitted.frag",
+}
 _PATHS_A_ROUND, _PATHS_A_WATCHED_ROUND, _GUIDE_PATHS = 128, 16, 16
 
 

@@ -1,0 +1,35 @@
+// The light that the patches have gathered, as a term of the lighting equation. It takes the place of all ambient light.
+#include "lib/ibl.glsl"
+#include "radiosity/patches.glsl"
+
+struct Gathered {
+    vec3 light;  // the irradiance over pi, from glowing surfaces, the sky and all that reflects
+    float open;  // the share of the sky in sight
+};
+
+// `tilt` is what maps add to the normal. The light grows as the normal turns towards it (Ward and Heckbert 1992).
+Gathered gathered_at(PatchPoint at, bool is_flat, vec3 tilt) {
+    if (is_flat) at.weights = vec3(1.0 / 3.0);
+    vec4 value = max(interpolated(at, 0), 0.0);
+#if defined(NORMAL_MAP) || defined(BUMP_MAP)
+    value.rgb *= max(1.0 + dot(interpolated(at, 1).xyz, tilt), 0.0);
+#endif
+    return Gathered(value.rgb, value.a);
+}
+
+// As add_environment(). A highlight mirrors the sky as far as that is open, and for the rest a blur of what is near.
+void add_gathered(inout Lighting sum, Surface surface, Point point, Gathered gathered, Cone glossy, float blurred) {
+    Weights weights = Weights(1.0, 0.0, 0.0);
+    vec3 mirrored = environment_terms.y * gathered.light;
+#ifdef USES_GGX
+    if (surface.reflectance == GGX) weights = environment_weights(surface, dot(point.N, point.V));
+#endif
+#ifdef USES_IBL
+    mirrored = max(mirrored - gathered.open * environment_terms.y * environment_layer(point.N, 7.0), 0.0);
+    mirrored += gathered.open * prefiltered_environment(glossy, surface.roughness);
+#endif
+    weights *= surface.occlusion * vec3(environment_terms.x, blurred, blurred);
+    sum.diffuse += weights.x * gathered.light;
+    sum.tinted += weights.y * mirrored;
+    sum.untinted += weights.z * mirrored;
+}
