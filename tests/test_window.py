@@ -24,6 +24,7 @@ from renderer.viewer.keys import KEYS
 SCENE = {
     "size": [400, 300],
     "samples": 1,
+    "patch_size": 2,
     "camera": {"position": [0, 3, 6], "target": [0, 0.7, 0]},
     "environment": "map.png",
     "lights": [
@@ -109,6 +110,7 @@ CHANGES = {
     "4": {"shading": "fast-phong"},
     "6 shift+F9": {"illumination": "ray-tracing", "bounces": 4},
     "shift+F10 shift+F10 shift+F10 7": {"illumination": "path-tracing", "paths": 1},
+    "9 8": {"illumination": "radiosity"},
     "6 5 2": {"illumination": "local", "shading": "gouraud"},
     "r": {"reflectance": "cook-torrance"},
     "a": {"terms": ["diffuse", "specular", "emission"]},
@@ -304,4 +306,16 @@ def test_two_methods_refine_side_by_side_and_a_drag_interrupts(viewer, gpu):
     viewer.press("Return", "6", "Tab", *["shift+F10"] * 3, "7", "o")
     shows(viewer, headless(gpu, "illumination=ray-tracing"), np.s_[:180])
     shows(viewer, headless(gpu, "illumination=path-tracing", "paths=1", "lights.1.intensity=0"), np.s_[220:])
+    assert viewer.quit() == (0, "")
+
+
+def test_radiosity_converges_and_its_wireframe_shows_the_patches(viewer, gpu):
+    viewer.press("w")
+    eventually(lambda: not np.array_equal(viewer.screen()[CLEAR], headless(gpu)[CLEAR, :, :3]))
+    triangles = (viewer.screen()[CLEAR] != headless(gpu)[CLEAR, :, :3]).any(axis=2).mean()
+    solved = headless(gpu, "illumination=radiosity", "bounces=0")
+    viewer.press("w", *["shift+F9"] * 5, "8", "l", "l")
+    shows(viewer, solved)
+    viewer.press("w")
+    eventually(lambda: (viewer.screen()[CLEAR] != solved[CLEAR, :, :3]).any(axis=2).mean() > 1.5 * triangles)
     assert viewer.quit() == (0, "")

@@ -76,6 +76,8 @@ class App:
                 with self._screen.current():
                     self._screen.refine()
             self._serve_requests()
+            if self._state.probed and not self._probe and self._screen.traced_share is None:
+                self._state.message, self._needs_picture = None, True
         self._needs_overlay = True
         return 0
 
@@ -195,7 +197,10 @@ class App:
         if state.probed is None:
             return None
         scene = state.frozen if state.frozen and state.probed[0] < state.divider * state.size[0] else state.scene
-        with self._screen.pipeline.frame(build_drawlist(scene, state.scene.camera, state.size)) as frame:
+        if not self._screen.can_probe(drawlist := build_drawlist(scene, state.scene.camera, state.size)):
+            state.message = "the probe is shown when the picture is finished"
+            return None
+        with self._screen.pipeline.frame(drawlist) as frame:
             return probe_frame(self._screen.pipeline, frame, *state.probed)
 
     def _overlays(self, drawlist: DrawList) -> Overlays:

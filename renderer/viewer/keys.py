@@ -42,6 +42,8 @@ GROUPS = {
         Key("5", "local", actions.choice("illumination", "local"), is_announced=False),
         Key("6", "ray tracing", actions.choice("illumination", "ray-tracing"), is_announced=False),
         Key("7", "path tracing", actions.choice("illumination", "path-tracing"), is_announced=False),
+        Key("8", "radiosity", actions.choice("illumination", "radiosity"), is_announced=False),
+        Key("9", "hybrid", actions.choice("illumination", "hybrid"), is_announced=False),
         Key("F9", "bounces", actions.number("bounces", [0, 1, 2, 3, 4, 8, 16, 32, 64])),
         Key("F10", "paths", actions.number("paths", [4**power for power in range(9)])),
     ],

@@ -47,7 +47,10 @@ def _probe_rows(probe: Probe) -> tuple[panels.Row, ...]:
     rows = [("", f"{probe.object or 'background'}", "")]
     if probe.object:
         rows += [("T", "texture", figures(probe.texture or ())), ("", "emission", figures(probe.emission))]
-        rows.append(("", "global ambient", figures(probe.ambient)))
+        if probe.bounced is None:
+            rows.append(("", "global ambient", figures(probe.ambient)))
+        else:
+            rows += [("", "glows and sky", figures(probe.environment)), ("", "bounced", figures(probe.bounced))]
         for light in probe.lights[:6]:
             rows.append(
                 (
@@ -78,7 +81,7 @@ def overlay(
         yield panels.divider(height, size), round(state.divider * width) - size, 0
         yield panels.text_panel(_modes(state.frozen), size, width // 2 - 2 * gap), gap, gap
         yield live, width - gap - live.array.shape[1], gap
-    status = f"tracing {traced_share:.0%}" if traced_share else f"{rate:.{int(rate < 10)}f} fps"
+    status = f"refining {traced_share:.0%}" if traced_share else f"{rate:.{int(rate < 10)}f} fps"
     footer = panels.text_panel(f"{status}  |  H for help", size, width)
     bottom = height - gap - footer.array.shape[0]
     yield footer, gap, bottom

@@ -84,6 +84,7 @@ class Findings:
     emission: Triple = _NOTHING
     ambient: Triple = _NOTHING
     environment: Triple = _NOTHING
+    """With radiosity: all that comes straight from glowing surfaces and the sky."""
     reflectivity: float = 0.0
     mirrored: Triple = _NOTHING
     glass: Triple = _NOTHING
@@ -95,6 +96,8 @@ class Findings:
     vertices: list[VertexResult] = field(default_factory=list)
     rays: list[RayResult] = field(default_factory=list)
     """Under ray tracing, the pixel's tree of rays. Under path tracing, its first four paths."""
+    bounced: Triple | None = None
+    """With radiosity: what other surfaces have reflected."""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)

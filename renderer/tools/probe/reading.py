@@ -38,12 +38,18 @@ def probe(scene: Scene | PathLike, x: int, y: int, *, renderer: Renderer | None 
 
 
 def probe_frame(pipeline: Pipeline, frame: FrameState, x: int, y: int) -> Probe:
+    frame = pipeline.solved(frame)
     reader, drawlist = PixelReader(pipeline, frame, x, y), frame.drawlist
     placed = sorted(drawlist.lights, key=lambda light: light.index)
     lights = [LightTerms(light.index, light.source.name, light.source.type) for light in placed]
     result = Probe((x, y), triple(reader.pixel), float(reader.pixel[3]), lights)
     if reader.ids[0] >= 0:
         _read_surface(result, reader, drawlist)
+        if frame.solution and drawlist.world.graph.instances[reader.ids[0]].material.has_patches:
+            share = frame.solution.direct_share(
+                int(reader.ids[0]), int(reader.ids[1]), np.array(result.position), np.array(result.view)
+            )
+            result.environment, result.bounced = (triple(part * result.environment) for part in (share, 1 - share))
     for terms, light in zip(lights, placed, strict=True):
         if result.shading in (None, "unlit", "replace"):
             terms.reason = "the surface is unlit" if result.shading else "there is no surface here"

@@ -68,8 +68,12 @@ def _sum_lines(probe: Findings, is_lit: bool) -> Iterator[str]:
     if is_lit:
         terms = [term for light in probe.lights for term in (light.ambient, light.diffuse, light.specular)]
         yield _row("emission", probe.emission)
-        yield _row("global ambient", probe.ambient)
-        if any(probe.environment):
+        if probe.bounced is not None:
+            yield _row("glows and sky", probe.environment, "direct, from the patches")
+            yield _row("bounced", probe.bounced, "by other surfaces")
+        else:
+            yield _row("global ambient", probe.ambient)
+        if any(probe.environment) and probe.bounced is None:
             yield _row("environment", probe.environment)
         yield _row("lights", [sum(term[channel] for term in terms) for channel in range(3)])
     if any(probe.glass):
