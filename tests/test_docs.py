@@ -26,12 +26,14 @@ def beside_the_examples(in_own_folder):
 
 # These take long, so they are drawn roughly and compared in blocks.
 ROUGH = {"cornell": "paths=4", "bounces": "paths=4", "whitted": "samples=1"}
+ROUGH |= {"methods": "paths=4 patch_size=1", "radiosity-bounces": "patch_size=1"}
 
 
+@pytest.mark.filterwarnings("ignore:.*mirrors the .environment., and there is none")
 @pytest.mark.parametrize("words", figures(), ids=lambda words: Path(words[-1]).stem)
 def test_each_picture_is_what_its_command_draws(words):
-    if setting := ROUGH.get(Path(words[-1]).stem):
-        assert not commands.main([*words, "--set", setting], standalone_mode=False)
+    if settings := ROUGH.get(Path(words[-1]).stem):
+        assert not commands.main([*words, *(f"--set={each}" for each in settings.split())], standalone_mode=False)
         kept, drawn = (
             np.array(Image.open(path).convert("RGB").reduce(16), int) for path in (PROJECT / words[-1], words[-1])
         )

@@ -44,10 +44,13 @@ def test_another_driver_draws_the_same_pictures(gpu, driver):
 
 
 @pytest.mark.parametrize("driver", DRIVERS)
-def test_another_driver_traces_the_same_paths(gpu, driver):
-    path, settings = PROJECT / "scenes/cornell.json", ["--size", "32x32", "--set", "paths=64"]
-    cli("render", path, *settings, env=DRIVERS[driver])
-    assert np.abs(read("cornell.png").astype(int) - gpu.render(r.load(path), size=(32, 32)).color).mean() < 1
+@pytest.mark.parametrize("illumination", ["path-tracing", "radiosity"])
+def test_another_driver_bounces_the_same_light(gpu, driver, illumination):
+    path, scene = PROJECT / "scenes/room.json", r.load(PROJECT / "scenes/room.json")
+    scene.illumination, scene.patch_size, scene.objects[-1].visible = illumination, 2, False
+    settings = "--set=patch_size=2", "--set=objects.6.visible=false", "--size=32x32"
+    cli("render", path, "--illumination", illumination, *settings, env=DRIVERS[driver])
+    assert np.abs(read("room.png").astype(int) - gpu.render(scene, size=(32, 32)).color).mean() < 1
 
 
 def test_the_oldest_versions_install_without_a_compiler_and_render(gpu):
