@@ -45,9 +45,8 @@ def radiosity(_model):
     for name, sampler in [("Mitsuba", "independent"), ("Mitsuba with `ldsampler`", "ldsampler")]:
         picture, taken = theirs(sampler, _PATHS, 3)
         Image.fromarray(picture.round().astype(np.uint8)).save(PICTURES / f"radiosity-{sampler}.png")
-        print(
-            f"| {name}, {_PATHS} paths | {taken:.1f} | {error(picture):.2f} | {taken * (error(picture) / own) ** 2:.0f} |"
-        )
+        noise = error(picture)
+        print(f"| {name}, {_PATHS} paths | {taken:.1f} | {noise:.2f} | {taken * (noise / own) ** 2:.0f} |")
 
 
 def walk(_model):

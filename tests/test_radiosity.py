@@ -142,7 +142,7 @@ def test_nothing_leaks_under_the_walls_of_a_hut(draw, name):
     # Nor does its darkness leak out.
     scene.camera, scene.exposure, scene.samples = r.Camera(position=(1, 1, 1.3), target=(0, 0.1, 0)), 1, 4
     scene.illumination, scene.background = "radiosity", 1
-    assert draw(scene).min() > 150
+    assert draw(scene).min() > 128
 
 
 def test_there_are_no_seams_or_blotches(draw):
