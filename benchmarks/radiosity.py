@@ -34,7 +34,7 @@ def radiosity(_model):
         light, taken = timed(mitsuba_scenes.radiance, mitsuba_scenes.load(data, sampler=sampler), paths, seed)
         return 255 * rooms.encode(light.clip(0, 1)), taken
 
-    first, second = (theirs("ldsampler", _REFERENCE_PATHS, seed)[0] for seed in (1, 2))
+    first, second = (theirs("independent", _REFERENCE_PATHS, seed)[0] for seed in (1, 2))
 
     def error(picture):
         return np.mean((picture - first) * (picture - second)) ** 0.5

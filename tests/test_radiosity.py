@@ -95,7 +95,7 @@ def test_rooms_are_as_mitsuba_draws_them(draw, measured, name):
         mitsuba_scenes.mi.Bitmap(sunny_sky()).write("sky.hdr")
         scene.environment, scene.background = "sky.hdr", "environment"
         sky = np.array(mitsuba_scenes.mi.Bitmap("sky.hdr"))
-    reference = mitsuba_scenes.radiance(mitsuba_scenes.load(data, sky, "ldsampler"), 256)
+    reference = mitsuba_scenes.radiance(mitsuba_scenes.load(data, sky), 512)
     for scene.illumination in BOTH:
         picture = rooms.decode(draw(scene))
         is_unclipped = in_blocks(np.maximum(picture, reference) > 0.95).max(axis=2) == 0
@@ -156,6 +156,26 @@ def test_there_are_no_seams_or_blotches(draw):
     picture = draw(DARK, size=(128, 128), camera=ABOVE | {"position": (0, 0.9, 0), "height": 2}, objects=objects)
     x, z = (np.mgrid[:128, :128] - 63.5) / 64
     assert np.abs(picture[..., 0] - 255 * 7000 * 0.02**2 / np.pi / (1 + x * x + z * z) ** 2).max() < 2
+
+
+def test_the_sky_through_a_small_opening_gives_no_blotches(draw):
+    """Few rays find a hole of 0.2 by 0.2 in the roof."""
+    x, z = np.array([(30, 0, 0), (0, 0, 30)])
+    roof = [sheet(corner, x, z) for corner in [(0.1, 1, -0.1), (-29.9, 1, 0.1), (-30.1, 1, -29.9), (-0.1, 1, -30.1)]]
+    objects = [floor(2), *({"mesh": part, "material": matte(0)} for part in roof)]
+    camera = ABOVE | {"position": (0, 0.9, 0), "height": 2}
+    picture = draw(DARK, size=(64, 64), camera=camera, objects=objects, ambient=1, exposure=60, bounces=0)
+    x, z = (np.mgrid[:64, :64] - 31.5) / 32
+    form_factors = 0.2**2 / np.pi / (1.007 + x * x + z * z) ** 2 + 0.82 / 30**2  # the hole, and the horizon
+    assert np.abs(picture[..., 0] - 255 * 60 * form_factors).mean() < 3
+
+
+def test_a_thin_wall_keeps_all_light_out(draw):
+    divider = {"mesh": quad(), "scale": 3, "rotation": (0, 17, 0), "material": matte(0.8)}
+    objects = [{"mesh": box(), "scale": 2, "material": matte(0.8)}, divider]
+    lamp = {"type": "point", "position": (0.1, 0.7, 0.2), "attenuation": (0, 0, 1), "shadow": "ray"}
+    camera = {"position": (0, 0, -0.9), "target": (0, 0, 0), "fov": 110}
+    assert draw(DARK, lights=[lamp], objects=objects, camera=camera, exposure=300, patch_size=1, bounces=3).mean() < 0.5
 
 
 def facing_a_lit_wall(material, **keys):

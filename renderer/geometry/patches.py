@@ -94,7 +94,10 @@ class Patches:
         return rows, self._split(chosen[rows], sides, start / (start - end), True)
 
     def _lift_last_fork(self, tops: Array, pieces: Array) -> None:
-        """Two splits made three pieces. The second ran along the plane, and a lookup must ask about that first."""
+        """Two splits made three pieces. The second ran along the plane, and a lookup must ask about that first.
+
+        across(along(a, b), c) becomes along(a, across(b, c)). `near` and `far` are the two pairs of children.
+        """
         tree, near = self.tree, self.tree["children"][tops]
         inner = near + (tree["children"][near] == 0)
         far, along, across = tree["children"][inner], tree["line"][inner], tree["line"][tops]

@@ -35,7 +35,7 @@ class Material(Node):
     specular: Color = grey(0.2)
     """ks; the reflectance head-on under `cook-torrance`. `ggx` does not use it."""
     emission: Color = grey(0.0)
-    """ke. It lights other things only under path tracing."""
+    """ke. It lights other things only under path tracing, radiosity and the hybrid."""
     emission_strength: NotNegative = 1.0
     """Multiplies ke, for a glow brighter than white."""
     shininess: NotNegative = 32.0

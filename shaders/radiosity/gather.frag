@@ -12,6 +12,7 @@ const int MOST_RAYS = 16;
 
 uniform int ray_count, aim_count;
 uniform vec3 sphere_points[MOST_RAYS];
+uniform uint turning_key;  // unless it is 0, each node mirrors those points in a random plane
 // The target, with w = 0 for a direction in the sky; its normal, and the root of the aims' density over its area; and
 // its radiance, which for the sky is already divided by the density.
 uniform vec4 aims[3 * MOST_RAYS];
@@ -85,9 +86,10 @@ vec3 gradient_of(vec3 light, vec3 direction, vec3 N) {
 mat3x4 work() {
     Node node = Node(intBitsToFloat(item(3, 0).xyz), intBitsToFloat(item(3, 1).xyz), intBitsToFloat(item(3, 2).xyz));
     vec4 sum = vec4(0.0);
-    vec3 gradient = vec3(0.0);
+    vec2 random = sobol(item_number(), turning_key);
+    vec3 gradient = vec3(0.0), mirror = float(turning_key > 0u) * vec3(on_circle(random.x) * sqrt(1.0 - square(random.y)), random.y);
     for (int i = 0; i < ray_count; i++) {
-        vec3 direction = unit(node.N + 0.9999 * sphere_points[i]);
+        vec3 direction = unit(node.N + 0.9999 * reflect(sphere_points[i], mirror));
         float pdf = max(dot(direction, node.N), 1e-6) / PI;
         direction -= 2.0 * min(dot(direction, node.facet), 0.0) * node.facet;  // a smooth normal may lean past its triangle
         vec4 light = seen_along(Ray(node.position, direction, 0.0, ENDLESS), pdf);
@@ -101,7 +103,7 @@ mat3x4 work() {
         if (pdf > 0.0 && cosine >= 0.0) {
             float own_pdf = aiming_pdf(normal.w, distance);
             vec3 light = aims[3 * i + 2].rgb * pdf * (target.w > 0.0 ? power_heuristic(own_pdf, pdf) * cosine / own_pdf : 1.0);
-            light *= left_along(Ray(node.position, direction, 0.0, target.w > 0.0 ? distance * (1.0 - 2.0 * MOST_REORDERED) : ENDLESS));
+            light *= left_along(Ray(node.position, direction, 0.0, target.w > 0.0 ? distance * (1.0 - 16.0 * ORDER_STEP) : ENDLESS));
             sum += vec4(light, 0.0);
             gradient += gradient_of(light, direction, node.N);
         }

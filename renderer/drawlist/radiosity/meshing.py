@@ -33,7 +33,7 @@ def require_few_triangles(world: World, place: str) -> None:
 def _require_few_patches(place: str, size: float, count: float) -> None:
     if count > limits.PATCHES:
         raise SceneError(
-            f"{place}patch_size: {size:.3g} makes {count:,.0f} patches or more, over the limit of "
+            f"{place}patch_size: {size:.3g} makes {min(count, 1e15):,.0f} patches or more, over the limit of "
             f'{limits.PATCHES:,}; give a larger "patch_size"'
         )
 
@@ -77,11 +77,15 @@ def _is_near(busy: Array, side: float, rows: Array) -> Array:
     return np.asarray(np.isin(hashed_rows(around), busy).reshape(len(rows), len(_NEIGHBOURS)).any(axis=1))
 
 
-def uneven_senders(patches: Patches, radiances: Array) -> Array:
+def uneven_senders(patches: Patches, radiances: Array, noise: Array) -> Array:
     """Those that would misplace too much of the scene's power. Lights are by patch, side, corner and colour."""
     rows, levels = patches.rows, radiances.mean(axis=3)
     areas = areas_of(rows["corners"])
-    excess = areas * np.ptp(levels, axis=2).sum(axis=1) / (areas @ levels.mean(axis=2).sum(axis=1) or 1)
+    excess = (
+        areas
+        * np.maximum(np.ptp(levels, axis=2) - noise, 0).sum(axis=1)
+        / (areas @ levels.mean(axis=2).sum(axis=1) or 1)
+    )
     return _worst(patches, excess / _MOST_UNEVEN_POWER, _FINEST_SENDER)
 
 
@@ -91,9 +95,11 @@ def typical_level(light: Array) -> float:
     return float(np.median(levels[levels > 0.01 * levels.mean()])) if levels.any() else 1.0
 
 
-def uneven_receivers(patches: Patches, gathered: Array, typical: float, *, linear: bool) -> Array:
+def uneven_receivers(patches: Patches, gathered: Array, noise: Array, typical: float, *, linear: bool) -> Array:
     """Those whose corners differ too much to the eye (Cohen et al. 1986). Smaller patches may differ more."""
-    contrast = (np.ptp(gathered, axis=2).max(axis=2) / (gathered.max(axis=(2, 3)) + _DARK * typical)).max(axis=1)
+    contrast = ((np.ptp(gathered, axis=2).max(axis=2) - noise) / (gathered.max(axis=(2, 3)) + _DARK * typical)).max(
+        axis=1
+    )
     contrast *= 1 if linear else 2.2  # encoding flattens linear light
     allowed = _MOST_CONTRAST * (patches.rows["first_size"] / np.maximum(patches.rows["size"], 1e-300)) ** 0.5
     return _worst(patches, contrast / allowed, _FINEST_RECEIVER)

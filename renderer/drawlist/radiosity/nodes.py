@@ -28,19 +28,16 @@ def _inset(rows: Array, triangles: Triangles, least: float) -> tuple[Array, Arra
     corners = rows["corners"]
     clearances = triangles.clearances[rows["root"]] + 2e-7 * np.abs(corners).max(axis=(1, 2), initial=0)
     heights = 2 * areas_of(corners) / rows["size"]
-    shares = np.clip(24 * clearances / heights, least, _MOST_INSET)
-    return shares[:, None, None] * (
-        corners.mean(axis=1, keepdims=True) - corners
-    ), clearances + _OUTLINE_INSET * heights / 64
+    shares = np.clip(24 * clearances / heights, least, _MOST_INSET)  # it moves a third of that share of the height
+    lifts = clearances + _OUTLINE_INSET * heights / 64  # far less than that, to stay under a roof that meets the floor
+    return shares[:, None, None] * (corners.mean(axis=1, keepdims=True) - corners), lifts
 
 
 def outlines(patches: Patches, triangles: Triangles, owners: Array, sides: Array) -> Array:
     """For `radiosity/contacts.frag`: three points just inside and above each patch, and a step further up."""
     rows = patches.rows[owners]
-    ups, (moves, lifts) = (
-        triangles.facets[rows["root"]] * (1 - 2 * sides[:, None]),
-        _inset(rows, triangles, _OUTLINE_INSET),
-    )
+    ups = triangles.facets[rows["root"]] * (1 - 2 * sides[:, None])
+    moves, lifts = _inset(rows, triangles, _OUTLINE_INSET)
     points = rows["corners"] + moves + (lifts[:, None] * ups)[:, None]
     return _padded(np.hstack([points, (_HIGH * rows["size"][:, None] * ups)[:, None]]))
 

@@ -1,7 +1,7 @@
 """The rays by which nodes gather light.
 
-All nodes use the same ones, as all hemicubes have the same pixels. Neighbours then have the same error, so there is
-no noise to make blotches, and two nodes in one place agree even on different objects.
+All nodes use the same ones, as all hemicubes have the same pixels. Neighbours then have much the same error, which
+does not show, and two nodes in one place agree even on different objects.
 """
 
 from typing import NamedTuple
@@ -15,6 +15,8 @@ from renderer.geometry.patches import Patches, areas_of
 
 _GOLDEN = (5**0.5 - 1) / 2
 _BRIGHT_PATCH, _BRIGHT_SKY = 3, 4  # times the mean. Only what is brighter is aimed at
+_OUTSHINING = 10  # or what is this many times as bright as its surroundings
+_AIM_INSET = 0.02
 _SKY_ROWS, _MOST_SUN_ROWS = 32, 512
 
 
@@ -43,7 +45,7 @@ def _solid_angles(rows: int) -> Array:
 def _lattice(count: int, random: np.random.Generator) -> tuple[Array, Array]:
     """A Fibonacci lattice in the unit square, in an order whose every beginning is spread over it."""
     numbers = np.argsort(np.arange(count) * 2**0.5 % 1)
-    return (numbers + random.random(count)) / max(count, 1), (numbers * _GOLDEN + random.random()) % 1
+    return (numbers + random.random()) / max(count, 1), (numbers * _GOLDEN + random.random()) % 1
 
 
 def on_sphere(count: int, random: np.random.Generator) -> Array:
@@ -65,15 +67,33 @@ def _pick(weights: Array, places: Array) -> tuple[Array, Array]:
 class Senders:
     """The light that leaves each corner of each side of each patch, and where the brightest of it is."""
 
-    def __init__(self, patches: Patches, triangles: Triangles, radiances: Array, sky: Sky | None) -> None:
+    def __init__(
+        self,
+        patches: Patches,
+        triangles: Triangles,
+        radiances: Array,
+        glows: Array | None,
+        sky: Sky | None,
+        gathered: Array | None,
+    ) -> None:
+        """`gathered` is the light and the open share at each corner, once most of it is known."""
         self.radiances, self.sky, self._triangles = radiances, sky, triangles
         self._corners, self._roots = patches.rows["corners"].copy(), patches.rows["root"].copy()
         areas, levels = areas_of(self._corners)[:, None], radiances.mean(axis=(2, 3))
         self.power = float((areas * levels).sum())
-        excess = np.maximum(levels - _BRIGHT_PATCH * self.power / (2 * areas.sum() or 1), 0) * (areas > 0)
+        mean = self.power / (2 * areas.sum() or 1)
+        measures = [np.maximum(levels - _BRIGHT_PATCH * mean, 0)]
+        if glows is not None:  # however large, unless everything glows alike
+            glows, sides = glows.mean(axis=(2, 3)), 1 + triangles.is_two_sided[self._roots]
+            measures.append(np.maximum(glows - 1.2 * (areas * glows).sum() / (areas[:, 0] @ sides or 1), 0))
+        if gathered is not None:
+            # A pool of sun in a room outshines all that it lights, though the ground outside is as bright.
+            around, closed = gathered[..., :3].mean(axis=(2, 3)), 1 - gathered[..., 3].mean(axis=2)
+            measures.append(np.maximum(levels * closed**2 / (around + 1e-3 * mean + 1e-30) - _OUTSHINING, 0))
+        excess = np.sum([each / ((areas * each).sum() or 1) for each in measures], axis=0) * (areas > 0)
         owners, sides = np.nonzero(excess)
         order = morton_order(self._corners[owners].mean(axis=1))
-        order = order[np.argsort(sides[order], kind="stable")]  # evenly spaced picks must not keep step with the sides
+        order = order[np.argsort(sides[order], kind="stable")]
         self._bright, self._powers = (owners[order], sides[order]), (areas * excess)[owners[order], sides[order]]
         has_suns = sky is not None and sky.suns.any()
         self._sun_share = (0.5 if len(owners) else 1) * has_suns
@@ -91,17 +111,17 @@ class Senders:
 
     def _at_patches(self, count: int, random: np.random.Generator) -> Array:
         places, across = _lattice(count, random)
+        places = (np.floor(places * count) + random.random(count)) / count  # or they could keep step with a pattern
         picked, along = _pick(self._powers, places)
         owners, sides = (column[picked] for column in self._bright)
         weights = np.column_stack([1 - along**0.5, along**0.5 * (1 - across), along**0.5 * across])[..., None]
+        weights = weights + _AIM_INSET * (1 / 3 - weights)  # a wall may stand on the patch's edge
         roots, aims = self._roots[owners], np.ones((count, 3, 4))
-        aims[:, 1, :3], aims[:, 1, 3] = (
-            self._triangles.facets[roots] * (1 - 2 * sides[:, None]),
-            self.density_roots[owners, sides],
-        )
-        aims[:, 0, :3] = (weights * self._corners[owners]).sum(axis=1) + self._triangles.clearances[roots, None] * aims[
-            :, 1, :3
-        ]
+        normals = self._triangles.facets[roots] * (1 - 2 * sides[:, None])
+        aims[:, 0, :3] = (weights * self._corners[owners]).sum(axis=1) + self._triangles.clearances[
+            roots, None
+        ] * normals
+        aims[:, 1, :3], aims[:, 1, 3] = normals, self.density_roots[owners, sides]
         aims[:, 2, :3] = (weights * self.radiances[owners, sides]).sum(axis=1)
         return aims
 

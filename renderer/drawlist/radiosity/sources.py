@@ -55,15 +55,15 @@ def samplings(patches: Patches, triangles: Triangles, owners: Array, sides: Arra
     rows = patches.rows
     shares = areas_of(rows["corners"][owners]) / areas_of(triangles.corners).sum()
     counts = np.clip(np.round(np.sqrt(_SAMPLES_IN_ALL * shares)), 1, _MOST_ALONG_A_SIDE).astype(int)
-    counts = np.maximum(counts, 3 * (np.linalg.det(rows["weights"][owners]) < 0.2))
+    is_refined = np.linalg.det(rows["weights"][owners]) < 0.2  # its share of its root
+    counts = np.maximum(counts, 3 * is_refined)
     for group in groups_of(counts):
         own, grid = rows[owners[group]], _grid(int(counts[group[0]]))
         roots = own["root"]
         turned = np.take_along_axis(own["weights"], (triangles.turns[roots, None, None] + np.arange(3)) % 3, axis=2)
         items = np.zeros((len(group), len(grid), 2, 4), np.int32)
-        items[:, :, 0, :3] = np.column_stack([triangles.records[roots], triangles.slots[roots], 1 - 2 * sides[group]])[
-            :, None
-        ]
+        names = np.column_stack([triangles.records[roots], triangles.slots[roots], 1 - 2 * sides[group]])
+        items[:, :, 0, :3] = names[:, None]
         items[:, :, 1, :2] = bits(grid @ turned[..., 1:])
         items[:, :, 1, 2] = bits(np.sqrt(areas_of(own["corners"]) / len(grid)))[:, None]
         yield Sampling(owners[group], sides[group], grid, items.reshape(-1, 2, 4))

@@ -7,6 +7,7 @@ along such contacts (Baum et al. 1991), and corners share a node only if they se
 import numpy as np
 
 from renderer.drawlist.radiosity.nodes import NODE, Candidates, outlines, sides_of
+from renderer.drawlist.radiosity.noise import links_of
 from renderer.drawlist.radiosity.triangles import Triangles
 from renderer.geometry.arrays import Array, distinct, dot, morton_order
 from renderer.geometry.patches import Patches
@@ -23,6 +24,7 @@ class PatchMesh:
         self._device, self._scene, self.triangles, self.patches = device, scene, triangles, patches
         self.nodes = np.empty(0, NODE)
         self.node_roots, self.node_sides = np.empty((2, 0), int)
+        self.links = np.empty((2, 0), int)
 
     def at_corners(self, values: Array) -> Array:
         """From a value for each node to one for each patch, side and corner. It is 0 where there is no node yet."""
@@ -84,3 +86,4 @@ class PatchMesh:
         self.nodes = np.append(self.nodes, corners.nodes[new[order]])
         self.node_roots = np.append(self.node_roots, corners.roots[new[order]])
         self.node_sides = np.append(self.node_sides, corners.sides[new[order]])
+        self.links = links_of(self.patches.rows["nodes"], len(self.nodes))

@@ -20,9 +20,10 @@ from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
 from renderer.gpu.lighting import lighting_inputs, surroundings_of
 from renderer.gpu.programs import Inputs
+from renderer.gpu.radiosity.budget import FULL_RAYS
 from renderer.gpu.radiosity.kernels import result_of
 from renderer.gpu.radiosity.mesh import PatchMesh
-from renderer.gpu.radiosity.solver import FINAL_RAYS, Solver
+from renderer.gpu.radiosity.solver import Solver
 from renderer.gpu.resources.textures import environment_colors
 from renderer.gpu.trace.scene import TracedScenes
 
@@ -73,7 +74,7 @@ class Solution:
         triangles = self.solver.mesh.triangles
         node = node_on(triangles, triangles.firsts[instance] + triangle, position - triangles.origin, to_eye)
         direct, whole = (
-            result_of(each.at(node, FINAL_RAYS))[0, 0, :3] for each in (self.solver.direct, self.solver.final)
+            result_of(each.at(node, 16 * FULL_RAYS))[0, 0, :3] for each in (self.solver.direct, self.solver.final)
         )
         share: Array = np.minimum(direct / np.maximum(whole, 1e-30), 1)
         return share
