@@ -13,7 +13,7 @@ import renderer as r
 from benchmarks import mitsuba_scenes, rooms
 from benchmarks.rooms import matte, panel, room, sheet
 from renderer.geometry.patches import Patches, areas_of
-from renderer.gpu.radiosity import solutions
+from renderer.gpu.patches import solutions
 from renderer.gpu.radiosity.solver import Solver
 from renderer.progress import listening
 from renderer.scene import limits

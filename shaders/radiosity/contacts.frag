@@ -1,6 +1,6 @@
 // What stands on a patch or crosses it, found by rays along its outline: just above it, and then a little higher.
 // The result is that thing's normal and a point of it, or zeros.
-#include "radiosity/items.glsl"
+#include "patches/items.glsl"
 #include "trace/hit.glsl"
 
 uniform int side_count;

@@ -5,8 +5,8 @@
 // are weighted by MIS.
 #include "lib/environment.glsl"
 #include "lib/sampling.glsl"
-#include "radiosity/hits.glsl"
-#include "radiosity/items.glsl"
+#include "patches/hits.glsl"
+#include "patches/items.glsl"
 
 const int MOST_RAYS = 16;
 

@@ -1,6 +1,6 @@
 // The light that the patches have gathered, as a term of the lighting equation. It takes the place of all ambient light.
 #include "lib/ibl.glsl"
-#include "radiosity/patches.glsl"
+#include "patches/lookup.glsl"
 
 struct Gathered {
     vec3 light;  // the irradiance over pi, from glowing surfaces, the sky and all that reflects

@@ -1,6 +1,6 @@
 // The hybrid (Wallace, Cohen and Greenberg 1987): a ray's hit takes its diffuse light from the patches.
 #include "radiosity/gathered.glsl"
-#include "radiosity/hits.glsl"
+#include "patches/hits.glsl"
 #include "trace/material.glsl"
 
 Gathered gathered_on(Intersection found, RayHit at, Point point) {

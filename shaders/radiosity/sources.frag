@@ -1,7 +1,7 @@
 // At one point of a patch: its glow, the lights' light that it reflects, its albedo, and what it lets through.
 #include "lib/albedo.glsl"
 #include "lib/scene_lights.glsl"
-#include "radiosity/items.glsl"
+#include "patches/items.glsl"
 #include "reflectance/models.glsl"
 #include "trace/shadow_rays.glsl"
 

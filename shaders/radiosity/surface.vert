@@ -1,5 +1,5 @@
 // Each triangle has vertices of its own here, so a vertex's number tells its triangle and its corner.
-#include "radiosity/patches.glsl"
+#include "patches/lookup.glsl"
 #include "raster/vertex.glsl"
 
 uniform int first_triangle;

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from renderer.drawlist.radiosity.triangles import triangle_counts
+from renderer.drawlist.triangles import triangle_counts
 from renderer.drawlist.world import World
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array, hashed_rows

@@ -5,7 +5,7 @@ A corner often lies right on a wall, so its node is moved a little way into its 
 
 import numpy as np
 
-from renderer.drawlist.radiosity.triangles import Triangles
+from renderer.drawlist.triangles import Triangles
 from renderer.geometry.arrays import Array, hashed_rows, length
 from renderer.geometry.patches import NO_NODE, Patches, areas_of
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer.drawlist.environment import resampled
-from renderer.drawlist.radiosity.triangles import Triangles
+from renderer.drawlist.triangles import Triangles
 from renderer.geometry.arrays import Array, morton_order
 from renderer.geometry.patches import Patches, areas_of
 

@@ -6,8 +6,8 @@ from renderer.drawlist.radiosity.meshing import even_size
 from renderer.drawlist.radiosity.noise import pooled
 from renderer.geometry.arrays import Array
 from renderer.geometry.patches import areas_of
+from renderer.gpu.patches.kernels import Steps, between
 from renderer.gpu.radiosity.gathering import Gathering
-from renderer.gpu.radiosity.kernels import Steps, between
 from renderer.gpu.radiosity.mesh import PatchMesh
 
 FULL_RAYS = 512

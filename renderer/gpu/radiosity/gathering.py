@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from renderer.drawlist.patches.table import patch_table
 from renderer.drawlist.radiosity.rays import Senders, on_sphere
-from renderer.drawlist.radiosity.table import patch_table
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
+from renderer.gpu.patches.kernels import CutShortError, Steps, between, run
 from renderer.gpu.programs import Inputs, floats
-from renderer.gpu.radiosity.kernels import CutShortError, Steps, between, run
 from renderer.gpu.radiosity.mesh import PatchMesh
 from renderer.gpu.trace.tables import row_bits, upload
 

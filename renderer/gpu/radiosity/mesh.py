@@ -8,12 +8,12 @@ import numpy as np
 
 from renderer.drawlist.radiosity.nodes import NODE, Candidates, outlines, sides_of
 from renderer.drawlist.radiosity.noise import links_of
-from renderer.drawlist.radiosity.triangles import Triangles
+from renderer.drawlist.triangles import Triangles
 from renderer.geometry.arrays import Array, distinct, dot, morton_order
 from renderer.geometry.patches import Patches
 from renderer.gpu.device import Device
+from renderer.gpu.patches.kernels import Steps, between, run
 from renderer.gpu.programs import Inputs
-from renderer.gpu.radiosity.kernels import Steps, between, run
 
 _MOST_NODES_IN_A_PLACE = 8
 _SLICE = 200_000  # of patches; bounds the memory of their rays

@@ -9,17 +9,17 @@
 import numpy as np
 
 from renderer.drawlist import DrawList
+from renderer.drawlist.patches.sampling import SOURCE, samplings
 from renderer.drawlist.radiosity import meshing
 from renderer.drawlist.radiosity.nodes import sides_of
 from renderer.drawlist.radiosity.noise import smoothed
 from renderer.drawlist.radiosity.rays import Senders, Sky
-from renderer.drawlist.radiosity.sources import SOURCE, samplings
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
+from renderer.gpu.patches.kernels import Steps, between, run
 from renderer.gpu.programs import Inputs
 from renderer.gpu.radiosity.budget import FULL_RAYS, Budget, power_of_two
 from renderer.gpu.radiosity.gathering import Gathering, table_inputs
-from renderer.gpu.radiosity.kernels import Steps, between, run
 from renderer.gpu.radiosity.mesh import PatchMesh
 
 _FIRST_CUTS, _SENDER_ROUNDS, _RECEIVER_ROUNDS = 5, 5, 4

@@ -11,8 +11,8 @@ from renderer.drawlist.view import Rectangle
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
 from renderer.gpu.lighting import color_inputs
+from renderer.gpu.patches.solutions import Solution
 from renderer.gpu.programs import Inputs, columns, floats
-from renderer.gpu.radiosity.solutions import Solution
 from renderer.gpu.raster.rasterizer import Rasterizer
 from renderer.gpu.trace.scene import TracedScenes
 

@@ -13,8 +13,8 @@ from renderer.drawlist.view import Rectangle
 from renderer.gpu.context import Context
 from renderer.gpu.device import Device
 from renderer.gpu.lighting import lighting_inputs
+from renderer.gpu.patches.solutions import Solutions
 from renderer.gpu.programs import Inputs
-from renderer.gpu.radiosity.solutions import Solutions
 from renderer.gpu.raster import antialias
 from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.raster.lines import lines_alone

@@ -1,5 +1,5 @@
 // The patch that a ray meets. If it meets nothing, any patch.
-#include "radiosity/patches.glsl"
+#include "patches/lookup.glsl"
 #include "trace/bvh.glsl"
 
 PatchPoint patch_met(Intersection found) {

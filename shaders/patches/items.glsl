@@ -1,4 +1,4 @@
-// A pass of the solver works on a list of items, one for each pixel; see `gpu/radiosity/kernels.py`.
+// A pass of the solver works on a list of items, one for each pixel; see `gpu/patches/kernels.py`.
 #include "trace/bvh.glsl"
 
 uniform isampler2D items;

@@ -1,11 +1,11 @@
-"""Patches and their light, as the table that `radiosity/patches.glsl` reads."""
+"""Patches and their light, as the table that `patches/lookup.glsl` reads."""
 
 import math
 
 import numpy as np
 
-from renderer.drawlist.radiosity.triangles import Triangles
 from renderer.drawlist.trace.table import Table, bits
+from renderer.drawlist.triangles import Triangles
 from renderer.geometry.arrays import Array, dot
 from renderer.geometry.patches import Patches
 

@@ -1,4 +1,4 @@
-"""Every triangle of every instance, in the world: the roots of the patches."""
+"""Every triangle of every instance, in the world, for the methods that work on the polygons themselves."""
 
 from dataclasses import dataclass
 
@@ -17,6 +17,7 @@ _SMEARED = 0.75  # a normal further than this cosine from its triangle's was ave
 class Triangles:
     origin: Array  # all is measured from here: amid the triangles, whatever the camera
     firsts: Array  # for each instance, the number of its first triangle
+    instances: Array
     corners: Array
     normals: Array  # of the front, at each corner
     facets: Array  # the front's own normal
@@ -39,8 +40,10 @@ def triangle_counts(world: World) -> Array:
     return result
 
 
-def triangles_of(world: World) -> Triangles:
-    instances, counts = top_level(world).instances, triangle_counts(world)
+def triangles_of(world: World, is_wanted: Array | bool = True) -> Triangles:
+    """`is_wanted` is for each instance."""
+    traced, counts = top_level(world).instances, triangle_counts(world) * is_wanted
+    instances = np.flatnonzero(counts)
     firsts, total, places = starts_of(counts), counts.sum(), world.matrices[:, :3, 3]
     origin = np.median(np.repeat(places, counts, axis=0), axis=0) if total else np.zeros(3)
     corners, normals, rounded = np.empty((total, 3, 3)), np.zeros((total, 3, 3), np.float32), np.empty((total, 3))
@@ -59,6 +62,8 @@ def triangles_of(world: World) -> Triangles:
         slots[own] = np.unique(bvh.triangles, return_index=True)[1]
     facets = unit(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
     facets[np.repeat(world.mirrored, counts)] *= -1
-    records = np.repeat(np.arange(len(instances)), counts[instances])
+    records = np.repeat(np.arange(len(traced)), counts[traced])
     clearances = 2e-6 * dot(np.abs(facets), rounded)
-    return Triangles(origin, firsts, corners, normals, facets, clearances, is_two_sided, records, slots, turns)
+    return Triangles(
+        origin, firsts, traced[records], corners, normals, facets, clearances, is_two_sided, records, slots, turns
+    )

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from renderer.drawlist.radiosity.triangles import Triangles
 from renderer.drawlist.trace.table import bits
+from renderer.drawlist.triangles import Triangles
 from renderer.geometry.arrays import Array, groups_of
 from renderer.geometry.patches import Patches, areas_of
 

@@ -1,4 +1,4 @@
-"""Runs a shader once for each of a list of items, in passes of bounded length; see `shaders/radiosity/items.glsl`."""
+"""Runs a shader once for each of a list of items, in passes of bounded length; see `shaders/patches/items.glsl`."""
 
 from collections.abc import Generator
 from typing import TypeVar

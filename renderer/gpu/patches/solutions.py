@@ -14,14 +14,14 @@ from renderer.drawlist.materials import MaterialState
 from renderer.drawlist.radiosity.meshing import first_patches
 from renderer.drawlist.radiosity.nodes import node_on
 from renderer.drawlist.radiosity.rays import split_sky
-from renderer.drawlist.radiosity.triangles import triangles_of
+from renderer.drawlist.triangles import triangles_of
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
 from renderer.gpu.lighting import lighting_inputs, surroundings_of
+from renderer.gpu.patches.kernels import result_of
 from renderer.gpu.programs import Inputs
 from renderer.gpu.radiosity.budget import FULL_RAYS
-from renderer.gpu.radiosity.kernels import result_of
 from renderer.gpu.radiosity.mesh import PatchMesh
 from renderer.gpu.radiosity.solver import Solver
 from renderer.gpu.resources.textures import environment_colors
