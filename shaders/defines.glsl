@@ -62,7 +62,7 @@
 #pragma input PICTURES          // how many of them are pictures; those are numbered first
 #pragma input FOR_EACH_PICTURE  // FOR_EACH_PICTURE(statement) repeats a statement with `i` set to each in turn
 
-// Lights, in this order: with sharp shadow maps, with soft ones, with volume or planar shadows, with ray shadows, with none
+// Lights, in this order: with sharp shadow maps, with soft ones, with a shadow mask, with ray shadows, with none
 #pragma input LIGHTS            // how many
 #pragma input SHARP_MAP_LIGHTS  // where the first group ends
 #pragma input MAP_LIGHTS        // the second

@@ -14,7 +14,7 @@ from renderer.drawlist.materials import MaterialState
 from renderer.drawlist.radiosity.meshing import require_few_triangles
 from renderer.drawlist.shadows.enclosures import entered_casters
 from renderer.drawlist.shadows.indoors import is_indoors
-from renderer.drawlist.shadows.limits import warn_of_limits
+from renderer.drawlist.shadows.limits import require_few_polygons, warn_of_limits
 from renderer.drawlist.shadows.maps import ShadowPlan, plan_shadow
 from renderer.drawlist.trace.meshes import require_traceable
 from renderer.drawlist.view import View, view_of
@@ -149,6 +149,7 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         (_let_in(light, world, view) for light in lights), key=lambda light: SHADOW_ORDER.index(light.shadow)
     )
     for light in lights:
+        require_few_polygons(world, light, place)
         warn_of_limits(world, light)
     if scene.denoise and scene.illumination != "path-tracing":
         warn(f'{place}denoise: is left out, as only "illumination": "path-tracing" is denoised')

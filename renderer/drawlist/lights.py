@@ -14,8 +14,9 @@ from renderer.scene.lights import check_light_counts
 from renderer.scene.problems import shown
 from renderer.scene.root import TRACED
 
-# The shaders want lights in this order.
-SHADOW_ORDER = ("map", "soft", "volume", "planar", "ray", "none")
+POLYGON_SHADOWS = "scan-line", "object-precision"
+HARD_SHADOWS = "volume", "planar", *POLYGON_SHADOWS
+SHADOW_ORDER = "map", "soft", *HARD_SHADOWS, "ray", "none"  # the shaders want lights in this order
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,10 +87,9 @@ def _place(index: int, light: Light, scene: Scene, camera: Frustum, anything_cas
     colors = light_colors(light, scene, linear=False)
     softness = math.tan(math.radians(light.spread)) if isinstance(light, DirectionalLight) else light.radius
     shadow: str = "ray" if scene.illumination in TRACED and light.shadow != "none" else light.shadow
-    if softness and shadow in ("volume", "planar"):
-        warn(
-            f'lights[{index}]: a {shadow} shadow has no penumbra, so the light\'s size is left out; use "shadow": "map"'
-        )
+    if softness and shadow in HARD_SHADOWS:
+        fix = 'use "shadow": "map"'
+        warn(f"lights[{index}]: {shadow} shadows have no penumbra, so the light's size is left out; {fix}")
     if not anything_casts or not colors[1:].any():
         shadow = "none"
     shadow = "soft" if shadow == "map" and softness else shadow

@@ -69,8 +69,11 @@ class Device:
         return self._vertex_arrays[program]
 
     def draw_buffer(self, shaders: Shaders, inputs: Inputs, content: tuple[Any, ...], primitive: int) -> None:
-        """Draw vertices that belong to no mesh. `content` is a buffer, its format and its attributes."""
-        self.gl.vertex_array(self.program(shaders, inputs).compiled, [content]).render(primitive)
+        """Draw vertices that belong to no mesh. `content` is a buffer, its format and its attributes.
+
+        Those that the program has dropped are passed over.
+        """
+        self.gl.vertex_array(self.program(shaders, inputs).compiled, [content], skip_errors=True).render(primitive)
 
     def set_state(self, *, depth: str | None = None, blend: tuple[int, ...] | None = None) -> None:
         """`depth` is the comparison that a fragment must pass."""

@@ -25,7 +25,7 @@ from renderer.scene.values import (
     word_from,
 )
 
-ShadowMethod = Literal["none", "map", "volume", "planar", "ray"]
+ShadowMethod = Literal["none", "map", "volume", "planar", "ray", "scan-line", "object-precision"]
 IS_DEFAULT_KEY = Tag[bool]("is_default_key")
 _DOWN = (0.0, -1.0, 0.0)
 

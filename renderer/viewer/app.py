@@ -205,7 +205,8 @@ class App:
 
     def _overlays(self, drawlist: DrawList) -> Overlays:
         state = self._state
-        overlays = Overlays("wireframe" in state.switches, "volumes" in state.switches)
+        row = state.probed[1] if state.probed else state.size[1] * 2 // 3
+        overlays = Overlays("wireframe" in state.switches, "volumes" in state.switches, row)
         if "normals" in state.switches:
             overlays.hidden_lines += gizmos.normal_lines(drawlist)
         for light in drawlist.lights if "gizmos" in state.switches else []:

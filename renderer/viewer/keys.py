@@ -61,7 +61,11 @@ GROUPS = {
         Key("L", "select a light", actions.SELECT_LIGHT),
         Key("O", "light on or off", actions.SWITCH_LIGHT),
         Key("K", "light's size", actions.LIGHT_SIZE),
-        Key("M", "shadow method", actions.shadow_method(["map", "volume", "planar", "ray", "none"])),
+        Key(
+            "M",
+            "shadow method",
+            actions.shadow_method(["map", "volume", "planar", "ray", "scan-line", "object-precision", "none"]),
+        ),
         Key("F", "attenuation", actions.ATTENUATION),
         Key("C", "spot cutoff", actions.spot_number("cutoff", range(5, 95, 5))),
         Key("E", "spot exponent", actions.spot_number("exponent", [0, *(2**power for power in range(8))])),
@@ -90,7 +94,7 @@ GROUPS = {
         Key("F8", "normals", actions.switch("normals")),
         Key("Z", "light gizmos", actions.switch("gizmos")),
         Key("I", "inset: shadow map", actions.switch("inset")),
-        Key("V", "shadow volumes", actions.switch("volumes")),
+        Key("V", "shadows' working", actions.switch("volumes")),
     ],
     "Window": [
         Key("H", "help", actions.switch("help"), is_announced=False, changes_picture=False),

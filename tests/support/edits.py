@@ -36,7 +36,7 @@ LIGHT = {
     "specular": COLORS,
     "ambient": [0, 0.2],
     "intensity": [0, 0.3, 1],
-    "shadow": ["none", "map", "volume", "planar", "ray"],
+    "shadow": ["none", "map", "volume", "planar", "ray", "scan-line", "object-precision"],
     "shadow_size": [16, 64, 512],
     "follow_camera": FLAG,
 }

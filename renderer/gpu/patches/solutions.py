@@ -80,6 +80,11 @@ class Solution:
         return share
 
     @property
+    def corners(self) -> Array:
+        """Of all patches, in the world."""
+        return np.asarray(self.solver.mesh.patches.rows["corners"] + self.solver.mesh.triangles.origin)
+
+    @property
     def inputs(self) -> Inputs:
         self._table = self._table or self.solver.table(has_gradients=self._has_gradients)
         return self._table | Inputs({"RADIOSITY": True}, {"first_triangle": 0})

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import moderngl
 
 from renderer.drawlist import DrawList
+from renderer.drawlist.lights import HARD_SHADOWS
 from renderer.gpu.device import Device
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.frame_state import Viewport
@@ -29,7 +30,7 @@ def sample_places(samples: int) -> list[tuple[float, float]]:
 
 def needs_supersampling(drawlist: DrawList) -> bool:
     """MSAA shades once a pixel, so it cannot smooth what is decided in the shader or read from a mask."""
-    is_masked = any(light.shadow in ("volume", "planar", "ray") for light in drawlist.lights)
+    is_masked = any(light.shadow in (*HARD_SHADOWS, "ray") for light in drawlist.lights)
     return is_masked or any(batch.drawable.material.uses_alpha for batch in drawlist.opaque)
 
 

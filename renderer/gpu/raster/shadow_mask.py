@@ -1,4 +1,4 @@
-"""Volume and planar shadows. Both are drawn into the picture itself, and leave one bit a light at each pixel."""
+"""Volume, planar and polygon shadows. All are found in the picture itself, and leave one bit a light at each pixel."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +9,7 @@ import moderngl
 import numpy as np
 
 from renderer.drawlist.cache import by_value
-from renderer.drawlist.lights import Emitter, PlacedLight
+from renderer.drawlist.lights import HARD_SHADOWS, POLYGON_SHADOWS, Emitter, PlacedLight
 from renderer.drawlist.shadows.planar import receiving_planes
 from renderer.drawlist.shadows.volumes import extrusion, shadow_volume
 from renderer.drawlist.world import Batch, World
@@ -17,6 +17,7 @@ from renderer.geometry.arrays import Array
 from renderer.geometry.transforms import onto_plane
 from renderer.gpu.programs import Inputs, columns, floats
 from renderer.gpu.raster.frame_state import FrameState, Viewport
+from renderer.gpu.raster.polygon_shadows import count_shadows, draw_seen
 from renderer.gpu.resources.targets import RED32, color_of
 from renderer.gpu.trace.shadows import draw_ray_shadows
 
@@ -52,7 +53,7 @@ class ShadowMasks:
         return traced | self._draw_bits(frame, viewport, receivers, peeling)
 
     def _draw_bits(self, frame: FrameState, viewport: Viewport, receivers: list[Batch], peeling: Inputs) -> Inputs:
-        lights = [light for light in frame.drawlist.lights if light.shadow in ("volume", "planar")]
+        lights = [light for light in frame.drawlist.lights if light.shadow in HARD_SHADOWS]
         if not lights:
             return Inputs()
         device, targets = frame.device, frame.device.targets
@@ -70,6 +71,8 @@ class ShadowMasks:
             shape_only=True,
         )
 
+        has_polygons = any(light.shadow in POLYGON_SHADOWS for light in lights)
+        triangles = draw_seen(frame, viewport, receivers, peeling) if has_polygons else seen
         mask = targets.cleared("shadow mask", viewport.size, RED32)
         counts = targets.get("shadow counts", viewport.size, RED32, depth=seen.depth_attachment)
         counts.depth_mask = False
@@ -79,6 +82,8 @@ class ShadowMasks:
             if light.shadow == "volume":
                 device.set_state(depth=">", blend=_ADD)
                 self.draw_volume(frame, viewport, light, "shadows/volume.frag")
+            elif light.shadow in POLYGON_SHADOWS:
+                count_shadows(frame, viewport, light, triangles, counts)
             else:
                 device.set_state(blend=_ADD)
                 _flatten(

@@ -1,4 +1,4 @@
-// The patches of a radiosity solution, for the wireframe.
+// Triangles that belong to no mesh: patches, and umbra and penumbra volumes.
 in vec3 a_position;  // world space
 
 uniform mat4 to_clip;
