@@ -15,7 +15,7 @@ _PATHS, _REFERENCE_PATHS = 64, 256
 
 def _patch_count(scene):
     with drawing(shared_renderer(), build_drawlist(scene)) as (pipeline, frame):
-        return len(pipeline.solved(frame).solution.solver.mesh.patches)
+        return len(pipeline.prepared(frame).solution.radiosity.mesh.patches)
 
 
 def radiosity(_model):

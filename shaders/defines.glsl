@@ -22,6 +22,8 @@
 #pragma input HAS_TANGENTS
 #pragma input COARSE        // its smooth surface stands well off its triangles
 #pragma input SMEARED       // its normals were averaged over sharp edges
+#pragma input FINELY_DIVIDED  // by adaptive subdivision
+#pragma input ON_PATCHES    // each triangle has vertices of its own, which say where in it a pixel is
 
 // The material
 #pragma input FLAT_SHADING
@@ -41,6 +43,7 @@
 #pragma input ANISOTROPIC
 #pragma input MIRRORS
 #pragma input GLASS
+#pragma input SCATTERS      // light under its surface
 #pragma input HAS_IOR       // other than 1.5
 #pragma input HAS_PATTERN
 #pragma input HAS_SOLID_PATTERN
@@ -113,7 +116,7 @@
 #pragma input TRANSPARENT_BACKGROUND
 #pragma input HOLDS_RADIANCE          // the total is of light, and not of finished colours
 
-// radiosity/
+// radiosity/ and subsurface/
 #pragma input RADIOSITY        // there are patches to take light from
 #pragma input BLURRED_MIRRORS  // they show that light, as there is no environment
 

@@ -56,6 +56,10 @@ class DrawList:
         return self.scene.illumination in WITH_PATCHES
 
     @property
+    def needs_solution(self) -> bool:
+        return _needs_solution(self.scene, self.world)
+
+    @property
     def short_seed(self) -> int:
         """The scene's seed in 32 bits, for shaders."""
         return int(np.random.SeedSequence(self.scene.seed).generate_state(1)[0])
@@ -67,7 +71,7 @@ class DrawList:
     @property
     def materials(self) -> list[MaterialState]:
         """Those that may be seen."""
-        is_local = self.scene.illumination == "local"
+        is_local = not (self.is_traced or self.needs_solution)
         seen = [batch.drawable for batch in self.batches] if is_local else self.world.columns.drawables
         return [drawable.material for drawable in seen]
 
@@ -104,6 +108,13 @@ class DrawList:
         )
 
 
+def _needs_solution(scene: Scene, world: World) -> bool:
+    """Whether some light is worked out on patches. Paths need none for what scatters."""
+    return scene.illumination in WITH_PATCHES or (
+        world.columns.scatters_anywhere and scene.illumination != "path-tracing"
+    )
+
+
 def _place_of(scene: Scene) -> str:
     """The start of a message."""
     return f"{name}: " if (name := FILE_NAME.of(scene)) else ""
@@ -129,6 +140,15 @@ def _let_in(light: PlacedLight, world: World, view: View) -> PlacedLight:
     )
 
 
+def _warn_if_undivided(scene: Scene, world: World, place: str) -> None:
+    for each in (
+        each for each in world.graph.instances if each.tolerance and each.material.shading in ("flat", "gouraud")
+    ):
+        if scene.illumination in TRACED or not each.material.may_be_divided:
+            warn(f'{place}{each.label}.subdivide: "adaptive" needs local light and no scattering, and is left out')
+            return
+
+
 def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, int] | None = None) -> DrawList:
     if not isinstance(scene, Scene):
         raise SceneError(f"expected a Scene, not {shown(scene)}; use load(path), or Scene(objects=[...])")
@@ -136,7 +156,7 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         raise SceneError(*problems)
     world, camera = world_of(scene), camera or scene.camera
     view, seen = view_of(camera, world, size or scene.size)
-    place, has_patches = _place_of(scene), scene.illumination in WITH_PATCHES
+    place, is_solved = _place_of(scene), _needs_solution(scene, world)
     if scene.objects and not len(seen):
         warn(f"{place}camera: nothing is in view; {_why_unseen(world, camera)}")
     if _is_automatic(camera) and len(far := subject_of(world).left_out):
@@ -144,7 +164,7 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         warn(
             f'{place}camera: framing leaves out {outliers}, far from the rest; give "position" and "target" to see them'
         )
-    lights = place_lights(scene, view.frustum, anything_casts=bool(len(world.casters) and (len(seen) or has_patches)))
+    lights = place_lights(scene, view.frustum, anything_casts=bool(len(world.casters) and (len(seen) or is_solved)))
     lights = sorted(
         (_let_in(light, world, view) for light in lights), key=lambda light: SHADOW_ORDER.index(light.shadow)
     )
@@ -153,9 +173,11 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         warn_of_limits(world, light)
     if scene.denoise and scene.illumination != "path-tracing":
         warn(f'{place}denoise: is left out, as only "illumination": "path-tracing" is denoised')
-    if has_patches:
-        require_few_triangles(world, place)
-    if scene.illumination != "local" or any(light.shadow == "ray" for light in lights):
+    if world.columns.tolerances.any():
+        _warn_if_undivided(scene, world, place)
+    if is_solved:
+        require_few_triangles(world, world.columns.scatters | (scene.illumination in WITH_PATCHES), place)
+    if is_solved or scene.illumination in TRACED or any(light.shadow == "ray" for light in lights):
         require_traceable(world, place)
     translucent = world.columns.translucent[seen]
     return DrawList(

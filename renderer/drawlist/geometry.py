@@ -42,11 +42,16 @@ class Geometry:
     has_given_normals: bool = False
     strays: "Geometry | None" = None  # the few primitives of the same mesh that lie far from these
     is_stray: bool = False
+    undivided: "Geometry | None" = None  # what adaptive subdivision made it from
     serial: int = field(default_factory=lambda: next(_serials))
 
     @property
     def vertices_per_primitive(self) -> int:
         return int(self.vertices.indices.shape[1])
+
+    @property
+    def whole(self) -> "Geometry":
+        return self.undivided or self
 
     def point_size(self, picture_height: int) -> int:
         """In pixels, or 0 if it has no points. A dense cloud closes up into a surface, and a few are easy to see."""
@@ -139,6 +144,14 @@ class Geometry:
     def is_closed(self) -> bool:
         _, edge_of, ways = self.edges
         return not np.bincount(edge_of, ways).any()
+
+    @cached_property
+    def outside(self) -> int:
+        """1 if it encloses a body with its fronts, and -1 with its backs. 0 for a sheet. A few holes do not matter."""
+        a, b, c = self.vertices.positions.astype(float)[self.vertices.indices.T] / (self.half_size.max() or 1)
+        crossed = np.cross(b - a, c - a)
+        is_sheet = self.plane_normal is not None or length(crossed.sum(axis=0)) > 0.15 * length(crossed).sum()
+        return 0 if is_sheet else -1 if dot(a, crossed).sum() < 0 else 1
 
     @cached_property
     def wound_as_its_normals(self) -> "Geometry | None":

@@ -55,6 +55,11 @@ class Glass(NamedTuple):
     absorption: Triple
 
 
+class Scattering(NamedTuple):
+    reduced: Triple
+    absorption: Triple
+
+
 @dataclass(frozen=True)
 class MaterialState:
     """What instances must have in common to share a draw call."""
@@ -77,10 +82,20 @@ class MaterialState:
     estimates_normals: bool
     linear: bool  # its colours, and the mesh's, are decoded from sRGB
     has_patches: bool  # it takes light from a radiosity solution
+    scattering: Scattering | None
 
     @property
     def uses_alpha(self) -> bool:
         return self.translucent or self.alpha_cutoff is not None
+
+    @property
+    def scatters(self) -> bool:
+        return self.scattering is not None
+
+    @property
+    def may_be_divided(self) -> bool:
+        """Adaptively. Patches belong to the mesh's own triangles."""
+        return self.shading in ("flat", "gouraud") and not (self.has_patches or self.scatters)
 
     def adapted(self, geometry: Geometry) -> Geometry:
         """Where both sides show, the normals say which is the front. Otherwise the winding does."""
@@ -92,7 +107,9 @@ class MaterialState:
     def layout(self) -> Layout:
         framed = [used.uv_set for used in self.maps if used.key in ("normal_map", "direction_map")]
         return Layout(
-            {"flat": "flat", "fast-phong": "smooth"}.get(self.shading, "smooth" if self.has_patches else None),
+            {"flat": "flat", "fast-phong": "smooth"}.get(
+                self.shading, "smooth" if self.has_patches or self.scatters else None
+            ),
             next(iter(framed), 0 if self.anisotropy else None),
         )
 
@@ -204,6 +221,7 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
 
     maps = tuple(_with_holes(each, maps, keys["alpha_cutoff"]) if each.key == "texture" else each for each in maps)
     has_alpha = keys["opacity"] < 1 or geometry.has_alpha or any(map(_gives_alpha, maps))
+    is_lit_surface = geometry.vertices_per_primitive == 3 and shading not in ("unlit", "replace")
     return MaterialState(
         shading,
         reflectance,
@@ -222,14 +240,15 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         specular_is_f0,
         is_bare_cloud,
         linear,
-        settings.illumination in WITH_PATCHES and geometry.vertices_per_primitive == 3 and shading in ("phong", "flat"),
+        is_lit_surface and settings.illumination in WITH_PATCHES,
+        Scattering(keys["scattering"], keys["absorption"]) if is_lit_surface and any(keys["scattering"]) else None,
     )
 
 
 def _glass(keys: dict[str, Any], label: str) -> Glass | None:
     if not keys["transmission"]:
         return None
-    if keys["thin"] and any(keys["absorption"]):
+    if keys["thin"] and any(keys["absorption"]) and not any(keys["scattering"]):
         warn(f'{label}: "thin" glass has no inside, so its "absorption" is left out; tint it with "diffuse"')
     return Glass(keys["transmission"], keys["thin"], grey(0.0) if keys["thin"] else keys["absorption"])
 

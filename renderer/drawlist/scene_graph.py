@@ -18,10 +18,12 @@ from renderer.formats.models.parts import FACE_IDS
 from renderer.geometry.arrays import Array
 from renderer.scene import Object
 from renderer.scene.mesh import primitive_count
-from renderer.scene.node import Node, edit_times, given_keys
+from renderer.scene.node import Node, edit_times, given_keys, keys_of
+from renderer.scene.objects import times_split
 from renderer.scene.tree_limits import check_tree
 
-_HANDED_DOWN = frozenset({"material", "crease_angle", "subdivide"})
+_HANDED_DOWN = frozenset({"material", "crease_angle", "subdivide", "subdivide_tolerance"})
+_TOLERANCE = keys_of(Object)["subdivide_tolerance"].default
 
 
 @dataclass(slots=True)
@@ -35,6 +37,7 @@ class Instance:
     face_ids: Array | int  # the user's number for each triangle, or for the first
     label: str  # the key path of the object, for messages
     name: str | None
+    tolerance: float  # of adaptive subdivision, or 0
 
     @property
     def title(self) -> str:
@@ -127,7 +130,7 @@ class SceneGraph:
             self._faces_so_far[object_id] = first + primitive_count(mesh)
             face_ids = first if (in_file := FACE_IDS.of(mesh)) is None else in_file
         is_files_own = visit.owner is not None and "material" not in visit.forced
-        for geometry in geometries_of(mesh, keys.get("crease_angle"), keys.get("subdivide", 0)):
+        for geometry in geometries_of(mesh, keys.get("crease_angle"), times_split(keys.get("subdivide", 0))):
             material = self.material_table.find(keys.get("material"), visit.label)
             state, row = self.material_table.add(Use(material, geometry, visit.label, receives, is_files_own))
             casts = casts and geometry.vertices_per_primitive == 3
@@ -142,6 +145,7 @@ class SceneGraph:
                     face_ids,
                     visit.label,
                     visit.node.name,
+                    keys.get("subdivide_tolerance", _TOLERANCE) if keys.get("subdivide") == "adaptive" else 0,
                 )
             )
 

@@ -40,12 +40,13 @@ def triangle_counts(world: World) -> Array:
     return result
 
 
-def triangles_of(world: World, is_wanted: Array | bool = True) -> Triangles:
+def triangles_of(world: World, is_wanted: Array | bool = True, origin: Array | None = None) -> Triangles:
     """`is_wanted` is for each instance."""
     traced, counts = top_level(world).instances, triangle_counts(world) * is_wanted
     instances = np.flatnonzero(counts)
     firsts, total, places = starts_of(counts), counts.sum(), world.matrices[:, :3, 3]
-    origin = np.median(np.repeat(places, counts, axis=0), axis=0) if total else np.zeros(3)
+    if origin is None:
+        origin = np.median(np.repeat(places, counts, axis=0), axis=0) if total else np.zeros(3)
     corners, normals, rounded = np.empty((total, 3, 3)), np.zeros((total, 3, 3), np.float32), np.empty((total, 3))
     is_two_sided, (slots, turns) = np.empty(total, bool), np.empty((2, total), np.int32)
     for group in (instances[run] for run in groups_of(world.columns.drawable_of[instances])):

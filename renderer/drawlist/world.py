@@ -60,6 +60,9 @@ class _Columns:
         self.centers = graph.column("geometry.center", float).reshape(-1, 3)
         self.half_sizes = graph.column("geometry.half_size", float).reshape(-1, 3)
         self.material_row = graph.column("material_row", int)
+        self.scatters = graph.column("material.scatters", bool)
+        self.scatters_anywhere = bool(self.scatters.any())
+        self.tolerances = graph.column("tolerance", float)
         self.geometries = [instance.geometry for instance in graph.instances]
 
         self.instances_of: dict[Geometry, list[int]] = {}

@@ -46,10 +46,11 @@ class Patches:
     def __len__(self) -> int:
         return len(self.rows)
 
-    def divide_down_to(self, size: float, is_wanted: Callable[[Array], Array] | None = None) -> None:
-        """`is_wanted` picks among the rows that are larger."""
+    def divide_down_to(self, size: float | Array, is_wanted: Callable[[Array], Array] | None = None) -> None:
+        """`size` may be for each root. `is_wanted` picks among the rows that are larger."""
         while True:
-            chosen = np.flatnonzero(self.rows["size"] > size * (1 + 1e-9))
+            sizes = size[self.rows["root"]] if isinstance(size, np.ndarray) else size
+            chosen = np.flatnonzero(self.rows["size"] > sizes * (1 + 1e-9))
             if not len(chosen := chosen if is_wanted is None else chosen[is_wanted(self.rows[chosen])]):
                 return
             self.bisect(chosen, may_be_wall=True)
@@ -69,6 +70,11 @@ class Patches:
             large = np.flatnonzero(self.rows["size"] > max(0.999 * shortest, 16 * self.grain))
             chosen = large[np.isin(self._side_keys(self.rows["corners"][large]), split).any(axis=1)]
         return np.unique(np.concatenate(changed))
+
+    def quarter(self, chosen: Array) -> Array:
+        """Bisects them, and then both halves."""
+        count, halves = len(self), self.bisect(chosen)
+        return np.union1d(halves, self.bisect(np.append(chosen, count + np.arange(len(chosen)))))
 
     def cut(self, chosen: Array, planes: Array) -> Array:
         """Each along its plane, (normal, offset). The result is the patches that are new or changed."""

@@ -73,6 +73,15 @@ def lighting_inputs(device: Device, drawlist: DrawList) -> Inputs:
     return Inputs(defines, values) | color_inputs(device, drawlist, linear=drawlist.linear)
 
 
+def with_both_spaces(given: Inputs, device: Device, drawlist: DrawList) -> Inputs:
+    """For rays, which may meet materials of either colour space: the sky is linear, and the lights are in both."""
+    if not given.defines["MIXED_SPACES"]:
+        return given
+    linear = color_inputs(device, drawlist, linear=True).values
+    kept = {name: given.values[name] for name in ("ColorBlock", "global_ambient")}
+    return given | Inputs(values={**linear, **kept, "LinearColorBlock": linear["ColorBlock"]})
+
+
 def surroundings_of(drawlist: DrawList) -> Pixels | None:
     """The environment, or else the studio that comes with the default lights."""
     has_studio = has_default_rig(drawlist.scene.lights) and any(

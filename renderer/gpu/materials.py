@@ -22,7 +22,7 @@ def shape_inputs(drawable: Drawable) -> Inputs:
 
 
 def is_smeared(drawable: Drawable) -> bool:
-    return drawable.material.shading in ("gouraud", "phong", "fast-phong") and drawable.geometry.is_smeared
+    return drawable.material.shading in ("gouraud", "phong", "fast-phong") and drawable.geometry.whole.is_smeared
 
 
 def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
@@ -50,8 +50,11 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
         "CUT_OUT": material.alpha_cutoff is not None,
         "TRANSLUCENT": material.translucent,
         "RECEIVES_SHADOW": material.receives_shadow,
-        "COARSE": material.shading != "flat" and drawable.geometry.is_coarse and not is_smeared(drawable),
+        "COARSE": material.shading != "flat" and drawable.geometry.whole.is_coarse and not is_smeared(drawable),
         "SMEARED": is_smeared(drawable),
+        "FINELY_DIVIDED": drawable.geometry.undivided is not None,
+        "ON_PATCHES": material.has_patches or material.scatters,
+        "SCATTERS": material.scatters,
         "ANISOTROPIC": material.anisotropy is not None,
         "SPECULAR_IS_F0": material.specular_is_f0,
         "MIRRORS": material.reflectivity > 0,

@@ -9,6 +9,7 @@ import moderngl
 from renderer.drawlist import DrawList
 from renderer.drawlist.cache import by_value
 from renderer.gpu.programs import Inputs
+from renderer.gpu.raster.adaptive import subdivided
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.pipeline import Pipeline
 from renderer.gpu.resources.targets import RGBA32, color_of
@@ -30,20 +31,20 @@ def fingerprint(drawlist: DrawList) -> Hashable:
 
 
 class Refinement:
-    """First the radiosity solution, if there is one, and then the tracing, if there is any."""
+    """First the light on its patches, if it has any, and then the tracing, if there is any."""
 
     def __init__(self, pipeline: Pipeline, frame: FrameState, name: str, before: "Refinement | None") -> None:
         self.fingerprint, self._pipeline, self._name = fingerprint(frame.drawlist), pipeline, name
         self._whole, self._samples = (0, 0, *frame.drawlist.view.size), frame.drawlist.scene.samples
         self._preview_pixels: float = before._preview_pixels if before else _FIRST_PREVIEW_PIXELS
         drawlist, solutions = frame.drawlist, pipeline.solutions
-        self._begin(replace(frame, solution=solutions.nearest(drawlist)) if drawlist.has_patches else frame)
-        self._solution = solutions.kept_for(drawlist) if drawlist.has_patches else None
-        self._is_solving = drawlist.has_patches and not (self._solution and self._solution.is_finished)
+        self._begin(replace(frame, solution=solutions.nearest(drawlist)) if drawlist.needs_solution else frame)
+        self._solution = solutions.kept_for(drawlist) if drawlist.needs_solution else None
+        self._is_solving = drawlist.needs_solution and not (self._solution and self._solution.is_finished)
         self.share = self._solution.share if self._solution and self._is_solving else 0.0
 
     def _begin(self, frame: FrameState) -> None:
-        self.frame, self._light = frame, frame.solution and frame.solution.light
+        self.frame, self._shown = subdivided(frame), frame.solution and (frame.solution, frame.solution.version)
         if frame.drawlist.is_traced:
             self._preview = self._trace_preview()
             self._tracing = Tracing(frame, self._whole, self._samples, self._name)
@@ -86,7 +87,7 @@ class Refinement:
         solution = self._solution = self._pipeline.solutions.of(self.frame.drawlist)
         solution.advance()
         self._is_solving, self.share = not solution.is_finished, solution.share
-        if is_better := solution.light is not self._light and (len(solution.light) > 0 or solution.is_finished):
+        if is_better := solution.version > 0 and (solution, solution.version) != self._shown:
             self._begin(replace(self.frame, solution=solution))
         return is_better
 

@@ -63,11 +63,11 @@ class Renderer:
         samples = _checked("samples", read_samples, samples)
         drawlist = build_drawlist(scene, camera, _checked("size", read_size, size))
         with drawing(self, drawlist) as (pipeline, frame):
-            stages = 1 + (scene.illumination == "hybrid")
+            stages = 1 + (drawlist.needs_solution and drawlist.is_traced)
             with progress.as_part(0, stages):
-                solved = pipeline.solved(frame) if "color" in wanted else frame
+                prepared = pipeline.prepared(frame) if "color" in wanted else frame
             with progress.as_part(stages - 1, stages):
-                arrays = _draw(pipeline, solved, samples or scene.samples, wanted)
+                arrays = _draw(pipeline, prepared, samples or scene.samples, wanted)
         if "color" in arrays:
             warn_if_blank(drawlist, arrays["color"])
         return Frame(**arrays, _inputs=frozenset(files_of(scene).wanted))

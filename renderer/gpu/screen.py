@@ -49,7 +49,7 @@ class Screen:
         self._refinements.clear()
 
     def _picture(self, frame: FrameState) -> Any:
-        whole, frame = (0, 0, *frame.drawlist.view.size), self.pipeline.solved(frame)
+        whole = 0, 0, *frame.drawlist.view.size
         return self.pipeline.draw(frame, self.pipeline.light(frame), whole, frame.drawlist.scene.samples)
 
     def draw(self, name: str, drawlist: DrawList, overlays: Overlays) -> bool:
@@ -59,8 +59,9 @@ class Screen:
         """
         before, _ = self._refinements.pop(name, (None, None))
         with self.pipeline.frame(drawlist) as frame:
-            if drawlist.scene.illumination == "local":
-                self._keep(name, frame, self._picture(frame), overlays)
+            if not (drawlist.is_traced or drawlist.needs_solution):
+                prepared = self.pipeline.prepared(frame)
+                self._keep(name, prepared, self._picture(prepared), overlays)
                 return True
             self.pipeline.light(frame)  # a traced picture has no shadow maps to show
             is_same = before is not None and before.fingerprint == fingerprint(drawlist)
@@ -92,7 +93,7 @@ class Screen:
 
     def can_probe(self, drawlist: DrawList) -> bool:
         """Without a long wait."""
-        return not drawlist.has_patches or getattr(self.pipeline.solutions.kept_for(drawlist), "is_finished", False)
+        return not drawlist.needs_solution or getattr(self.pipeline.solutions.kept_for(drawlist), "is_finished", False)
 
     def read(self, drawlist: DrawList) -> Array:
         width, height = drawlist.view.size
@@ -100,7 +101,9 @@ class Screen:
         finished = {each.fingerprint: each for each, _ in self._refinements.values() if each.is_finished}
         with self.pipeline.frame(drawlist) as frame:
             traced = finished.get(fingerprint(drawlist))
-            (traced.picture() if traced else self._picture(frame)).read_into(color, components=4)
+            (traced.picture() if traced else self._picture(self.pipeline.prepared(frame))).read_into(
+                color, components=4
+            )
         return color
 
     def begin(self, size: tuple[int, int]) -> None:

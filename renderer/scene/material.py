@@ -103,7 +103,9 @@ class Material(Node):
     thin: Flag = False
     """Glass that is a sheet with no inside: light goes through it unbent."""
     absorption: Coefficients = grey(0.0)
-    """σa, one number or three: over a length d inside glass, light keeps exp(−σa d)."""
+    """σa, one number or three: over a length d inside glass, light keeps exp(−σa d). It acts with `scattering` too."""
+    scattering: Coefficients = grey(0.0)
+    """The reduced scattering coefficient, likewise. Above 0, diffuse light spreads under the surface."""
 
 
 MAP_KEYS = tuple(name for name, key in keys_of(Material).items() if without_none(key.annotation) is Texture)

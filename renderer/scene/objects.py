@@ -24,6 +24,7 @@ from renderer.scene.values import (
     file_of,
     matrix_of,
     one_or,
+    read_word,
     reference_to,
     word_from,
 )
@@ -48,11 +49,19 @@ def _material_or_name(value: Any, info: ValidationInfo) -> Material | str | None
     return None if value is None else read_node(Material, value, info.context)
 
 
+_TIMES = between(0, 12, whole=True)
+_SUBDIVIDE_SCHEMA = {"anyOf": [_TIMES.schema, {"enum": ["adaptive"]}]}
+
+
+def _read_subdivide(value: Any) -> int | str:
+    return read_word(value, ["adaptive"]) if isinstance(value, str) and value[:1].isalpha() else int(_TIMES.read(value))
+
+
 class Object(Node):
     """A mesh, a model file or a group, placed by `parent · matrix · T(position) · Rz · Ry · Rx · S(scale)`.
 
     A group is an object with neither mesh nor model. Its `up` and `fit` act on its children, and it hands them its
-    `material`, `crease_angle` and `subdivide` unless they have their own.
+    `material`, `crease_angle` and two `subdivide` keys unless they have their own.
     """
 
     _MOVING_KEYS: ClassVar[frozenset[str]] = frozenset({"position", "rotation", "scale", "matrix"})
@@ -80,8 +89,11 @@ class Object(Node):
     crease_angle: Annotated[float, between(0, 180)] = 60.0
     """Where normals are missing, faces that meet at less than this share an averaged one. Unless this key is
     given, the flat faces of a machined part also stay flat."""
-    subdivide: Annotated[int, between(0, 12, whole=True)] = 0
-    """How many times each triangle is split in four. The shape does not change."""
+    subdivide: Annotated[int | str, Reads(_read_subdivide, _SUBDIVIDE_SCHEMA)] = 0
+    """How many times each triangle is split in four. The shape does not change. Or `adaptive`: under flat and Gouraud
+    shading, triangles are split only where their colour would be wrong."""
+    subdivide_tolerance: Positive = 2.0
+    """How wrong `adaptive` may leave a pixel, in levels of 255."""
     cast_shadow: Flag = True
     """If false, neither the object nor its children cast shadows."""
     receive_shadow: Flag = True
@@ -97,6 +109,11 @@ class Object(Node):
                 yield Problem(("model",), 'cannot stand beside "mesh"; make one of them a child')
             else:
                 self._reset("model" if assigned == "mesh" else "mesh")
+
+
+def times_split(subdivide: int | str) -> int:
+    """In four, everywhere."""
+    return 0 if isinstance(subdivide, str) else subdivide
 
 
 def with_descendants(items: Iterable[Any]) -> list[Any]:

@@ -7,7 +7,7 @@ from renderer.errors import SceneError
 from renderer.scene import limits
 from renderer.scene.mesh import primitive_count
 from renderer.scene.node import given_keys
-from renderer.scene.objects import Object
+from renderer.scene.objects import Object, times_split
 from renderer.scene.problems import not_a_mapping, shown
 
 
@@ -35,7 +35,7 @@ def check_tree(objects: list[Object], content_of: Callable[[Object], Object]) ->
         current, level = level, Counter()
         for (key, handed), uses in current.items():
             node = known[key]
-            subdivide = node.subdivide if "subdivide" in given_keys(node) else handed
+            subdivide = times_split(node.subdivide) if "subdivide" in given_keys(node) else handed
             count += uses
             if node.mesh is not None:
                 triangles += uses * primitive_count(node.mesh) * 4**subdivide

@@ -212,7 +212,9 @@ def _resize_light(state: ViewerState, step: int) -> None:
 
 
 def _subdivisions(state: ViewerState) -> int:
-    return max((node.subdivide for node in state.scene.objects), default=0)
+    """Adaptive comes before 0."""
+    given = [node.subdivide for node in state.scene.objects]
+    return -1 if "adaptive" in given else max(map(int, given), default=0)
 
 
 def _subdivide(state: ViewerState, step: int) -> None:
@@ -220,11 +222,12 @@ def _subdivide(state: ViewerState, step: int) -> None:
     if step > 0 and triangles > 1_000_000:
         state.message = f"{triangles:,} triangles are enough"
     elif state.scene.objects:
-        state.set("objects.*.subdivide", min(max(_subdivisions(state) + step, 0), 12))
+        times = min(_subdivisions(state) + step, 12)
+        state.set("objects.*.subdivide", "adaptive" if times < 0 else times)
 
 
 ATTENUATION = Control(_switch_attenuation, lambda state: _spelled(_is_attenuated(state)))
 SELECT_LIGHT = Control(_select_light, light_shown)
 SWITCH_LIGHT = Control(_switch_light, lambda state: _spelled(bool(state.light and state.light.intensity)))
 LIGHT_SIZE = Control(_resize_light, lambda state: _spelled(getattr(state.light, _size_key(state), "")), True)
-SUBDIVIDE = Control(_subdivide, lambda state: str(_subdivisions(state)))
+SUBDIVIDE = Control(_subdivide, lambda state: str(times) if (times := _subdivisions(state)) >= 0 else "adaptive")

@@ -51,6 +51,7 @@ def _probe_rows(probe: Probe) -> tuple[panels.Row, ...]:
             rows.append(("", "global ambient", figures(probe.ambient)))
         else:
             rows += [("", "glows and sky", figures(probe.environment)), ("", "bounced", figures(probe.bounced))]
+        rows += [("", "scattered", figures(probe.scattered))] * any(probe.scattered)
         for light in probe.lights[:6]:
             rows.append(
                 (

@@ -10,6 +10,8 @@
 
 const int MOST_RAYS = 16;
 
+uniform isampler2D sent_table;
+uniform ivec2 sent_form;
 uniform int ray_count, aim_count;
 uniform vec3 sphere_points[MOST_RAYS];
 uniform uint turning_key;  // unless it is 0, each node mirrors those points in a random plane
@@ -29,7 +31,7 @@ float aiming_pdf(float density_root, float distance) {
 // Light goes straight through holes, translucent surfaces and glass. False if nothing goes on behind `found`.
 bool pass_through(inout Ray ray, inout vec3 left, Intersection found, PatchPoint at) {
 #ifdef SEE_THROUGH
-    left *= clamp(interpolated(at, 1).rgb, 0.0, 1.0);
+    left *= clamp(interpolated(sent_table, at, 1).rgb, 0.0, 1.0);
 #ifdef ABSORBS
     vec3 absorption = floats(world_table, ints(world_table, found.instance + MATERIAL_AND_GLOW).x + 2).rgb;
     if (found.side < 0.0) left *= exp(-absorption * (found.order - ray.start));
@@ -49,8 +51,8 @@ vec4 seen_along(Ray ray, float pdf) {
     do {
         Intersection found = intersect(ray, NEAREST);
         if (goes_on) {
-            PatchPoint at = patch_met(found);
-            vec4 sent = max(interpolated(at, 0), 0.0);
+            PatchPoint at = patch_at(sent_table, sent_form, spot_met(found));
+            vec4 sent = max(interpolated(sent_table, at, 0), 0.0);
             sent = vec4(sent.rgb * power_heuristic(pdf, aiming_pdf(sent.a, found.order)), 0.0);
             sum += vec4(left, largest(left)) * (found.instance < 0 ? sky : sent);
             goes_on = pass_through(ray, left, found, at);
@@ -67,7 +69,7 @@ vec3 left_along(Ray ray) {
         Intersection found = intersect(ray, BLOCKER);
         if (goes_on) {
             vec3 behind = left;
-            goes_on = pass_through(ray, behind, found, patch_met(found));
+            goes_on = pass_through(ray, behind, found, patch_at(sent_table, sent_form, spot_met(found)));
             left = found.instance < 0 ? left : goes_on ? behind : vec3(0.0);
         }
     } while (goes_on);

@@ -2,17 +2,21 @@
 #include "lib/ibl.glsl"
 #include "patches/lookup.glsl"
 
+uniform isampler2D gathered_table;
+uniform ivec2 gathered_form;
+
 struct Gathered {
     vec3 light;  // the irradiance over pi, from glowing surfaces, the sky and all that reflects
     float open;  // the share of the sky in sight
 };
 
 // `tilt` is what maps add to the normal. The light grows as the normal turns towards it (Ward and Heckbert 1992).
-Gathered gathered_at(PatchPoint at, bool is_flat, vec3 tilt) {
+Gathered gathered_at(Spot spot, bool is_flat, vec3 tilt) {
+    PatchPoint at = patch_at(gathered_table, gathered_form, spot);
     if (is_flat) at.weights = vec3(1.0 / 3.0);
-    vec4 value = max(interpolated(at, 0), 0.0);
+    vec4 value = max(interpolated(gathered_table, at, 0), 0.0);
 #if defined(NORMAL_MAP) || defined(BUMP_MAP)
-    value.rgb *= max(1.0 + dot(interpolated(at, 1).xyz, tilt), 0.0);
+    value.rgb *= max(1.0 + dot(interpolated(gathered_table, at, 1).xyz, tilt), 0.0);
 #endif
     return Gathered(value.rgb, value.a);
 }

@@ -14,5 +14,5 @@ Gathered gathered_on(Intersection found, RayHit at, Point point) {
 #ifdef FLAT_SHADING
     is_flat = shading_of(at) == PER_TRIANGLE;
 #endif
-    return gathered_at(patch_met(found), is_flat, is_flat ? vec3(0.0) : point.N - at.hit.side * unit(at.hit.normal));
+    return gathered_at(spot_met(found), is_flat, is_flat ? vec3(0.0) : point.N - at.hit.side * unit(at.hit.normal));
 }

@@ -1,33 +1,7 @@
 // At one point of a patch: its glow, the lights' light that it reflects, its albedo, and what it lets through.
 #include "lib/albedo.glsl"
-#include "lib/scene_lights.glsl"
-#include "patches/items.glsl"
-#include "reflectance/models.glsl"
-#include "trace/shadow_rays.glsl"
-
-uniform uint seed;
-
-// The irradiance over pi, if nothing is in the way.
-vec3 arriving(Light light, vec3 position, vec3 N) {
-    Arrival arrival = arrival_at(light, position);
-    return light.Ld * arrival.attenuation * arrival.spot * max(dot(N, arrival.L), 0.0);
-}
-
-vec3 from_lights(RayHit at) {
-    vec3 sum = vec3(0.0), N = at.hit.side * unit(at.hit.normal), start = at.hit.position + at.clearance * at.facet;
-    FOR_UNSHADOWED_LIGHTS(sum += arriving(scene_light(i), at.hit.position, N));
-#if SHADOWED_LIGHTS > 0
-    int i = 0;
-    do {
-        vec3 light = arriving(scene_light(i), at.hit.position, N);
-        if (largest(light) > 0.0 && has(at.flags, RECEIVES)) {
-            light *= light_seen(scene_light(i), start, N, 0.0, vec3(0.0), sobol(item_number(), seed + uint(i)));
-        }
-        sum += light;
-    } while (++i < SHADOWED_LIGHTS);
-#endif
-    return sum;
-}
+#include "patches/samples.glsl"
+#include "subsurface/medium.glsl"
 
 const float MEAN_COSINE = 2.0 / 3.0;
 
@@ -42,18 +16,17 @@ vec3 body_albedo(Surface surface) {
 }
 
 mat3x4 work() {
-    ivec3 which = item(2, 0).xyz;  // the instance, the triangle and the side
-    vec3 where = intBitsToFloat(item(2, 1).xyz);  // two weights, and the width that the sample stands for
-    int instance = instance_address(which.x), flags = ints(world_table, instance + MESH_AND_FLAGS).w;
-    Intersection found = Intersection(instance, which.y, flags, where.xy, float(which.z), 0.0);
-    vec3 inwards = hit_of(found, vec3(0.0), mat2x3(0.0)).facet * found.side * (has(flags, IS_MIRRORED) ? -1.0 : 1.0);
-    RayHit at = hit_of(found, inwards, mat2x3(basis_around(inwards)) * where.z);
+    RayHit at = sampled_hit(sampled_point());
+    at.bulge = 0.0;  // it depends on the shading, and the solution must not
     Surface surface = surface_of(at);
+#ifdef SCATTERS
+    if (scatters(at)) surface.kd *= dipole_beyond(dipole_of(at), 0.0);  // as if it came out where it went in
+#endif
 
     // A mirror counts as matte too. No light's own rays are mirrored, under any method.
     float r = surface.reflectivity;
     vec3 body = (1.0 - r) * float(is_lit(at)) * body_albedo(surface);
     vec3 through = 1.0 - surface.alpha + surface.alpha * refracted_share(surface, unbent_fresnel(surface, MEAN_COSINE));
-    mat3 sent = surface.alpha * mat3((1.0 - r) * surface.ke, body * from_lights(at), body + r);
+    mat3 sent = surface.alpha * mat3((1.0 - r) * surface.ke, body * from_lights(at, 1), body + r);
     return mat3x4(vec4(sent[0], through.r), vec4(sent[1], through.g), vec4(sent[2], through.b));
 }

@@ -1,16 +1,23 @@
 // The colour of a lit pixel: its glow, the lights' sum, and the light that comes from all around.
 #include "lib/ibl.glsl"
+#include "patches/drawn.glsl"
 #include "raster/lights.glsl"
 #include "raster/mirror.glsl"
+#include "subsurface/scattered.glsl"
 
 vec3 shade(Surface surface, Lighting from_lights, Lighting from_around) {
+    vec3 scattered = vec3(0.0);
+#ifdef SCATTERS
+    scattered = scattered_term(surface, drawn_spot(), IS_FLAT);
+    note(SCATTERED_TERM, scattered);
+#endif
     Terms direct = terms_of(surface, from_lights), surrounding = terms_of(surface, from_around);
     note(AMBIENT_TERM, direct.ambient);
     note(DIFFUSE_TERM, direct.diffuse);
     note(SPECULAR_TERM, direct.specular);
     note(GLOBAL_AMBIENT_TERM, surrounding.ambient);
     note(ENVIRONMENT_TERM, surrounding.diffuse + surrounding.specular);
-    return surface.ke + total(direct) + total(surrounding);
+    return surface.ke + total(direct) + total(surrounding) + scattered;
 }
 
 vec3 shade(Surface surface, Point point, Lighting from_lights) {

@@ -34,3 +34,8 @@ VARYING vec3 v_mesh_position;
 #ifdef BUMP_MAP
 VARYING float v_stretch;
 #endif
+#ifdef ON_PATCHES
+flat VARYING int v_triangle;
+VARYING vec2 v_corner_weights;  // of the second and third
+centroid VARYING vec2 v_covered_weights;
+#endif

@@ -78,6 +78,10 @@ void place_vertex() {
 #ifdef BUMP_MAP
     v_stretch = dot(world_vector(unit(a_normals)), v_normal);
 #endif
+#ifdef ON_PATCHES
+    v_triangle = gl_VertexID / 3;
+    v_corner_weights = v_covered_weights = vec2(equal(ivec2(gl_VertexID % 3), ivec2(1, 2)));
+#endif
 #ifdef SHADOW_MAPS
     v_covered_position = vec4(v_position, 1.0) * (i_tags.x + 1.0);  // any factor that the compiler cannot fold away
 #ifdef SMEARED

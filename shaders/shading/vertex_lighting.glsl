@@ -8,6 +8,8 @@
 
 #if defined(FLAT_SHADING) || defined(PROBE_ONE_VERTEX)
 #define CARRIED flat VARYING
+#elif defined(FINELY_DIVIDED)
+#define CARRIED centroid VARYING  // MSAA must not extrapolate from a triangle that is smaller than a pixel
 #else
 #define CARRIED VARYING
 #endif

@@ -40,6 +40,16 @@ Bsdf bsdf_of(RayHit at, Surface surface, Point point) {
     return bsdf;
 }
 
+// For a surface whose diffuse light goes in elsewhere. The result is that lobe's colour, and its chance.
+vec4 take_diffuse_lobe(inout Bsdf bsdf, inout Surface surface) {
+    float metal = surface.reflectance == GGX && !surface.specular_is_f0 ? bsdf.body.metallic : 0.0;
+    vec4 lobe = vec4(bsdf.amounts.x * (1.0 - metal) * bsdf.diffuse, bsdf.chances.x);
+    bsdf.amounts.x = 0.0;
+    bsdf.chances = vec4(0.0, bsdf.chances.yzw) / max(1.0 - lobe.a, 1e-20);
+    surface.kd *= metal;
+    return lobe;
+}
+
 // The BSDF times the cosine, and the density with which scatter() picks L. Mirrors and smooth glass have neither.
 vec3 evaluate(Bsdf bsdf, vec3 L, out float pdf) {
     Angles angles = angles_at(bsdf.point, L);

@@ -2,6 +2,7 @@
 //
 // Glowing surfaces and the sky are found in two ways: by aiming at them, and by meeting them. Each way is weighted by
 // how likely it was (MIS), so that neither small lights nor sharp reflections are noisy.
+#include "subsurface/dive.glsl"
 #include "trace/bsdf.glsl"
 #include "trace/emitters.glsl"
 #include "trace/escape.glsl"
@@ -9,6 +10,7 @@
 #include "trace/random_paths.glsl"
 
 #define last_pdf notes[0].z  // with which the ray's direction was picked; 0 if it could not have been aimed
+#define has_dived notes[0].w  // 1 if the ray leads to where light goes under the surface
 
 float weight_of_meeting(float aiming_pdf, mat2x4 notes) {
     return last_pdf > 0.0 ? power_heuristic(last_pdf, aiming_pdf) : 1.0;
@@ -48,6 +50,9 @@ bool extend(inout Path path, inout mat2x4 notes) {
     RayHit at = hit_on(path, found, spreads_paths ? 2.0 : 1.0);
     Surface surface = surface_of(at);
     surface.ka = vec3(0.0);
+#ifdef SCATTERS
+    if (has_dived > 0.0) surface = plain_surface(mat4(vec4(1.0), vec4(0.0, 0.0, 0.0, 1.0), vec4(0.0), vec4(0.0)));  // white and matte
+#endif
     vec3 weight = path.weight * absorbed(path.absorption, at, surface, found.order - path.ray.start);
     if (slips_through(surface, notes)) {
         note_ray(path, found, weight, vec3(0.0));
@@ -59,6 +64,9 @@ bool extend(inout Path path, inout mat2x4 notes) {
     // Direct light. After the last bounce only a surface's own glow counts.
     Point point = point_of(at, -path.ray.direction);
     Bsdf bsdf = bsdf_of(at, surface, point);
+#ifdef SCATTERS
+    vec4 diving = has_dived == 0.0 && scatters(at) ? take_diffuse_lobe(bsdf, surface) : vec4(0.0);
+#endif
     vec3 light = vec3(0.0);
     if (path.bounce <= bounces && is_lit(at) && (at.hit.side > 0.0 || !has(at.flags, IS_ONE_SIDED))) {
         ShadowRays shadows = ShadowRays(1, this_path(notes), key_for(FOR_LIGHTS, notes), 0.0);
@@ -75,6 +83,16 @@ bool extend(inout Path path, inout mat2x4 notes) {
 
     // The next ray. Aimed rays go through thin, smooth glass, so a ray that could have been aimed does so for free.
     vec2 choices = random_for(FOR_CHOICES, notes);
+#ifdef SCATTERS
+    has_dived = float(choices.x < diving.a);
+    if (choices.x < diving.a) {
+        path.weight = weight * diving.rgb / diving.a * dive(path, at, vec4(random_for(FOR_DIVE, notes), random_for(FOR_DIRECTION, notes)));
+        path.kind = SCATTERED;
+        return largest(path.weight) > 0.0 && path.bounce <= bounces;
+    }
+    weight /= 1.0 - diving.a;
+    choices.x = (choices.x - diving.a) / (1.0 - diving.a);
+#endif
     Scattering next = scatter(bsdf, at, choices.x, random_for(FOR_DIRECTION, notes));
     path.weight = weight * next.weight;
     path.kind = max(path.kind, next.kind);

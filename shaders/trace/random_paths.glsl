@@ -7,7 +7,7 @@ uniform bool spreads_paths;
 #define hits_so_far notes[0].y
 
 // Each use at each hit has a Sobol sequence of its own, which runs over the pixel's paths.
-const uint IN_PIXEL = 0u, FOR_ALPHA = 1u, FOR_EMITTER = 2u, FOR_CHOICES = 3u, FOR_DIRECTION = 4u, FOR_LIGHTS = 5u;
+const uint IN_PIXEL = 0u, FOR_ALPHA = 1u, FOR_EMITTER = 2u, FOR_CHOICES = 3u, FOR_DIRECTION = 4u, FOR_LIGHTS = 5u, FOR_DIVE = 31u;
 
 uint key_for(uint use, mat2x4 notes) {
     return pixel_key(this_pixel, seed) + 32u * uint(hits_so_far) + use;

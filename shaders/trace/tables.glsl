@@ -1,5 +1,6 @@
 // The scene lies in tables of texels, which `drawlist/trace/` fills. They hold whole numbers, or the bits of floats.
 
+#ifdef ROW_BITS
 uniform isampler2D mesh_table;   // each mesh's BVH, triangles and vertex data
 uniform isampler2D world_table;  // the top-level BVH, materials, area lights and instances
 
@@ -51,3 +52,4 @@ int pick(isampler2D table, int first, int count, inout float random, out ivec2 s
     spare = entry.zw;
     return found;
 }
+#endif

@@ -5,6 +5,8 @@
 // leaf's range ends. A hit is lit only on the walk that follows its first ticket.
 #include "lib/ibl.glsl"
 #include "radiosity/hybrid.glsl"
+#include "subsurface/medium.glsl"
+#include "subsurface/scattered.glsl"
 #include "trace/escape.glsl"
 #include "trace/lights.glsl"
 #include "trace/steps.glsl"
@@ -73,6 +75,9 @@ bool shade(inout Path path, inout mat2x4 notes, Intersection found, RayHit at, S
     if (!is_lit(at) || surface.alpha == 0.0) return true;
 #ifdef RADIOSITY
     surface.ka = vec3(0.0);
+#endif
+#ifdef SCATTERS
+    if (scatters(at)) color += scattered_term(surface, spot_met(found), shading_of(at) == PER_TRIANGLE);
 #endif
     int rays = largest(path.weight) > 0.2 ? penumbra_rays : max(penumbra_rays / 4, 2);
     uint key = pixel_key(this_pixel, seed) + 16u * uint(path.bounce);

@@ -1,4 +1,4 @@
-"""What patches give off and reflect. Each is sampled on a grid, and a linear function is fitted to the samples."""
+"""Each patch is sampled on a grid, and a linear function is fitted to the samples."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -13,29 +13,18 @@ from renderer.geometry.patches import Patches, areas_of
 
 _SAMPLES_IN_ALL, _MOST_ALONG_A_SIDE = 100_000, 6
 
-# For one side of a patch, by corner and colour: two radiances, and two shares of what arrives.
-_PARTS = "glow", "lit", "albedo", "through"
-SOURCE = np.dtype([(part, "f4", (3, 3)) for part in _PARTS])
-
 
 class Sampling(NamedTuple):
     owners: Array
     sides: Array
     grid: Array  # the weights of each sample in its patch
-    items: Array  # for `radiosity/sources.frag`
+    items: Array  # for `patches/samples.glsl`
 
-    def fitted(self, results: Array) -> Array:
-        samples, sources = results.reshape(len(self.owners), len(self.grid), 3, 4), np.zeros(len(self.owners), SOURCE)
-        fit = np.linalg.pinv(self.grid).astype(np.float32)
-        for number, key in enumerate(_PARTS):
-            values = samples[..., 3] if key == "through" else samples[:, :, number, :3]
-            corners = np.maximum(fit @ values, 0)  # beside an edge the fit dips below 0. Its mean must not change
-            sources[key] = corners * (values.mean(axis=1) / np.maximum(corners.mean(axis=1), 1e-30))[:, None]
-            if key in ("albedo", "through"):  # nor may a share rise above 1
-                means = sources[key].mean(axis=1, keepdims=True)
-                room = np.maximum(1 - means, 0) / np.maximum(sources[key].max(axis=1, keepdims=True) - means, 1e-6)
-                sources[key] = np.minimum(means + (sources[key] - means) * np.minimum(room, 1), 1)
-        return sources
+    def fitted(self, samples: Array) -> Array:
+        """From (patches, samples, 3) colours to those of the corners."""
+        corners = np.maximum(np.linalg.pinv(self.grid).astype(np.float32) @ samples, 0)
+        # Beside an edge the fit dips below 0. Its mean must not change.
+        return np.asarray(corners * (samples.mean(axis=1) / np.maximum(corners.mean(axis=1), 1e-30))[:, None])
 
 
 @cache
@@ -50,11 +39,13 @@ def _grid(count: int) -> Array:
     return np.array([(1 - (u + v) / count, u / count, v / count) for u, v in steps])
 
 
-def samplings(patches: Patches, triangles: Triangles, owners: Array, sides: Array) -> Iterator[Sampling]:
-    """Small triangles get fewer samples, but never a refined patch just one."""
+def samplings(
+    patches: Patches, triangles: Triangles, owners: Array, sides: Array, fewest: int = 1
+) -> Iterator[Sampling]:
+    """Small triangles get fewer samples, down to `fewest` along a side; but a refined patch never just one."""
     rows = patches.rows
     shares = areas_of(rows["corners"][owners]) / areas_of(triangles.corners).sum()
-    counts = np.clip(np.round(np.sqrt(_SAMPLES_IN_ALL * shares)), 1, _MOST_ALONG_A_SIDE).astype(int)
+    counts = np.clip(np.round(np.sqrt(_SAMPLES_IN_ALL * shares)), fewest, _MOST_ALONG_A_SIDE).astype(int)
     is_refined = np.linalg.det(rows["weights"][owners]) < 0.2  # its share of its root
     counts = np.maximum(counts, 3 * is_refined)
     for group in groups_of(counts):

@@ -22,8 +22,8 @@ _MOST_CONTRAST, _FINEST_RECEIVER, _DARK = 0.12, 1 / 12, 0.25
 _MOST_REFINED_AT_ONCE = 4000
 
 
-def require_few_triangles(world: World, place: str) -> None:
-    if (count := int(triangle_counts(world).sum())) > limits.PATCHES:
+def require_few_triangles(world: World, has_patches: Array, place: str) -> None:
+    if (count := int(triangle_counts(world) @ has_patches)) > limits.PATCHES:
         raise SceneError(
             f"{place}{count:,} triangles is over the limit of {limits.PATCHES:,} patches, as each is at least one "
             'whatever the "patch_size"; simplify the models, or use "illumination": "path-tracing"'

@@ -24,6 +24,9 @@ INSTANCE = np.dtype(
         ("mesh_center", "f4", 3),
         ("mesh_unit", "f4"),
         ("material_row", "f4", 16),
+        ("object", "i4"),  # these two are of what scatters, and else -1 and 0
+        ("outside", "i4"),
+        ("", "i4", 2),
     ]
 )
 _OPAQUE, _ONE_SIDED, _CASTS, _RECEIVES, _MIRRORED, _CURVED, _RANK = (1 << bit for bit in range(7))
@@ -46,6 +49,10 @@ def instance_records(world: World, eye: Array, material_rows: Array, addresses: 
     records["number"], records["mesh_center"], records["mesh_unit"] = own, columns.centers[own], top.mesh_units
     records["quads_again"] = records["quads"]  # so that a hit reads one texel fewer
     records["material_row"] = material_rows[columns.material_row[own]]
+    records["object"] = -1
+    for number in np.flatnonzero(columns.scatters[own]):
+        instance = world.graph.instances[own[number]]
+        records[["object", "outside"]][number] = instance.object_id, instance.geometry.outside
     return records
 
 

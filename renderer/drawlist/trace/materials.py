@@ -16,7 +16,7 @@ _SHADINGS = "phong", "flat", "gouraud", "unlit", "replace"
 _SOURCES = "picture", "checker", "stripes", "disc", "noise", "wood", "marble"
 _WRAPS = "repeat", "clamp", "mirror"
 
-_HEAD, _MAP = 5, 7  # texels
+_HEAD, _MAP = 7, 7  # texels
 _NO_GLASS = Glass(0, False, (0, 0, 0))
 
 
@@ -39,6 +39,7 @@ def material_record(material: MaterialState, places: dict[str, int], picture_of:
             (*glass.absorption, 0),
             (*(material.anisotropy or (0, 0)), *material.normal_scale),
             (material.bump_height, material.occlusion_strength, 0, 0),
+            *((*coefficients, 0) for coefficients in material.scattering or [(0, 0, 0)] * 2),
         ]
     )
     record[list(places.values()), 1] = -1  # no map

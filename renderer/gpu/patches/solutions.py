@@ -1,8 +1,10 @@
-"""Radiosity solutions, finished or under way, kept until the surfaces or the lights change."""
+"""The light on a scene's patches, finished or under way, kept until the surfaces or the lights change."""
 
 import hashlib
+import operator
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -14,46 +16,48 @@ from renderer.drawlist.materials import MaterialState
 from renderer.drawlist.radiosity.meshing import first_patches
 from renderer.drawlist.radiosity.nodes import node_on
 from renderer.drawlist.radiosity.rays import split_sky
-from renderer.drawlist.triangles import triangles_of
+from renderer.drawlist.subsurface.bodies import Bodies
+from renderer.drawlist.triangles import Triangles, triangles_of
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
-from renderer.gpu.lighting import lighting_inputs, surroundings_of
-from renderer.gpu.patches.kernels import result_of
+from renderer.gpu.lighting import lighting_inputs, surroundings_of, with_both_spaces
+from renderer.gpu.patches.kernels import Steps, between, result_of
 from renderer.gpu.programs import Inputs
 from renderer.gpu.radiosity.budget import FULL_RAYS
 from renderer.gpu.radiosity.mesh import PatchMesh
 from renderer.gpu.radiosity.solver import Solver
 from renderer.gpu.resources.textures import environment_colors
+from renderer.gpu.subsurface import Subsurface
 from renderer.gpu.trace.scene import TracedScenes
 
 _MOST_KEPT = 2  # the two sides of a split view
 
 
 class Solution:
-    """It holds nothing of the scene that an edit could change."""
+    """Radiosity, and then subsurface scattering. It holds nothing of the scene that an edit could change."""
 
     def __init__(self, device: Device, traced_scenes: TracedScenes, drawlist: DrawList) -> None:
-        scene, triangles = drawlist.scene, triangles_of(drawlist.world)
-        self.surfaces = _surfaces(drawlist.world)
-        patches = first_patches(triangles.corners, scene.patch_size, drawlist.place)
-        view = replace(drawlist.view, frustum=replace(drawlist.view.frustum, eye=triangles.origin))
-        own = replace(drawlist, view=view, lights=_traced_lights(drawlist))
-        inputs = lighting_inputs(device, own) | traced_scenes.inputs(own)
-        blocks = {name: device.gl.buffer(inputs.values[name].read()) for name in ("PlaceBlock", "ColorBlock")}
-        inputs |= Inputs(values={**blocks, "seed": drawlist.short_seed})  # the next frame streams its own lights
-
-        pixels = surroundings_of(drawlist)
-        sky = split_sky(
-            ambient_color(scene, linear=drawlist.linear),
-            None if pixels is None else environment_colors(pixels, drawlist.linear),
-        )
-        self.solver = Solver(device, inputs, PatchMesh(device, inputs, triangles, patches), sky, drawlist)
+        world, self.surfaces = drawlist.world, _surfaces_of(drawlist)
+        triangles = triangles_of(world) if drawlist.has_patches else None
+        bodies = Bodies(world, triangles.origin if triangles else None) if world.columns.scatters_anywhere else None
+        origin = triangles.origin if triangles else bodies.triangles.origin if bodies else np.zeros(3)
+        self._scene = _scene_inputs(device, traced_scenes, drawlist, origin)
+        self.radiosity = _radiosity(device, self._scene, drawlist, triangles) if triangles else None
+        self.subsurface = Subsurface(device, bodies) if bodies else None
+        self._solvers = [each for each in (self.radiosity, self.subsurface) if each]
+        self._steps, self._lights = self._solve(), [each.light for each in self._solvers]
+        self._tables: Inputs | None = None
         self.share, self.is_finished, self.has_failed = 0.0, False, False
-        self._steps, self._has_gradients = self.solver.steps(), bool({"NORMAL_MAP", "BUMP_MAP"} & inputs.defines.keys())
-        self._table: Inputs | None = None
-        self.light = self.solver.light
-        """What `inputs` show. Another array whenever that changes."""
+        self.version = 0  # it rises whenever `inputs` show other light
+
+    def _solve(self) -> Steps[None]:
+        middle = 0 if not self.radiosity else 0.8 if self.subsurface else 1
+        if self.radiosity:
+            yield from between(0, middle, self.radiosity.steps())
+        if self.subsurface:
+            gathered = self.radiosity.table() if self.radiosity else Inputs()
+            yield from between(middle, 1, self.subsurface.steps(self._scene | gathered))
 
     def advance(self) -> None:
         """One pass."""
@@ -61,8 +65,9 @@ class Solution:
         share = next(self._steps, None)
         self.has_failed, self.is_finished = False, share is None
         self.share = 1.0 if share is None else max(share, self.share)
-        if self.solver.light is not self.light:
-            self.light, self._table = self.solver.light, None
+        lights = [each.light for each in self._solvers]
+        if any(map(operator.is_not, lights, self._lights)):
+            self._lights, self._tables, self.version = lights, None, self.version + 1
 
     def finish(self) -> None:
         while not self.is_finished:
@@ -71,10 +76,11 @@ class Solution:
 
     def direct_share(self, instance: int, triangle: int, position: Array, to_eye: Array) -> Array:
         """Of the light gathered at a point, how much comes straight from glowing surfaces and the sky."""
-        triangles = self.solver.mesh.triangles
+        assert self.radiosity is not None
+        triangles = self.radiosity.mesh.triangles
         node = node_on(triangles, triangles.firsts[instance] + triangle, position - triangles.origin, to_eye)
         direct, whole = (
-            result_of(each.at(node, 16 * FULL_RAYS))[0, 0, :3] for each in (self.solver.direct, self.solver.final)
+            result_of(each.at(node, 16 * FULL_RAYS))[0, 0, :3] for each in (self.radiosity.direct, self.radiosity.final)
         )
         share: Array = np.minimum(direct / np.maximum(whole, 1e-30), 1)
         return share
@@ -82,12 +88,33 @@ class Solution:
     @property
     def corners(self) -> Array:
         """Of all patches, in the world."""
-        return np.asarray(self.solver.mesh.patches.rows["corners"] + self.solver.mesh.triangles.origin)
+        mesh = self.radiosity.mesh if self.radiosity else self.subsurface and self.subsurface.bodies
+        assert mesh
+        return np.asarray(mesh.patches.rows["corners"] + mesh.triangles.origin)
 
     @property
     def inputs(self) -> Inputs:
-        self._table = self._table or self.solver.table(has_gradients=self._has_gradients)
-        return self._table | Inputs({"RADIOSITY": True}, {"first_triangle": 0})
+        self._tables = self._tables or reduce(operator.or_, (each.table() for each in self._solvers))
+        return self._tables
+
+
+def _scene_inputs(device: Device, traced_scenes: TracedScenes, drawlist: DrawList, origin: Array) -> Inputs:
+    view = replace(drawlist.view, frustum=replace(drawlist.view.frustum, eye=origin))
+    own = replace(drawlist, view=view, lights=_traced_lights(drawlist))
+    inputs = with_both_spaces(lighting_inputs(device, own) | traced_scenes.inputs(own), device, own)
+    # The next frame streams its own lights into these buffers.
+    blocks = {name: device.gl.buffer(value.read()) for name, value in inputs.values.items() if name.endswith("Block")}
+    return inputs | Inputs({"LINEAR": drawlist.linear}, {**blocks, "seed": drawlist.short_seed})
+
+
+def _radiosity(device: Device, scene: Inputs, drawlist: DrawList, triangles: Triangles) -> Solver:
+    patches, pixels = (
+        first_patches(triangles.corners, drawlist.scene.patch_size, drawlist.place),
+        surroundings_of(drawlist),
+    )
+    environment = None if pixels is None else environment_colors(pixels, drawlist.linear)
+    sky = split_sky(ambient_color(drawlist.scene, linear=drawlist.linear), environment)
+    return Solver(device, scene, PatchMesh(device, scene, triangles, patches), sky, drawlist)
 
 
 class Solutions:
@@ -109,7 +136,7 @@ class Solutions:
 
     def nearest(self, drawlist: DrawList) -> Solution:
         """For a first look. While a light moves, the last solution for the same surfaces stands in."""
-        alike = (each for each in reversed(self._kept.values()) if each.surfaces == _surfaces(drawlist.world))
+        alike = (each for each in reversed(self._kept.values()) if each.surfaces == _surfaces_of(drawlist))
         return self.kept_for(drawlist) or next(alike, None) or self.of(drawlist)
 
     def forget(self) -> None:
@@ -137,16 +164,20 @@ def _key(drawlist: DrawList) -> Hashable:
         for light in _traced_lights(drawlist)
     ]
     keys = scene.ambient, scene.terms, scene.bounces, scene.patch_size, scene.seed
-    return _surfaces(drawlist.world), surroundings_of(drawlist), by_value([drawlist.material_rows, lights, keys])
+    return _surfaces_of(drawlist), surroundings_of(drawlist), by_value([drawlist.material_rows, lights, keys])
+
+
+def _surfaces_of(drawlist: DrawList) -> Hashable:
+    return _surfaces(drawlist.world), drawlist.has_patches
 
 
 @per_world(1)
 def _surfaces(world: World) -> Hashable:
     columns, digest = world.columns, hashlib.sha256(world.matrices.tobytes())
-    for column in (columns.drawable_of, columns.material_row, columns.casts):
+    for column in (columns.drawable_of, columns.material_row, columns.casts, world.graph.column("object_id", int)):
         digest.update(column.tobytes())
     return digest.digest(), tuple((each.geometry.serial, _as_if_smooth(each.material)) for each in columns.drawables)
 
 
 def _as_if_smooth(material: MaterialState) -> MaterialState:
-    return replace(material, shading="phong") if material.shading == "flat" else material
+    return replace(material, shading="phong") if material.shading == "flat" and not material.scatters else material

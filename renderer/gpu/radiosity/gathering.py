@@ -2,24 +2,16 @@
 
 import numpy as np
 
-from renderer.drawlist.patches.table import patch_table
 from renderer.drawlist.radiosity.rays import Senders, on_sphere
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
 from renderer.gpu.patches.kernels import CutShortError, Steps, between, run
+from renderer.gpu.patches.tables import table_inputs
 from renderer.gpu.programs import Inputs, floats
 from renderer.gpu.radiosity.mesh import PatchMesh
-from renderer.gpu.trace.tables import row_bits, upload
 
 _RAYS_A_PASS = 16
 _FEWEST_RAYS_TO_JUDGE, _FEWEST_NODES_TO_JUDGE = 32, 200
-
-
-def table_inputs(device: Device, mesh: PatchMesh, values: Array) -> Inputs:
-    """`values` are (patches, 2, 3, texels, 4)."""
-    table, first_roots = patch_table(mesh.patches, mesh.triangles, values)
-    given = {"patch_table": upload(device, table), "first_roots": first_roots, "texels_a_corner": values.shape[3]}
-    return Inputs({"ROW_BITS": row_bits(device)}, given)
 
 
 class Gathering:
@@ -35,7 +27,11 @@ class Gathering:
         sky = np.zeros((1, 1, 3)) if senders.sky is None else senders.sky.smooth
         picture = device.gl.texture(sky.shape[1::-1], 3, floats(sky), dtype="f4")
         bound = picture, device.textures.sampler("linear", ("repeat", "clamp"))
-        self._inputs = scene | table_inputs(device, mesh, values) | Inputs(values={"environment_image": bound})
+        self._inputs = (
+            scene
+            | table_inputs(device, "sent", mesh.patches, mesh.triangles, values)
+            | Inputs(values={"environment_image": bound})
+        )
 
     def at(self, nodes: Array, count: int, batch: int = 0, groups: Array | None = None) -> Steps[Array]:
         """(nodes, 2, 4): the light and the open share, then the gradient; by `count` rays, and as many aimed ones.

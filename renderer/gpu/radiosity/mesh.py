@@ -34,10 +34,7 @@ class PatchMesh:
 
     def refine(self, chosen: Array) -> Steps[Array]:
         """To half their size. The result is the patches that are new or changed."""
-        count = len(self.patches)
-        halves = self.patches.bisect(chosen)
-        changed = np.union1d(halves, self.patches.bisect(np.append(chosen, np.arange(count, count + len(chosen)))))
-        return (yield from self.fit(changed, 2))
+        return self.fit(self.patches.quarter(chosen), 2)
 
     def fit(self, chosen: Array, cuts: int) -> Steps[Array]:
         """Cuts these patches, up to so many times, and gives them nodes. The result is them and their pieces."""

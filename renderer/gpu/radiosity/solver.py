@@ -9,17 +9,19 @@
 import numpy as np
 
 from renderer.drawlist import DrawList
-from renderer.drawlist.patches.sampling import SOURCE, samplings
+from renderer.drawlist.patches.sampling import samplings
 from renderer.drawlist.radiosity import meshing
 from renderer.drawlist.radiosity.nodes import sides_of
 from renderer.drawlist.radiosity.noise import smoothed
 from renderer.drawlist.radiosity.rays import Senders, Sky
+from renderer.drawlist.radiosity.sources import SOURCE, sources_of
 from renderer.geometry.arrays import Array
 from renderer.gpu.device import Device
 from renderer.gpu.patches.kernels import Steps, between, run
+from renderer.gpu.patches.tables import table_inputs
 from renderer.gpu.programs import Inputs
 from renderer.gpu.radiosity.budget import FULL_RAYS, Budget, power_of_two
-from renderer.gpu.radiosity.gathering import Gathering, table_inputs
+from renderer.gpu.radiosity.gathering import Gathering
 from renderer.gpu.radiosity.mesh import PatchMesh
 
 _FIRST_CUTS, _SENDER_ROUNDS, _RECEIVER_ROUNDS = 5, 5, 4
@@ -117,7 +119,7 @@ class Solver:
         for number, part in enumerate(parts):
             steps = run(self._device, "radiosity/sources.frag", self._scene, part.items, 3)
             results = yield from between(number / len(parts), (number + 1) / len(parts), steps)
-            self._sources[part.owners, part.sides] = part.fitted(results)
+            self._sources[part.owners, part.sides] = sources_of(part, results)
 
     def _gathered(self, light: Array) -> Array:
         return self.mesh.at_corners(light[:, 0, :3])
@@ -131,8 +133,10 @@ class Solver:
         senders = Senders(self.mesh.patches, self.mesh.triangles, radiances, glows, sky, gathered)
         return Gathering(self._device, self._scene, self.mesh, senders, self._sources["through"], (self._seed, bounce))
 
-    def table(self, *, has_gradients: bool) -> Inputs:
+    def table(self) -> Inputs:
         """The light so far, for `shaders/radiosity/gathered.glsl`."""
+        has_gradients, mesh = not self._scene.defines.keys().isdisjoint(["NORMAL_MAP", "BUMP_MAP"]), self.mesh
         light = self.light[:, : 1 + has_gradients].copy()
         light[:, 1:] /= np.maximum(light[:, :1, :3].mean(axis=2, keepdims=True), 1e-30)
-        return table_inputs(self._device, self.mesh, self.mesh.at_corners(light))
+        table = table_inputs(self._device, "gathered", mesh.patches, mesh.triangles, mesh.at_corners(light))
+        return table | Inputs({"RADIOSITY": True})

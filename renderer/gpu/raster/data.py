@@ -15,7 +15,13 @@ from renderer.gpu.resources.targets import RED32, RGBA32
 _PREPASS_PIXELS = 96 * 72
 
 
-def draw_data(frame: FrameState, viewport: Viewport, wanted: Collection[str], name: str = "data") -> dict[str, Array]:
+def draw_data(
+    frame: FrameState,
+    viewport: Viewport,
+    wanted: Collection[str],
+    name: str = "data",
+    batches: list[Batch] | None = None,
+) -> dict[str, Array]:
     """Any of "depth", "normal" and "ids". The ids are the instance (-1 for none) and its triangle as drawn."""
     kinds = [kind for kind in ("depth", "normal", "ids") if kind in wanted]
     device, (width, height) = frame.device, viewport.size
@@ -33,7 +39,7 @@ def draw_data(frame: FrameState, viewport: Viewport, wanted: Collection[str], na
         shaders = "raster/surface.vert", "raster/data.frag"
         frame.rasterizer.draw(batches, shaders, inputs, shape_only="normal" not in kinds)
 
-    faces, lines = faces_and_lines(frame.drawlist.batches)
+    faces, lines = faces_and_lines(batches or frame.drawlist.world.undivided(frame.drawlist.batches))
     draw(faces)
     draw_lines_over(frame, viewport, target, faces, lines, draw)
 

@@ -34,7 +34,7 @@ class FrameState:
     drawlist: DrawList
     rasterizer: Rasterizer
     traced_scenes: TracedScenes
-    solution: Solution | None = None  # of radiosity, perhaps unfinished
+    solution: Solution | None = None  # the light on its patches, perhaps unfinished
 
     def gathered_light(self) -> Inputs:
         return self.solution.inputs if self.solution else Inputs()

@@ -16,6 +16,7 @@ from renderer.gpu.lighting import lighting_inputs
 from renderer.gpu.patches.solutions import Solutions
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster import antialias
+from renderer.gpu.raster.adaptive import subdivided
 from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.raster.lines import lines_alone
 from renderer.gpu.raster.rasterizer import Rasterizer
@@ -48,13 +49,13 @@ class Pipeline:
             raise
         self.device.targets.age()
 
-    def solved(self, frame: FrameState) -> FrameState:
-        """With its radiosity solution, if it needs one. That comes before all else."""
-        if not frame.drawlist.has_patches:
-            return frame
-        solution = self.solutions.of(frame.drawlist)
-        solution.finish()
-        return replace(frame, solution=solution)
+    def prepared(self, frame: FrameState) -> FrameState:
+        """With what the whole picture needs before all else: the light on its patches, and adaptive subdivision."""
+        if frame.drawlist.needs_solution:
+            solution = self.solutions.of(frame.drawlist)
+            solution.finish()
+            frame = replace(frame, solution=solution)
+        return subdivided(frame)
 
     def light(self, frame: FrameState) -> Inputs:
         """Once a frame: the lights and their shadow maps."""

@@ -44,7 +44,11 @@ class PixelReader:
             return
         source = (resources.SHADERS / "raster/probe.glsl").read_text("utf-8")
         self._figures = {name.lower(): int(number) for name, number in re.findall(r"([A-Z_]+) = (\d+)", source)}
-        self._turns = _triangle_alone(frame.drawlist.world.batches(self.ids[:1])[0], int(self.ids[1]))
+        batch = next(each for each in frame.drawlist.batches if self.ids[0] in each.instances)
+        batch, drawn = batch._replace(instances=self.ids[:1], rank=0), self.ids[1]
+        if batch.drawable.geometry.undivided:
+            drawn = draw_data(frame, viewport, ["ids"], batches=[batch])["ids"][y - top, x - left, 1]
+        self._turns = _triangle_alone(batch, int(drawn))
         lighting |= draw_walls(frame, tile) | Inputs(values={"first_triangle": int(self.ids[1])})
         self._inputs = viewport.inputs | lighting | pipeline.masks.draw(frame, viewport, self._turns[-1:], Inputs())
 

@@ -23,7 +23,7 @@ _SHADERS: dict[str, Shaders] = {
 
 
 def shaders_of(material: MaterialState) -> Shaders:
-    return ("radiosity/surface.vert", "radiosity/surface.frag") if material.has_patches else _SHADERS[material.shading]
+    return ("shading/phong.vert", "radiosity/surface.frag") if material.has_patches else _SHADERS[material.shading]
 
 
 def shade(frame: FrameState, batches: list[Batch], inputs: Inputs, depth: str | None = "<") -> None:

@@ -5,7 +5,7 @@ from renderer.drawlist.trace.emitters import sky_distribution
 from renderer.drawlist.trace.table import Table
 from renderer.gpu.device import Device
 from renderer.gpu.glsl import Define
-from renderer.gpu.lighting import color_inputs, lighting_inputs, surroundings_of
+from renderer.gpu.lighting import lighting_inputs, surroundings_of, with_both_spaces
 from renderer.gpu.programs import Inputs, columns, floats
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.resources.textures import environment_colors
@@ -18,10 +18,7 @@ PENUMBRA_RAYS = 64  # for each pixel and light
 def tracer_inputs(frame: FrameState) -> Inputs:
     device, drawlist, scene = frame.device, frame.drawlist, frame.drawlist.scene
     given = frame.gathered_light() | lighting_inputs(device, drawlist) | frame.traced_scene | _camera_inputs(drawlist)
-    if given.defines["MIXED_SPACES"]:  # the surroundings are linear, and the lights come in both spaces
-        linear = color_inputs(device, drawlist, linear=True).values
-        kept = {name: given.values[name] for name in ("ColorBlock", "global_ambient")}
-        given |= Inputs(values={**linear, **kept, "LinearColorBlock": linear["ColorBlock"]})
+    given = with_both_spaces(given, device, drawlist)
     surroundings = surroundings_of(drawlist)
     shown_to = "CAMERA" if scene.background == "environment" else "REFRACTED" if drawlist.environment else "POLISHED"
     defines: dict[str, Define] = {

@@ -55,7 +55,7 @@ class TracedScenes:
 
         # Shadow rays alone need only the materials that they may go through.
         faced = [each for each in world.columns.drawables if each.geometry.vertices_per_primitive == 3]
-        needed = [each for each in faced if drawlist.scene.illumination != "local" or each.material.uses_alpha]
+        needed = [each for each in faced if drawlist.is_traced or drawlist.needs_solution or each.material.uses_alpha]
         materials, material_inputs = self._add_materials(table, list(dict.fromkeys(each.material for each in needed)))
         material_of = np.array([materials.get(each.material, 0) for each in world.columns.drawables], int)
         records["material"] = material_of[world.columns.drawable_of[top_level(world).instances]]
@@ -66,6 +66,8 @@ class TracedScenes:
             defines["VERTEX_LIT"] = False  # flat shading then means only the triangles' own normals
         if drawlist.scene.illumination == "path-tracing":
             texels, records["glow_density_root"] = area_lights(world, drawlist.material_rows)
+            if defines["SCATTERS"]:
+                defines["USES_PHONG"] = True  # for the plain matte surface where light goes in
             defines["AREA_LIGHTS"], values["area_lights"] = bool(len(texels)), (table.add(texels), len(texels))
         values["first_instance"] = table.add(records)
         return Inputs(defines, {**values, "world_table": upload(self._device, table)}) | material_inputs | trees
@@ -128,6 +130,7 @@ def _features(drawables: list[Drawable]) -> dict[str, Define]:
         "ONE_SIDED": not all(each.two_sided for each in materials),
         "MIRRORS": any(each.reflectivity for each in materials),
         "GLASS": any(each.glass for each in materials),
+        "SCATTERS": any(each.scatters for each in materials),
         "ABSORBS": any(each.glass and any(each.glass.absorption) for each in materials),
         "HAS_IOR": any(each.ior != 1.5 for each in materials),
         "ANISOTROPIC": any(each.anisotropy for each in materials),

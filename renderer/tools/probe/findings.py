@@ -98,6 +98,8 @@ class Findings:
     """Under ray tracing, the pixel's tree of rays. Under path tracing, its first four paths."""
     bounced: Triple | None = None
     """With radiosity: what other surfaces have reflected."""
+    scattered: Triple = _NOTHING
+    """The light that went under the surface elsewhere. The lights' diffuse terms are then what stays at the point."""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)

@@ -38,7 +38,7 @@ def probe(scene: Scene | PathLike, x: int, y: int, *, renderer: Renderer | None 
 
 
 def probe_frame(pipeline: Pipeline, frame: FrameState, x: int, y: int) -> Probe:
-    frame = pipeline.solved(frame)
+    frame = pipeline.prepared(frame)
     reader, drawlist = PixelReader(pipeline, frame, x, y), frame.drawlist
     placed = sorted(drawlist.lights, key=lambda light: light.index)
     lights = [LightTerms(light.index, light.source.name, light.source.type) for light in placed]
@@ -88,6 +88,7 @@ def _read_surface(result: Probe, reader: PixelReader, drawlist: DrawList) -> Non
     }
     figures |= {"emission": "emission_term", "ambient": "global_ambient_term", "environment": "environment_term"}
     figures |= {"glass": "glass_term", "tint": "refracted_share"} if material.glass else {}
+    figures |= {"scattered": "scattered_term"} if material.scatters else {}
     for key, figure in figures.items():
         setattr(result, key, triple(reader.read(figure)))
     if instance.geometry.vertices.uvs is not None:

@@ -76,6 +76,8 @@ def _sum_lines(probe: Findings, is_lit: bool) -> Iterator[str]:
         if any(probe.environment) and probe.bounced is None:
             yield _row("environment", probe.environment)
         yield _row("lights", [sum(term[channel] for term in terms) for channel in range(3)])
+    if any(probe.scattered):
+        yield _row("scattered", probe.scattered, "from under the surface")
     if any(probe.glass):
         yield _row("glass reflects", probe.glass)
     if probe.reflectivity and not probe.rays:
