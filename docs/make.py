@@ -6,6 +6,7 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 
 from docs.tables import with_fresh_tables
@@ -34,15 +35,22 @@ def shrink(path):
         image.convert("RGB").save(path, optimize=True)
 
 
-def photograph_window():
+def photograph(*arguments, keys, seconds=5):
     sys.path.insert(0, str(DOCS.parent / "tests"))
     from support.desktop import Viewer, virtual_screen
 
-    arguments = [sys.executable, "-m", "renderer", "view", "scenes/split.json"]
-    with virtual_screen() as display, Viewer(display, arguments) as viewer:
-        viewer.press("2", "Tab", "3", "h")
-        time.sleep(5)
-        Image.fromarray(viewer.screen().astype("uint8")).save(DOCS / "images/window.png", optimize=True)
+    with virtual_screen() as display, Viewer(display, [sys.executable, "-m", "renderer", "view", *arguments]) as viewer:
+        viewer.press(*keys.split())
+        time.sleep(seconds)
+        return viewer.screen().astype("uint8")
+
+
+def photograph_window():
+    Image.fromarray(photograph("scenes/split.json", keys="2 Tab 3 h")).save(DOCS / "images/window.png", optimize=True)
+    coarse = "scenes/shadows.json", "--set=objects.1.mesh.segments=32", "--set=objects.2.mesh.segments=10"
+    methods = "scan-line", "object-precision"
+    shots = [photograph(*coarse, f"--set=lights.0.shadow={method}", keys="v") for method in methods]
+    Image.fromarray(np.hstack(shots)).save(DOCS / "images/shadow-working.png", optimize=True)
 
 
 if __name__ == "__main__":

@@ -131,6 +131,8 @@ CHANGES = {
     "m": {"lights.0.shadow": "volume"},
     "m m": {"lights.0.shadow": "planar"},
     "m m m": {"lights.0.shadow": "ray"},
+    "shift+m shift+m": {"lights.0.shadow": "object-precision"},
+    "shift+u 2": {"objects.*.subdivide": "adaptive", "shading": "gouraud"},
     "shift+m": {"lights.0.shadow": "none"},
     "f": {"lights.0.attenuation": [1, 0, 0], "lights.1.attenuation": [1, 0, 0]},
     "shift+c": {"lights.0.cutoff": 35, "lights.0.inner_cutoff": 26.25},
@@ -318,4 +320,14 @@ def test_radiosity_converges_and_its_wireframe_shows_the_patches(viewer, gpu):
     shows(viewer, solved)
     viewer.press("w")
     eventually(lambda: (viewer.screen()[CLEAR] != solved[CLEAR, :, :3]).any(axis=2).mean() > 1.5 * triangles)
+    assert viewer.quit() == (0, "")
+
+
+@pytest.mark.parametrize("keys", ["k", "m m m m", "m m m m m"], ids=["penumbra", "scan-line", "object-precision"])
+def test_shadows_show_their_working(viewer, keys):
+    viewer.press(*keys.split())
+    plain = read(viewer.screenshot()[-1])
+    shows(viewer, plain)
+    viewer.press("v")
+    eventually(lambda: (viewer.screen()[60:220] != plain[60:220, :, :3]).any(axis=2).sum() > 300)
     assert viewer.quit() == (0, "")
