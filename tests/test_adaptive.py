@@ -84,3 +84,12 @@ def test_phong_shading_needs_none_and_rays_warn(gpu, draw):
         draw(scene)
     with pytest.raises(r.SceneError, match="adaptive"):
         r.Object(subdivide="adaptiv")
+
+
+def test_a_pool_in_the_shadow_of_a_light_that_saturates(draw):
+    scene = pool(inner_cutoff=4, intensity=0.5)
+    scene.lights.append(r.DirectionalLight(direction=(0, -1, 0), intensity=3, shadow="volume"))
+    scene.objects.append(r.Object(**floor(3, position=(1, 10, 0.5))))
+    phong = draw(scene)
+    scene.shading, scene.objects[0].subdivide = "gouraud", "adaptive"
+    assert share_within(draw(scene), phong, 6) >= 0.999

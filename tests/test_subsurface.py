@@ -101,3 +101,12 @@ def test_the_probe_gives_the_scattered_light(gpu):
     found = r.probe(r.Scene(**slab(milk(30, 0.3), samples=1)), 16, 16, renderer=gpu)
     assert np.add(found.scattered, found.lights[0].diffuse) == pytest.approx(found.color, abs=0.003)
     assert found.scattered[0] > found.lights[0].diffuse[0] > 0 and "scattered" in str(found)
+
+
+def test_a_narrow_beam_has_a_halo(draw):
+    material, radius = milk(10, 0.1), 3 * np.tan(np.radians(0.3))
+    beam = {"type": "spot", "position": (0.013, 3, 0.021), "direction": DOWN, "cutoff": 0.3, "intensity": 2000}
+    picture = draw(slab(material, lights=[beam], size=(64, 64)))[..., 0]
+    z, x = (np.mgrid[:64, :64] - 31.5) / 32
+    expected = 255 * 2000 * np.pi * radius**2 * profile(np.hypot(x - 0.013, z - 0.021), material)[..., 0]
+    assert np.abs(picture - expected.clip(0, 255)).mean() < 0.1 * expected.clip(0, 255).mean()

@@ -145,7 +145,8 @@ def _warn_if_undivided(scene: Scene, world: World, place: str) -> None:
         each for each in world.graph.instances if each.tolerance and each.material.shading in ("flat", "gouraud")
     ):
         if scene.illumination in TRACED or not each.material.may_be_divided:
-            warn(f'{place}{each.label}.subdivide: "adaptive" needs local light and no scattering, and is left out')
+            needs = 'it needs "illumination": "local", and no "scattering"'
+            warn(f'{place}{each.label}.subdivide: "adaptive" is left out; {needs}')
             return
 
 

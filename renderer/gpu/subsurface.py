@@ -33,9 +33,10 @@ class Subsurface:
         for number in range(_ROUNDS + 1):
             bodies.add_nodes()
             yield from between(0.3 * number / _ROUNDS, 0.3 * (number + 1) / _ROUNDS, self._sample(scene, changed))
-            if number == _ROUNDS or not len(changed := self._refine(self._misfit() / _MOST_MISFIT, self._irradiances)):
+            if number == _ROUNDS or not len(changed := self._refine(self._misfit(), _MOST_MISFIT, self._irradiances)):
                 break
 
+        white = min(self._irradiances.max(initial=0), 1)
         table, trees = sender_table(bodies, self._irradiances)
         inputs = scene | Inputs(values={"sender_table": upload(self._device, table)})
         for number in range(_ROUNDS + 1):
@@ -46,8 +47,8 @@ class Subsurface:
             self.light = np.concatenate([self.light, added])
             yield 0  # so that it can be drawn before the patches change
             far, own = np.moveaxis(self._at_corners()[..., :3], 3, 0)
-            contrasts = np.ptp(far, axis=2).max(axis=(1, 2)) / _MOST_CONTRAST
-            if number == _ROUNDS or not len(self._refine(contrasts, far + own * self._irradiances.max(initial=0))):
+            contrasts = np.ptp(far, axis=2).max(axis=(1, 2))
+            if number == _ROUNDS or not len(self._refine(contrasts, _MOST_CONTRAST, far + own * white)):
                 break
             bodies.add_nodes()
 
@@ -70,12 +71,13 @@ class Subsurface:
         misfits[owners, sides] = np.maximum(misfits[owners, sides], np.abs(levels - means[nodes]).max(axis=1))
         return np.asarray(misfits.max(axis=1))
 
-    def _refine(self, errors: Array, light: Array) -> Array:
-        """The patches whose error is greater than their body's bright light. The result is those that are new."""
+    def _refine(self, errors: Array, share: float, light: Array) -> Array:
+        """Those whose error is over a share of their body's brightest light, or of white. It gives the new ones."""
         bodies, rows = self.bodies, self.bodies.patches.rows
         body, brightest = bodies.body[rows["root"]], np.zeros(len(bodies.body))
-        np.maximum.at(brightest, body, light.mean(axis=2).max(axis=(1, 2)))
-        excess = errors / np.maximum(brightest[body], 1e-30)
+        levels = light.mean(axis=2).max(axis=(1, 2))
+        np.maximum.at(brightest, body, levels)
+        excess = errors / (share * np.maximum(brightest[body].clip(1e-30, 1), levels))
         chosen = np.flatnonzero((excess > 1) & (rows["size"] > bodies.finest[rows["root"]]))
         chosen = chosen[np.argsort(-(excess * rows["size"])[chosen], kind="stable")[:_MOST_REFINED_AT_ONCE]]
         return bodies.patches.quarter(np.sort(chosen))

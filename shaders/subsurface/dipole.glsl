@@ -30,7 +30,7 @@ vec3 source_profile(Dipole dipole, float r, float z) {
 
 // Rd(r), times the area of a square with this side.
 vec3 dipole_profile(Dipole dipole, float r, float side) {
-    vec3 paths = side * dipole.extinction;
+    vec3 paths = min(side * dipole.extinction, 1e12);
     return dipole.albedo / (4.0 * PI) * (source_profile(dipole, r, 1.0) + source_profile(dipole, r, dipole.height)) * paths * paths;
 }
 

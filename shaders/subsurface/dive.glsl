@@ -31,6 +31,7 @@ vec3 dive(inout Path path, RayHit at, vec4 random) {
     bool is_real = random.z < real;
     float share = max(is_real ? random.z / real : (random.z - real) / (1.0 - real), 1e-6);
     float radius = path_length * radius_beyond(share, is_real ? 1.0 : dipole.height, decay);
+    // All but a 300th of the light comes from within this; with absorption, from much nearer.
     float reach = radius + dipole.height * 300.0 / smallest(dipole.extinction * (1.0 + 50.0 * dipole.decay));
 
     // What is too short for floats to resolve comes out where it went in.
@@ -40,6 +41,8 @@ vec3 dive(inout Path path, RayHit at, vec4 random) {
     mat3 axes = basis_around(at.facet), disc = random.y < 0.25 ? mat3(axes[1], axes[2], axes[0]) : random.y < 0.5 ? mat3(axes[2], axes[0], axes[1]) : axes;
     Ray probe = Ray(at.hit.position + disc * vec3(radius * on_circle(random.w), reach), -disc[2], 0.0, 2.0 * reach);
     int object = ints(world_table, at.instance + OBJECT_AND_OUTSIDE).x, turns = 0;
+    // One of the hits is kept, each as likely as the rest (reservoir sampling). `luck` is stretched to be used again, and
+    // starts as the digits that picking the axis left unused.
     float count = 0.0, luck = fract(64.0 * random.y), picked_side = 0.0;
     Intersection picked = Intersection(-1, 0, 0, vec2(0.0), 0.0, 0.0);
     do {

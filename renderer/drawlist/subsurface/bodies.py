@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from renderer.drawlist.lights import Emitter
 from renderer.drawlist.radiosity.meshing import even_size
 from renderer.drawlist.triangles import triangles_of
 from renderer.drawlist.world import World
-from renderer.geometry.arrays import Array, distinct, hashed_rows, morton_order
+from renderer.geometry.arrays import Array, distinct, hashed_rows, length, morton_order
 from renderer.geometry.patches import NO_NODE, Patches, areas_of
 
 _NEAR = 4e-4  # of the root of a body's area: no patch is refined further, and each pixel has its own light within it
@@ -45,6 +46,20 @@ class Bodies:
         self.patches = Patches(triangles.corners, 1e-4 * sizes[sizes > 0].min(initial=1e30), lambda _count: None)
         self.patches.divide_down_to(np.maximum(sizes, self.patches.rows["size"] / 256))
         self.nodes, self.node_bodies = np.empty(0, NODE), np.empty(0, int)
+
+    def find_beam(self, spot: Emitter) -> None:
+        """Refines the patches along a spot's cone until they are narrower than it, or it could fall between samples."""
+        assert spot.position is not None
+        apex, slope = spot.position - self.triangles.origin, np.tan(np.radians(spot.cutoff))
+
+        def is_too_wide(rows: Array) -> Array:
+            offsets = rows["corners"].mean(axis=1) - apex
+            radii = slope * np.abs(offsets @ spot.direction)
+            return np.asarray(
+                (length(np.cross(offsets, spot.direction)) < radii + rows["size"]) & (rows["size"] > radii)
+            )
+
+        self.patches.divide_down_to(self._media["near"].astype(float), is_too_wide)
 
     def lit_sides(self, chosen: Array) -> tuple[Array, Array]:
         """Each of these patches once for each side that light can enter by, and that side: 0 for the front."""

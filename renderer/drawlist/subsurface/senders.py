@@ -41,9 +41,8 @@ def _tree(corners: Array, irradiances: Array, addresses: Array) -> Array:
 
     # A subtree is a run of nodes, so its sums are differences of running sums.
     areas, levels = areas_of(local[members])[:, None], irradiances[members].mean(axis=2)
-    moments = ((levels + levels.sum(axis=1, keepdims=True))[:, None] @ local[members])[
-        :, 0
-    ] / 12  # of a linear function
+    weights = (levels + levels.sum(axis=1, keepdims=True)) / 12  # they give the first moment of a linear function
+    moments = np.einsum("nk,nki->ni", weights, local[members])
     sums = np.zeros((len(links) + 1, 7))
     sums[1:][links >= 0] = areas * np.column_stack([moments, irradiances[members].mean(axis=1), np.ones(len(members))])
     running, starts = np.cumsum(sums, axis=0), np.arange(len(links))

@@ -31,6 +31,7 @@ from renderer.gpu.resources.textures import environment_colors
 from renderer.gpu.subsurface import Subsurface
 from renderer.gpu.trace.scene import TracedScenes
 
+_WIDEST_BEAM = 20  # degrees
 _MOST_KEPT = 2  # the two sides of a split view
 
 
@@ -44,6 +45,9 @@ class Solution:
         origin = triangles.origin if triangles else bodies.triangles.origin if bodies else np.zeros(3)
         self._scene = _scene_inputs(device, traced_scenes, drawlist, origin)
         self.radiosity = _radiosity(device, self._scene, drawlist, triangles) if triangles else None
+        for light in _traced_lights(drawlist):
+            if bodies and light.emitter.cutoff < _WIDEST_BEAM:
+                bodies.find_beam(light.emitter)
         self.subsurface = Subsurface(device, bodies) if bodies else None
         self._solvers = [each for each in (self.radiosity, self.subsurface) if each]
         self._steps, self._lights = self._solve(), [each.light for each in self._solvers]

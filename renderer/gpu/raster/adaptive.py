@@ -18,7 +18,7 @@ from renderer.gpu.raster.data import draw_data
 from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.raster.surfaces import begin_picture, shade
 
-_MOST_ROUNDS, _MOST_ADDED = 40, 500_000
+_MOST_ROUNDS, _MOST_ADDED, _MOST_LEFT_OUT = 40, 500_000, 4
 _MOST_PIXELS = 1500**2  # a larger picture is judged at this size
 
 
@@ -45,18 +45,16 @@ def _refine(frame: FrameState, parts: list[Subdivision]) -> None:
     view, first_count = frame.drawlist.view, sum(map(len, parts))
     width, height = (max(round(side * min(_MOST_PIXELS / np.prod(view.size), 1) ** 0.5), 1) for side in view.size)
     viewport = frame.viewport((0, 0, *view.size), size=(width, height))
-    # Shadows are found at each pixel under every shading, so they add no error.
-    frame = replace(
-        frame, drawlist=replace(frame.drawlist, lights=[replace(each, shadow="none") for each in frame.drawlist.lights])
-    )
-    inputs = (
-        viewport.inputs | lighting_inputs(frame.device, frame.drawlist) | Inputs({"RELAYED_LIGHTS": 0, "DITHER": False})
-    )
-    exact = _draw(frame, viewport, inputs, [_solid(part.batch, "phong") for part in parts])
+    # Where one light saturates the picture, the others show only in its shadow. So they are judged without it too.
+    lights = frame.drawlist.lights
+    absent = [None, *[light for light in lights if light.shadow != "none" and len(lights) > 1][:_MOST_LEFT_OUT]]
+    cases = [[replace(light, shadow="none") for light in lights if light is not left_out] for left_out in absent]
+    frames = [replace(frame, drawlist=replace(frame.drawlist, lights=case)) for case in cases]
+    exact = np.hstack([_draw(each, viewport, [_solid(part.batch, "phong") for part in parts]) for each in frames])
     by_instance = {int(part.batch.instances[0]): part for part in parts}
     for _ in range(_MOST_ROUNDS):
         batches = [_solid(part.batch, part.batch.drawable.material.shading) for part in parts]
-        errors = np.abs(_draw(frame, viewport, inputs, batches) - exact).max(axis=1)
+        errors = np.abs(np.hstack([_draw(each, viewport, batches) for each in frames]) - exact).max(axis=1)
         ids = draw_data(frame, viewport, ["ids"], "subdivision ids", batches)["ids"].reshape(-1, 2)
         wrong, has_split = np.flatnonzero((errors > 0) & (ids[:, 0] >= 0)), False
         for pixels in (wrong[group] for group in groups_of(ids[wrong, 0])):
@@ -72,11 +70,13 @@ def _refine(frame: FrameState, parts: list[Subdivision]) -> None:
 
 
 def _solid(batch: Batch, shading: str) -> Batch:
-    material = replace(batch.drawable.material, shading=shading, translucent=False, glass=None)
+    material = replace(batch.drawable.material, shading=shading, translucent=False)
     return batch._replace(drawable=replace(batch.drawable, material=material))
 
 
-def _draw(frame: FrameState, viewport: Viewport, inputs: Inputs, batches: list[Batch]) -> Array:
+def _draw(frame: FrameState, viewport: Viewport, batches: list[Batch]) -> Array:
+    frame, plain = replace(frame), Inputs({"RELAYED_LIGHTS": 0, "DITHER": False})  # so that it streams its lights anew
+    inputs = viewport.inputs | lighting_inputs(frame.device, frame.drawlist) | plain
     target = begin_picture(frame, "subdivision", viewport.size, depth=True)
     shade(frame, batches, inputs)
     return np.frombuffer(target.read(components=4), np.uint8).reshape(-1, 4).astype(np.int16)
