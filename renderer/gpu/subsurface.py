@@ -77,7 +77,8 @@ class Subsurface:
         body, brightest = bodies.body[rows["root"]], np.zeros(len(bodies.body))
         levels = light.mean(axis=2).max(axis=(1, 2))
         np.maximum.at(brightest, body, levels)
-        excess = errors / (share * np.maximum(brightest[body].clip(1e-30, 1), levels))
+        white = brightest[body].clip(1e-30, 1)
+        excess = errors / (share * np.maximum(np.sqrt((levels + 0.01 * white) * white), levels))  # the dark shows more
         chosen = np.flatnonzero((excess > 1) & (rows["size"] > bodies.finest[rows["root"]]))
         chosen = chosen[np.argsort(-(excess * rows["size"])[chosen], kind="stable")[:_MOST_REFINED_AT_ONCE]]
         return bodies.patches.quarter(np.sort(chosen))
