@@ -8,8 +8,11 @@ from renderer.drawlist.geometry import Geometry
 from renderer.drawlist.scene_graph import SceneGraph
 from renderer.geometry.arrays import Array
 from renderer.geometry.boxes import Boxes
-from renderer.geometry.transforms import Z_UP_TO_Y_UP, affine, euler_rotations
+from renderer.geometry.transforms import Z_UP_TO_Y_UP, affine, composed, euler_rotations
 from renderer.scene import Object
+from renderer.scene.attachments import Tag
+
+HELD_FIT = Tag[tuple[float, str, Array]]("held_fit")  # on a posed object: its "fit" and "up", and their matrix at rest
 
 
 def local_matrices(objects: Sequence[Object]) -> Array:
@@ -18,15 +21,6 @@ def local_matrices(objects: Sequence[Object]) -> Array:
     matrices = affine(rotations * np.array(scales)[:, None], [node.position for node in objects])
     if given := [index for index, node in enumerate(objects) if node.matrix is not None]:
         matrices[given] = np.array([objects[index].matrix for index in given]) @ matrices[given]
-    return matrices
-
-
-def composed(matrices: Array, parents: Array) -> Array:
-    """Each matrix times those of all its ancestors. Every round doubles the number of ancestors taken in."""
-    matrices, parents = matrices.copy(), parents.copy()
-    while len(below := np.flatnonzero(parents >= 0)):
-        matrices[below] = matrices[parents[below]] @ matrices[below]
-        parents[below] = parents[parents[below]]
     return matrices
 
 
@@ -70,6 +64,9 @@ def fit_transforms(graph: SceneGraph, matrices: Array, parents: Array, transform
         matrices[transform] = Z_UP_TO_Y_UP if node.up == "z" else np.eye(4)
         first, last = np.searchsorted(transforms, [transform, ends[transform]])
         if node.fit is None or first == last:
+            continue
+        if (held := HELD_FIT.of(node)) and held[1] == node.up:
+            matrices[transform] = affine(np.eye(3) * node.fit / held[0]) @ held[2]
             continue
         geometries = [instance.geometry for instance in graph.instances[first:last]]
         inner = composed(matrices[transform : ends[transform]], parents[transform : ends[transform]] - transform)[

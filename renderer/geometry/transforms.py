@@ -89,3 +89,12 @@ def onto_plane(plane: Array, light: Array) -> Array:
     """Flattens points onto a plane (a, b, c, d) from a light (x, y, z, w). Blinn 1988, "Me and My (Fake) Shadow"."""
     matrix: Array = (plane @ light) * np.eye(4) - np.outer(light, plane)
     return matrix
+
+
+def composed(matrices: Array, parents: Array) -> Array:
+    """Each matrix times those of all its ancestors. Every round doubles the number of ancestors taken in."""
+    matrices, parents = matrices.copy(), parents.copy()
+    while len(below := np.flatnonzero(parents >= 0)):
+        matrices[below] = matrices[parents[below]] @ matrices[below]
+        parents[below] = parents[parents[below]]
+    return matrices
