@@ -84,8 +84,7 @@ def test_strided_normalised_and_sparse_accessors():
 def test_the_default_pose_of_morphs_and_skins():
     model = Gltf(nodes=[{"mesh": 0, "weights": [0.5]}], animations=[{}])
     model.mesh(TRIANGLE, targets=[{"POSITION": model.accessor([[0, 0, 2]] * 3)}])
-    with pytest.warns(r.RendererWarning, match="animation is not played"):
-        assert (triangles("a.glb", model.binary())[..., 2] == 1).all()
+    assert (triangles("a.glb", model.binary())[..., 2] == 1).all()
 
     nodes = [
         {"mesh": 0, "skin": 0, "translation": [99, 0, 0]},

@@ -58,3 +58,8 @@ def load_model(path: PathLike, *, root: PathLike | None = None) -> Object:
     tree = open_model(Path(path).absolute(), Files(root)).root
     IS_MODEL.set(tree, True)
     return tree
+
+
+def give_model(holder: Object, model: Model) -> None:
+    """In place of the one in its file."""
+    _models.put(holder, holder.model, model)

@@ -8,6 +8,7 @@ import numpy as np
 from renderer.errors import SceneError, warn
 from renderer.formats.models.gltf.document import Document, Json, extension, whole
 from renderer.formats.models.gltf.materials import display_color
+from renderer.formats.models.rig import CARRIER, place_of
 from renderer.geometry.arrays import Array, dot, length, unit
 from renderer.geometry.transforms import apply
 from renderer.scene import Camera, DirectionalLight, Light, PointLight, SpotLight, limits
@@ -30,6 +31,7 @@ def scene_keys(
                 try:
                     with document.item("cameras", node["camera"]) as camera:
                         keys["camera"] = _camera(camera, matrix, points.mean(axis=0))
+                    CARRIER.set(keys["camera"], (index, place_of(keys["camera"])))
                 except SceneError as error:
                     warn(f"a camera is left out: {error}")
             if (use := extension(node, "KHR_lights_punctual")) and index not in hidden:
@@ -37,6 +39,7 @@ def scene_keys(
                     with document.at(f"nodes[{index}]"):
                         source = extension(document.json, "KHR_lights_punctual")["lights"][whole(use["light"])]
                         lights.append(_light(source, matrix))
+                    CARRIER.set(lights[-1], (index, place_of(lights[-1])))
                 except SceneError as error:
                     warn(f"a light is left out: {error}")
     if len(lights) > limits.LIGHTS:

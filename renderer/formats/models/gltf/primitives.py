@@ -1,16 +1,13 @@
-"""glTF mesh primitives, in their default pose."""
-
-from dataclasses import replace
+"""glTF mesh primitives, with their morph targets and joints."""
 
 import numpy as np
 
 from renderer.errors import SceneError
 from renderer.formats.models.gltf.document import Document, Json, extension
 from renderer.formats.models.parts import checked_indices
-from renderer.geometry.arrays import Array, dot, unit
-from renderer.geometry.vertices import Vertices
+from renderer.geometry.arrays import Array
+from renderer.geometry.vertices import ATTRIBUTES, Vertices
 from renderer.scene import limits
-from renderer.scene.color import to_display
 
 _POINTS, _LINES, _LINE_LOOP, _LINE_STRIP, _TRIANGLES, _TRIANGLE_STRIP, _TRIANGLE_FAN = range(7)
 
@@ -32,28 +29,35 @@ class Primitive:
             raise SceneError(f"{name} has {len(rows)} rows for {self._count} positions; export the file again")
         return rows.astype(np.float32)
 
-    def _morphed(self, name: str, weights: list[float], *widths: int) -> Array | None:
-        rows = self._attribute(name, *widths)
-        for weight, target in zip(weights, self._json.get("targets", []), strict=False):
-            if rows is not None and weight and name in target:
-                change = self._document.accessor(target[name], 3, *widths)
-                rows[:, : change.shape[1]] += np.float32(weight) * change
-        return rows
-
-    def vertices(self, weights: list[float], uv_sets: list[int], *, with_alpha: bool) -> Vertices | None:
-        positions = self._morphed("POSITION", weights, 3)
+    def vertices(self, uv_sets: list[int], *, with_alpha: bool) -> Vertices | None:
+        """As stored, with linear colours."""
+        positions = self._attribute("POSITION", 3)
         if positions is None or not len(indices := self._indices()):
             return None
-        uvs, uvs2 = (self._morphed(f"TEXCOORD_{number}", weights, 2) for number in uv_sets)
+        uvs, uvs2 = (self._attribute(f"TEXCOORD_{number}", 2) for number in uv_sets)
         for rows in (uvs, uvs2):
             if rows is not None:
                 rows[:, 1] = 1 - rows[:, 1]  # glTF counts v from the top
-        if (colors := self._morphed("COLOR_0", weights, 3, 4)) is not None:
-            colors[:, :3] = to_display(colors[:, :3])
-            colors = colors if with_alpha else colors[:, :3]
-        normals = self._morphed("NORMAL", weights, 3)
-        tangents = None if normals is None else self._morphed("TANGENT", weights, 4)
+        if (colors := self._attribute("COLOR_0", 3, 4)) is not None and not with_alpha:
+            colors = colors[:, :3]
+        normals = self._attribute("NORMAL", 3)
+        tangents = None if normals is None else self._attribute("TANGENT", 4)
         return Vertices(positions, indices, normals, uvs, uvs2, colors, tangents)
+
+    def targets(self, vertices: Vertices, uv_sets: list[int], wanted: list[float] | None) -> list[dict[str, Array]]:
+        """With `wanted`, only those whose weights are not 0 are read."""
+        names = "POSITION", "NORMAL", *(f"TEXCOORD_{number}" for number in uv_sets), "COLOR_0", "TANGENT"
+        targets: list[dict[str, Array]] = []
+        for number, source in enumerate(self._json.get("targets", [])):
+            targets.append({})
+            for key, name in zip(ATTRIBUTES, names, strict=True) if wanted is None or any(wanted[number:][:1]) else ():
+                if name in source and (rows := getattr(vertices, key)) is not None:
+                    change = self._document.accessor(source[name], 3, 4, rows.shape[1])[:, : rows.shape[1]].astype(
+                        np.float32
+                    )
+                    change = change * np.array([1, -1], np.float32) if key.startswith("uvs") else change
+                    targets[-1][key] = np.broadcast_to(change, (len(rows), change.shape[1]))
+        return targets
 
     def _indices(self) -> Array:
         if "indices" in self._json:
@@ -77,30 +81,18 @@ class Primitive:
             return indices[np.stack([step + 1, step + 2, step * 0], axis=1)]
         raise SceneError(f"there is no mode {mode}; export the file again")
 
-    def skinned(self, vertices: Vertices, joints: Array) -> Vertices:
-        """The vertices in world space, moved by each joint's matrix."""
-        blend, total = np.zeros((self._count, 4, 4)), np.zeros(self._count)
+    def influences(self, joint_count: int) -> tuple[Array, Array]:
+        """Each vertex's joints, and their weights."""
+        joints, weights = [np.empty((self._count, 0))], [np.empty((self._count, 0), np.float32)]
         for number in range(len(self._json["attributes"])):
-            chosen, weights = self._attribute(f"JOINTS_{number}", 4), self._attribute(f"WEIGHTS_{number}", 4)
-            if chosen is None or weights is None:
+            chosen, shares = self._attribute(f"JOINTS_{number}", 4), self._attribute(f"WEIGHTS_{number}", 4)
+            if chosen is None or shares is None:
                 break
-            for joint, weight in zip(chosen.T.astype(np.int64), weights.T, strict=True):
-                blend += joints[np.where(weight > 0, joint, 0)] * weight[:, None, None]
-                total += weight
-        blend = np.where(total[:, None, None] > 0, blend / total[:, None, None], np.eye(4))
-        linear = blend[:, :3, :3]
-        posed = replace(vertices, positions=np.einsum("nij,nj->ni", linear, vertices.positions) + blend[:, :3, 3])
-        cofactors = np.cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
-        handedness = np.where(dot(cofactors[:, 0], linear[:, 0]) < 0, -1, 1)[:, None]
-        if vertices.indices.shape[1] == 3:  # a mirrored triangle is wound the other way, and keeps its front
-            is_mirrored = handedness[vertices.indices].sum(axis=1) < 0
-            posed = replace(posed, indices=np.where(is_mirrored, vertices.indices[:, ::-1], vertices.indices))
-        if vertices.normals is not None:
-            posed = posed.with_normals(handedness * unit(np.einsum("nij,nj->ni", cofactors, vertices.normals)))
-        if vertices.tangents is not None:
-            turned = unit(np.einsum("nij,nj->ni", linear, vertices.tangents[:, :3]))
-            posed = replace(posed, tangents=np.column_stack([turned, handedness * vertices.tangents[:, 3:]]))
-        return posed
+            joints.append(np.where(shares > 0, chosen, 0))
+            weights.append(shares)
+        if (most := np.hstack(joints).max(initial=0)) >= joint_count:
+            raise SceneError(f"joint {most:g} is out of range, as the skin has {joint_count}; export the file again")
+        return np.hstack(joints).astype(np.int32), np.hstack(weights)
 
 
 def _decode_draco(document: Document, primitive: Json) -> dict[str, Array]:

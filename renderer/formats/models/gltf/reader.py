@@ -1,6 +1,6 @@
 """A glTF scene's nodes, as a tree of objects."""
 
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +8,13 @@ import numpy as np
 
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files
+from renderer.formats.models.gltf.animation import local_matrix, read_clips, read_rig, read_skin
 from renderer.formats.models.gltf.camera_and_lights import scene_keys
 from renderer.formats.models.gltf.document import Document, Json, extension, whole
 from renderer.formats.models.gltf.materials import Materials
 from renderer.formats.models.gltf.primitives import Primitive
 from renderer.formats.models.parts import Model, check_triangle_count, mesh_of
+from renderer.formats.models.rig import DEFORMER, NODE, RIG, Deformer, Pose, Rig, Skin
 from renderer.geometry.arrays import Array
 from renderer.geometry.transforms import affine, quaternion_rotations
 from renderer.scene import Object, limits
@@ -23,8 +25,6 @@ from renderer.scene.node import make
 def read_gltf(data: bytes, path: Path, files: Files) -> Model:
     document = Document(data, path, files)
     with document.at("scene"):
-        if document.json.get("animations"):
-            warn(f"{document.name}: animation is not played; the default pose is drawn")
         tree = _Tree(document)
         if not tree.has_meshes and (meshes := document.json.get("meshes")):
             raise SceneError(
@@ -35,20 +35,18 @@ def read_gltf(data: bytes, path: Path, files: Files) -> Model:
     return Model(tree.root, partial(scene_keys, document.without_data(), tree.world, tree.hidden, tree.placed))
 
 
-def _local_matrix(node: Json) -> Array:
-    if "matrix" in node:
-        return np.array(node["matrix"], float).reshape(4, 4).T
-    rotation = quaternion_rotations(np.array(node.get("rotation", [0, 0, 0, 1]), float))
-    return affine(rotation * np.array(node.get("scale", 1), float), np.array(node.get("translation", 0), float))
-
-
 class _Tree:
     def __init__(self, document: Document) -> None:
         self._document, self._materials = document, Materials(document)
         self._parts: dict[Any, list[Json]] = {}
         self._triangles = self._objects = 0
         self._parents = self._find_parents()
-        self.root = Object()
+        self.root, self._clips = Object(), read_clips(document)
+        channels = [channel for clip in self._clips for channel in clip.channels]
+        self._moved = {each.node for each in channels if each.path != "weights"}
+        self._morphed = {each.node for each in channels if each.path == "weights"}
+        if self._clips:
+            RIG.set(self.root, self._rig)
         self.has_meshes = self.has_parts = False
         self.hidden: set[int] = set()  # nodes
         self.world: dict[int, Array] = {}  # of the nodes in the scene
@@ -60,18 +58,28 @@ class _Tree:
             with document.item("nodes", index) as node:
                 if index in self.world:
                     raise SceneError("is in the scene twice; give each node one parent")
-                local = _local_matrix(node)
+                local = local_matrix(node)
                 self.world[index] = above @ local
                 holder = make(Object, name=node.get("name"), matrix=local)
                 parent.children.append(holder)
+                if index in self._moved:
+                    NODE.set(holder, index)
                 if self._parents.get(index) in self.hidden or not (extension(node, "KHR_node_visibility") or {}).get(
                     "visible", True
                 ):
                     self.hidden.add(index)
                     holder.visible = False
                 if "mesh" in node:
-                    self._fill(holder, node, self.world[index])
+                    self._fill(holder, index, node)
                 waiting += [(child, holder, self.world[index]) for child in reversed(node.get("children", []))]
+
+    @cached_property
+    def _rig(self) -> Rig:
+        return read_rig(self._document, self._parents, self._clips)
+
+    @cached_property
+    def _rest(self) -> Pose:
+        return self._rig.pose()
 
     def _find_parents(self) -> dict[int, int]:
         parents: dict[int, int] = {}
@@ -98,8 +106,8 @@ class _Tree:
         with self._document.item("scenes", source.get("scene", 0)) as scene:
             return list(scene.get("nodes", []))
 
-    def _fill(self, holder: Object, node: Json, world: Array) -> None:
-        parts, self.has_meshes = self._mesh_parts(node), True
+    def _fill(self, holder: Object, index: int, node: Json) -> None:
+        parts, world, self.has_meshes = self._mesh_parts(index, node), self.world[index], True
         copies = self._instances(node)
         self.has_parts |= bool(parts)
         count = 1 if copies is None else len(copies)
@@ -134,44 +142,32 @@ class _Tree:
             np.broadcast_to(quaternion_rotations(turns.astype(float)) * scales[:, None], (count, 3, 3)), offsets
         )
 
-    def _mesh_parts(self, node: Json) -> list[Json]:
+    def _mesh_parts(self, index: int, node: Json) -> list[Json]:
         """Object keys for each primitive. Nodes that pose a mesh alike share them, and so are drawn instanced."""
         with self._document.item("meshes", node["mesh"]) as mesh:
             weights = node.get("weights", mesh.get("weights", []))
-            pose = node["mesh"], tuple(weights), node.get("skin")
+            pose = node["mesh"], tuple(weights), node.get("skin"), index if index in self._morphed else None
             if pose not in self._parts:
-                joints = self._joint_matrices(node["skin"]) if "skin" in node else None
+                skin = read_skin(self._document, node["skin"]) if "skin" in node else None
                 self._parts[pose] = []
                 for number, source in enumerate(mesh["primitives"]):
                     with self._document.at(place := f"meshes[{node['mesh']}].primitives[{number}]"):
-                        self._parts[pose] += self._part(source, weights, joints, f"{self._document.name}: {place}")
+                        self._parts[pose] += self._part(index, source, weights, skin, f"{self._document.name}: {place}")
         return self._parts[pose]
 
-    def _part(self, source: Json, weights: list[float], joints: Array | None, place: str) -> list[Json]:
+    def _part(self, node: int, source: Json, weights: list[float], skin: Skin | None, place: str) -> list[Json]:
         material, uv_sets, with_alpha = self._materials.get(
             source.get("material"), colored="COLOR_0" in source["attributes"]
         )
         primitive = Primitive(self._document, source)
-        vertices = primitive.vertices(weights, uv_sets, with_alpha=with_alpha)
-        if vertices is None:
+        if (stored := primitive.vertices(uv_sets, with_alpha=with_alpha)) is None:
             warn(f"{place}: has nothing to draw")
             return []
-        if joints is not None:
-            vertices = primitive.skinned(vertices, joints)
-        flat = {"crease_angle": 0} if vertices.normals is None else {}  # as the specification asks
-        return [{"mesh": mesh_of(vertices, place), "material": material, **flat}]
-
-    def _joint_matrices(self, index: int) -> Array:
-        with self._document.item("skins", index) as skin:
-            matrices = np.array([self._world_matrix(joint) for joint in skin["joints"]])
-            if "inverseBindMatrices" in skin:
-                unbind = self._document.accessor(skin["inverseBindMatrices"], 16).reshape(-1, 4, 4).mT
-                matrices = matrices @ unbind[: len(matrices)]
-        return matrices
-
-    def _world_matrix(self, index: int | None) -> Array:
-        matrix = np.eye(4)
-        while index is not None:
-            with self._document.item("nodes", index) as node:
-                matrix, index = _local_matrix(node) @ matrix, self._parents.get(index)
-        return matrix
+        targets = primitive.targets(stored, uv_sets, None if node in self._morphed else weights)
+        influences = primitive.influences(len(skin.nodes)) if skin else None
+        deformer = Deformer(node, stored, targets, np.array(weights, float), skin, influences)
+        mesh = mesh_of(deformer.in_pose(self._rest if skin else None), place)
+        if node in self._morphed or (skin and self._moved):
+            DEFORMER.set(mesh, deformer)
+        flat = {"crease_angle": 0} if stored.normals is None else {}  # as the specification asks
+        return [{"mesh": mesh, "material": material, **flat}]
