@@ -13,6 +13,7 @@ from renderer.formats.models.loading import model_in, open_model, parse_model
 from renderer.formats.models.readers import is_json, reader_for
 from renderer.scene import Camera, Object, Scene, Texture, limits
 from renderer.scene.attachments import Tag
+from renderer.scene.keyframes import keyframe_problems
 from renderer.scene.node import Node, keys_of, read_node, squash
 from renderer.scene.problems import Problem
 from renderer.scene.root import read_version
@@ -86,6 +87,10 @@ def _has_drawable_objects(keys: dict[str, Any]) -> bool:
     return any(isinstance(item, dict) and item.keys() & {"mesh", "model", "children"} for item in items)
 
 
+def place_in_messages(scene: Scene) -> str:
+    return f"{name}: " if (name := FILE_NAME.of(scene)) else ""
+
+
 def files_of(scene: Scene) -> Files:
     """The reader of a scene's files, which remembers its root and what it has read."""
     if (files := FILES.of(scene)) is None:
@@ -121,7 +126,7 @@ def _parse_scene(text: JsonText, folder: Path, files: Files, held: list[object])
         scene = read_node(Scene, text.value, Source(materials if isinstance(materials, dict) else {}, open_file))
     except SceneError as error:
         text.raise_any(list(error.args))
-    text.raise_any([])
+    text.raise_any(keyframe_problems(scene))
     return scene
 
 

@@ -17,7 +17,8 @@ from renderer.gpu.trace.tracing import Tracing
 from renderer.scene.node import keys_of
 
 _PREVIEW_SECONDS, _FEWEST_PREVIEW_PIXELS, _FIRST_PREVIEW_PIXELS = 0.06, 2_000, 20_000
-_LAID_OUT = {"camera", "lights", "objects", "materials", "override", "environment"}  # the draw list stands for these
+# The draw list stands for these.
+_LAID_OUT = {"camera", "lights", "objects", "materials", "override", "environment", "keyframes"}
 
 
 def fingerprint(drawlist: DrawList) -> Hashable:

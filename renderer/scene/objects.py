@@ -57,6 +57,13 @@ def _read_subdivide(value: Any) -> int | str:
     return read_word(value, ["adaptive"]) if isinstance(value, str) and value[:1].isalpha() else int(_TIMES.read(value))
 
 
+_CLIP_SCHEMA = {"anyOf": [{"type": "integer", "minimum": 0}, {"type": "string"}]}
+
+
+def _read_clip(value: Any) -> int | str:
+    return value if isinstance(value, str) else int(between(0, whole=True).read(value))
+
+
 class Object(Node):
     """A mesh, a model file or a group, placed by `parent · matrix · T(position) · Rz · Ry · Rx · S(scale)`.
 
@@ -72,6 +79,8 @@ class Object(Node):
     """A shape, or arrays."""
     model: Annotated[Path, file_of("model")] | None = None
     """A model file, with its own materials."""
+    animation: Annotated[int | str, Reads(_read_clip, _CLIP_SCHEMA)] | None = None
+    """Which clip of its `model` is played, by name or by number from 0. By default, the first."""
     material: Annotated[Material | str | None, Reads(_material_or_name, _MATERIAL_SCHEMA, takes_info=True)] = None
     """A material, or the name of one. With `model`, it replaces the file's."""
     position: Vector = (0.0, 0.0, 0.0)

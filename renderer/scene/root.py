@@ -17,11 +17,13 @@ from renderer.scene.node import Node, keys_of, squash
 from renderer.scene.objects import Object
 from renderer.scene.problems import Problem, shown
 from renderer.scene.texture import Texture
+from renderer.scene.tracks import Track
 from renderer.scene.values import (
     COLOR_SCHEMA,
     Color,
     Flag,
     NotNegative,
+    Number,
     Positive,
     Triple,
     between,
@@ -129,6 +131,10 @@ class Scene(Node):
     """Path tracing: removes the noise, with the `denoise` extra."""
     patch_size: Positive | None = None
     """Radiosity: a patch's longest side before it is refined. By default it follows from the scene's area."""
+    time: Number | None = None
+    """Seconds. Without it, models keep their default pose and `keyframes` are not applied."""
+    keyframes: Annotated[dict[str, Track], NullIsDefault] = field(default_factory=dict)
+    """A track for each `--set` path that changes with `time`."""
     shading: Annotated[Shading, word_from(Shading)] = "phong"
     """Where lighting is evaluated."""
     reflectance: Annotated[Reflectance, word_from(Reflectance)] = "blinn-phong"

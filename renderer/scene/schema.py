@@ -12,12 +12,14 @@ from renderer.scene import Camera, Material, Mesh, Object, Scene, Texture
 from renderer.scene.keys import Reads, without_none
 from renderer.scene.lights import LIGHT_TYPES
 from renderer.scene.node import Node, keys_of
+from renderer.scene.tracks import Track
 from renderer.scene.values import reference_to
 
 
 def scene_schema() -> dict[str, Any]:
     parts = {
-        kind.__name__: _definition(kind) for kind in (Camera, *LIGHT_TYPES.values(), Material, Mesh, Object, Texture)
+        kind.__name__: _definition(kind)
+        for kind in (Camera, *LIGHT_TYPES.values(), Material, Mesh, Object, Texture, Track)
     }
     for light in LIGHT_TYPES.values():
         parts[light.__name__]["required"] = ["type", *parts[light.__name__].get("required", [])]

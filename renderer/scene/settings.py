@@ -19,7 +19,7 @@ from renderer.scene.values import read_word
 Setting = tuple[str, Any]
 
 
-class _NoSuchKey(SceneError):
+class NoSuchKeyError(SceneError):
     """The path leads nowhere. Under `*` that is an error only if it holds for every match."""
 
 
@@ -70,14 +70,29 @@ def apply_settings(scene: Scene, settings: Iterable[Setting]) -> None:
         problems, failed = [], []
         for number, (key, value) in enumerate(settings):
             try:
-                _assign(scene, scene, _steps(key), value)
+                apply_setting(scene, key, value)
             except SceneError as error:
                 failed.append(number)
-                problems += [f"--set {key}: {_without_class(problem, key)}" for problem in error.args]
+                problems += [f"--set {key}: {problem}" for problem in error.args]
         if not problems:
             return
         settings = settings[failed[0] :]
     raise SceneError(*problems)
+
+
+def apply_setting(scene: Scene, key: str, value: Any) -> None:
+    """Its errors do not repeat the key."""
+    try:
+        _assign(scene, scene, _steps(key), value)
+    except SceneError as error:
+        raise (NoSuchKeyError if isinstance(error, NoSuchKeyError) else SceneError)(
+            *(_without_class(each, key) for each in error.args)
+        ) from None
+
+
+def first_key(key: str) -> str:
+    """The key of the scene that a path begins with."""
+    return squash(_steps(key)[0])
 
 
 def _steps(key: str) -> list[str]:
@@ -98,14 +113,14 @@ def _assign(scene: Scene, holder: Any, steps: list[str], value: Any) -> Any:
     if isinstance(holder, Node):
         return _assign_key(scene, holder, steps, value)
     if not isinstance(holder, list | tuple | dict):
-        raise _NoSuchKey(f'{shown(holder)} has no part "{steps[0]}"; set the whole value')
+        raise NoSuchKeyError(f'{shown(holder)} has no part "{steps[0]}"; set the whole value')
     steps = _with_whole_name(holder, steps)
     changed: Any = dict(holder) if isinstance(holder, dict) else list(holder)
     places, misses = list(_places(holder, steps[0])), []
     for place in places:
         try:
             changed[place] = _assign(scene, changed[place], steps[1:], value)
-        except _NoSuchKey as miss:
+        except NoSuchKeyError as miss:
             misses.append(miss)
     if places and len(misses) == len(places):
         raise misses[0]
@@ -152,13 +167,13 @@ def _assign_elsewhere(scene: Scene, holder: Any, steps: list[str], value: Any) -
             _assign(scene, item, steps[1:], value)
         return holder
     numbers = [] if isinstance(holder, dict) else [str(index) for index in range(len(holder))]
-    raise _NoSuchKey(f'nothing matches "{steps[0]}", {suggest(steps[0], [*_names_in(holder), *numbers])}')
+    raise NoSuchKeyError(f'nothing matches "{steps[0]}", {suggest(steps[0], [*_names_in(holder), *numbers])}')
 
 
 def _assign_key(scene: Scene, node: Node, steps: list[str], value: Any) -> Node:
     key = proper_key(node, steps[0])
     if key is None:
-        raise _NoSuchKey(f'unknown key "{steps[0]}", {suggest(steps[0], keys_of(node))}')
+        raise NoSuchKeyError(f'unknown key "{steps[0]}", {suggest(steps[0], keys_of(node))}')
     if key == "type" and isinstance(node, Light):
         return _retyped(node, read_word(value, LIGHT_TYPES))
     before = getattr(node, key)
@@ -166,7 +181,7 @@ def _assign_key(scene: Scene, node: Node, steps: list[str], value: Any) -> Node:
         setattr(node, key, value)
     elif before is None and key in (*MAP_KEYS, "environment", "mesh"):
         if len(steps) > 2 or squash(steps[1]) not in ("file", "pattern", "shape"):
-            raise _NoSuchKey(f'there is no "{key}" to change; set its file, pattern or shape first')
+            raise NoSuchKeyError(f'there is no "{key}" to change; set its file, pattern or shape first')
         setattr(node, key, {steps[1]: value})
     else:
         if key == "material" and before is None and getattr(node, "model", None):

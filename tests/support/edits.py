@@ -63,6 +63,8 @@ VALUES = {
         "environment": ["a.png", {"image": PICTURES[1]}, None],
         "illumination": ["local", "ray-tracing", "path-tracing"],  # `test_radiosity.py` edits solved scenes
         "patch_size": [1, 2],
+        "time": [None, 0.5, 3],
+        "keyframes": [{}, {"objects.2.position": {"times": [0, 1], "values": [(2, 0, 2), (0, 1, 2)]}}],
         "bounces": [0, 2],
         "paths": [1, 3],
         "seed": [0, 1],
@@ -115,6 +117,7 @@ VALUES = {
         "up": ["y", "z"],
         "fit": [1, 2.5],
         "crease_angle": [0, 180],
+        "animation": [None, 0],
         "subdivide": [0, 1, "adaptive"],
         "subdivide_tolerance": [2, 30],
         "cast_shadow": FLAG,
