@@ -1,9 +1,10 @@
 """What is cached from frame to frame, and what renews it.
 
     an edit to              renews
-    a mesh                  its Geometry, and the rest
-    objects, textures, or   the SceneGraph, and the rest
-      the MaterialSettings
+    the tree of objects,    the SceneGraph, and the rest
+      or MaterialSettings
+    a mesh                  its Geometry, its instances in the graph, and the World
+    a texture, `visible`    those instances, and the World
     a transform             the World, and all that is cached `per_world`
     a material's numbers    the MaterialTable's rows
 
@@ -34,20 +35,23 @@ _worlds = NodeCache[World]()
 
 def world_of(scene: Scene) -> World:
     world, settings = _worlds.last(scene), MaterialSettings.of(scene)
-    if not (
-        world is not None and world.graph.holds_for(scene.objects, settings) and world.graph.material_table.refresh()
-    ):
+    graph = world.graph.renewed(scene.objects, settings) if world is not None else None
+    # Hiding an object may change the one colour space of `_graph_of`.
+    if world is None or graph is None or (graph is not world.graph and _needs_one_space(settings)):
         world = World(_graph_of(scene, settings))
-    elif move_times(world.graph.objects) != world.move_times:
-        world = World(world.graph, world)
+    elif graph is not world.graph or move_times(graph.objects) != world.move_times:
+        world = World(graph, world)
     return _worlds.put(scene, None, world)
+
+
+def _needs_one_space(settings: MaterialSettings) -> bool:
+    return settings.illumination in ("path-tracing", *WITH_PATCHES)
 
 
 def _graph_of(scene: Scene, settings: MaterialSettings) -> SceneGraph:
     """Light that goes from surface to surface needs one colour space. If some materials are linear, all become so."""
     graph = SceneGraph(scene.objects, settings)
-    is_diffuse = settings.illumination in ("path-tracing", *WITH_PATCHES)
-    if is_diffuse and len({each.material.linear for each in graph.instances}) > 1:
+    if _needs_one_space(settings) and len({each.material.linear for each in graph.instances}) > 1:
         return SceneGraph(scene.objects, replace(settings, is_all_linear=True))
     return graph
 

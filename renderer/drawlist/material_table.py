@@ -1,11 +1,13 @@
 """The materials that a scene graph uses, each as a state and a row of numbers."""
 
+from copy import copy
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from renderer.drawlist.materials import MaterialSettings, MaterialState, Use, final_keys, material_state
+from renderer.drawlist.geometry import Geometry
+from renderer.drawlist.materials import MaterialSettings, MaterialState, Use, final_keys, material_state, traits_of
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array
 from renderer.scene import Material
@@ -73,7 +75,29 @@ class MaterialTable:
         rows = self.rows.copy()
         rows[edited] = fresh.rows
         self.rows, self._times = rows, times
+        for row in edited.tolist():
+            self._numbers[row] = _row(final_keys(self._uses[row][0], self.settings))
         return True
+
+    def state(self, row: int) -> MaterialState:
+        return self._uses[row][1]
+
+    def suits(self, row: int, geometry: Geometry) -> bool:
+        return traits_of(geometry) == traits_of(self._uses[row][0].geometry)
+
+    def renewed(self, edited: list[Node]) -> Self | None:
+        """A copy that has taken in edits to these textures, and can grow. None if materials have changed too much."""
+        changed = self.sources.keys() & map(id, edited)
+        if id(self.settings.override) in changed or not self.refresh():
+            return None
+        table = copy(self)
+        vars(table).update({name: copy(held) for name, held in vars(self).items() if isinstance(held, list | dict)})
+        vars(table).pop("rows", None)
+        for row, (use, _) in enumerate(self._uses if changed else ()):
+            keys = final_keys(use, self.settings)
+            if any(id(keys[name]) in changed for name in MAP_KEYS):
+                table._uses[row] = use, material_state(keys, use, self.settings)
+        return table
 
 
 def _row(keys: dict[str, Any]) -> tuple[float, ...]:

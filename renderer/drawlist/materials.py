@@ -13,6 +13,7 @@ from renderer.formats.files import Files
 from renderer.formats.images.reading import pixels_of
 from renderer.formats.models.parts import IS_FILES_DEFAULT, IS_LINEAR, SPECULAR_IS_F0, WHEN_TRACED
 from renderer.formats.scene_file import files_of
+from renderer.geometry.vertices import ATTRIBUTES
 from renderer.scene import Material, Scene, Texture
 from renderer.scene.color import to_linear
 from renderer.scene.material import MAP_KEYS
@@ -166,6 +167,12 @@ class MaterialSettings:
 
     def is_linear(self, material: Material) -> bool:
         return self.color_space == "linear" if self.color_space else self.is_all_linear or bool(IS_LINEAR.of(material))
+
+
+def traits_of(geometry: Geometry) -> tuple[object, ...]:
+    """All that `final_keys` and `material_state` read of it."""
+    mesh = geometry.vertices
+    return mesh.indices.shape, geometry.has_alpha, *(getattr(mesh, key) is None for key in ATTRIBUTES)
 
 
 def final_keys(use: Use, settings: MaterialSettings) -> dict[str, Any]:

@@ -2,10 +2,11 @@
 
 import operator
 from collections.abc import Iterable
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from renderer.formats.models.parts import FACE_IDS
 from renderer.geometry.arrays import Array
 from renderer.scene import Object
 from renderer.scene.mesh import primitive_count
-from renderer.scene.node import Node, edit_times, given_keys, keys_of
+from renderer.scene.node import Node, edit_times, edited_at, given_keys, keys_of
 from renderer.scene.objects import times_split
 from renderer.scene.tree_limits import check_tree
 
@@ -54,6 +55,22 @@ class _Visit(NamedTuple):
     flags: tuple[bool, bool, bool]  # visible, casts, receives
 
 
+class _Hanging(NamedTuple):
+    """A mesh in its place in the tree. Its instances are made when it is first shown."""
+
+    visit: _Visit
+    transform: int
+    object_id: int
+    keys: dict[str, Any]
+    face_ids: Array | int
+    instances: tuple[Instance, ...] | None = None
+    edited: int = 0  # when the mesh that they were made from was
+
+
+def _handed_down(node: Object) -> dict[str, Any]:
+    return {key: value for key in _HANDED_DOWN & given_keys(node) if (value := getattr(node, key)) is not None}
+
+
 class SceneGraph:
     """It never sees the `Scene`, and watches every node that it reads. So it can tell when it is out of date."""
 
@@ -62,10 +79,11 @@ class SceneGraph:
         self.object_transforms: list[int] = []
         self.parents: list[int] = []  # of each transform; -1 for the world
         self.fitted: list[tuple[int, Object]] = []  # the transforms that "up" and "fit" add
-        self.instances: list[Instance] = []
         self._object_count = 0
         self._faces_so_far: dict[int, int] = {}
-        self._meshes: list[Node] = []
+        self._hangings: list[_Hanging] = []
+        self._keys_read: list[tuple[dict[str, Any], dict[str, Any]]] = []  # of each object: all, and those handed down
+        self._unread_models: list[int] = []  # the transforms of those that were hidden
         self.material_table = MaterialTable(settings)
 
         check_tree(objects, lambda holder: model_in(holder, settings.files).root)
@@ -73,8 +91,14 @@ class SceneGraph:
         waiting = [visit(node, label=f"objects[{index}]") for index, node in enumerate(objects)][::-1]
         while waiting:
             waiting += reversed(self._add(waiting.pop()))
-        self._watched = [*self.objects, *self._meshes, *self.material_table.sources.values()]
-        self._state = self._state_with(objects)
+        self.instances = [each for hanging in self._hangings for each in hanging.instances or ()]
+        self.choosers = [node for node in self.objects if node.animation is not None]  # of clips
+        self._meshes = [hanging.visit.node.mesh for hanging in self._hangings]
+        self._watch(objects)
+
+    def _watch(self, roots: list[Object]) -> None:
+        self._watched: list[Node] = [*self.objects, *self.material_table.sources.values(), *filter(None, self._meshes)]
+        self._state = self._state_with(roots)
 
     def _state_with(self, roots: list[Object]) -> tuple[list[int], ...]:
         """Who is whose child, as lists change without notice, and when each node was last edited.
@@ -84,9 +108,46 @@ class SceneGraph:
         lists = [roots, *map(operator.attrgetter("children"), self.objects)]
         return list(map(len, lists)), list(map(id, chain.from_iterable(lists))), edit_times(self._watched)
 
-    def holds_for(self, objects: list[Object], settings: MaterialSettings) -> bool:
-        """Whether nothing has changed but transforms and the materials' own keys."""
-        return settings == self.material_table.settings and self._state_with(objects) == self._state
+    def renewed(self, objects: list[Object], settings: MaterialSettings) -> Self | None:
+        """Itself, if only transforms and materials' numbers have changed. None if it must be laid out afresh.
+
+        It is a copy if meshes were deformed, textures edited, or objects hidden or shown.
+        """
+        if settings != self.material_table.settings or (state := self._state_with(objects))[:2] != self._state[:2]:
+            return None
+        if state == self._state:
+            return self if self.material_table.refresh() else None
+        edited = np.flatnonzero(np.not_equal(state[2], self._state[2])).tolist()
+        if not all(self._has_same_layout(index) for index in edited if index < len(self.objects)):
+            return None
+        table, shown = self.material_table.renewed([self._watched[index] for index in edited]), self._shown()
+        if table is None or any(shown[transform] for transform in self._unread_models):
+            return None
+        graph = copy(self)
+        graph.material_table, graph._hangings, graph.instances = table, self._hangings.copy(), []
+        for index, hanging in enumerate(self._hangings):
+            if shown[hanging.transform]:
+                if (filled := graph._refilled(hanging)) is None:
+                    return None
+                graph._hangings[index] = filled
+                graph.instances += filled.instances or ()
+        graph._watch(objects)
+        return graph
+
+    def _has_same_layout(self, index: int) -> bool:
+        node, (keys, own) = self.objects[index], self._keys_read[index]
+        free = node._MOVING_KEYS | {"visible"}
+        return own.keys() == _handed_down(node).keys() and all(
+            key in free or value is keys[key] for key, value in vars(node).items()
+        )
+
+    def _shown(self) -> list[bool]:
+        """For each transform. Parents come before their children."""
+        hidden = {at for at, node in zip(self.object_transforms, self.objects, strict=True) if not node.visible}
+        shown: list[bool] = []
+        for transform, parent in enumerate(self.parents):
+            shown.append(transform not in hidden and (parent < 0 or shown[parent]))
+        return shown
 
     def _add_transform(self, parent: int) -> int:
         self.parents.append(parent)
@@ -104,16 +165,19 @@ class SceneGraph:
         object_id = self._object_count if owner is None else owner
         self._object_count += owner is None
         flags = visible and node.visible, casts and node.cast_shadow, receives and node.receive_shadow
-        own = {key: value for key in _HANDED_DOWN & given_keys(node) if (value := getattr(node, key)) is not None}
+        own = _handed_down(node)
+        self._keys_read.append((vars(node).copy(), own))
         keys = handed | own | forced
 
         below = []
-        if node.mesh is not None and flags[0]:
+        if node.mesh is not None:
             self._add_mesh(visit._replace(flags=flags), content, object_id, keys)
         elif node.model is not None and flags[0]:
             model = model_in(node, self.material_table.settings.files)
             below.append(_Visit(model.root, content, label, keys, own, object_id, flags))
-        if node.mesh is None and node.model is None:
+        elif node.model is not None:
+            self._unread_models.append(content)
+        else:
             transform, handed, forced = content, keys, own | forced if IS_MODEL.of(node) else forced
         for index, child in enumerate(node.children):
             path = f"{label}.children[{index}]" if owner is None else label
@@ -121,34 +185,59 @@ class SceneGraph:
         return below
 
     def _add_mesh(self, visit: _Visit, transform: int, object_id: int, keys: dict[str, Any]) -> None:
-        mesh, (_, casts, receives) = visit.node.mesh, visit.flags
+        mesh, visible = visit.node.mesh, visit.flags[0]
         assert mesh is not None
-        self._meshes.append(mesh)
         face_ids: Array | int = 0
-        if visit.owner is not None:  # a model's parts share an id, so their triangles are numbered through the file
+        # A model's parts share an id, so their triangles are numbered through the file.
+        if visit.owner is not None and visible:
             first = self._faces_so_far.get(object_id, 0)
             self._faces_so_far[object_id] = first + primitive_count(mesh)
             face_ids = first if (in_file := FACE_IDS.of(mesh)) is None else in_file
+        hanging = _Hanging(visit, transform, object_id, keys, face_ids)
+        self._hangings.append(self._filled(hanging) if visible else hanging)
+
+    def _filled(self, hanging: _Hanging) -> _Hanging:
+        visit, transform, object_id, keys, face_ids, *_ = hanging
+        _, casts, receives = visit.flags
         is_files_own = visit.owner is not None and "material" not in visit.forced
-        for geometry in geometries_of(mesh, keys.get("crease_angle"), times_split(keys.get("subdivide", 0))):
+        tolerance = keys.get("subdivide_tolerance", _TOLERANCE) if keys.get("subdivide") == "adaptive" else 0
+        instances, (geometries, edited) = [], _geometries_in(hanging)
+        for geometry in geometries:
             material = self.material_table.find(keys.get("material"), visit.label)
             state, row = self.material_table.add(Use(material, geometry, visit.label, receives, is_files_own))
             casts = casts and geometry.vertices_per_primitive == 3
-            self.instances.append(
-                Instance(
-                    transform,
-                    state.adapted(geometry),
-                    state,
-                    row,
-                    casts,
-                    object_id,
-                    face_ids,
-                    visit.label,
-                    visit.node.name,
-                    keys.get("subdivide_tolerance", _TOLERANCE) if keys.get("subdivide") == "adaptive" else 0,
-                )
-            )
+            drawn, names = state.adapted(geometry), (visit.label, visit.node.name)
+            instances.append(Instance(transform, drawn, state, row, casts, object_id, face_ids, *names, tolerance))
+        return _Hanging(visit, transform, object_id, keys, face_ids, tuple(instances), edited)
+
+    def _refilled(self, hanging: _Hanging) -> _Hanging | None:
+        """With the mesh and the textures as they are now. None if the mesh needs other rows of the table."""
+        table, instances, mesh = self.material_table, hanging.instances, hanging.visit.node.mesh
+        assert mesh is not None
+        if instances is None:
+            return self._filled(hanging)
+        if edited_at(mesh) == hanging.edited and all(
+            table.state(each.material_row) is each.material for each in instances
+        ):
+            return hanging
+        geometries, edited = _geometries_in(hanging)
+        if len(geometries) != len(instances):
+            return None
+        renewed = []
+        for instance, geometry in zip(instances, geometries, strict=True):
+            if not table.suits(instance.material_row, geometry):
+                return None
+            state = table.state(instance.material_row)
+            renewed.append(replace(instance, geometry=state.adapted(geometry), material=state))
+        return hanging._replace(instances=tuple(renewed), edited=edited)
 
     def column(self, key: str, dtype: type) -> Array:
         values: Iterable[Any] = map(operator.attrgetter(key), self.instances)
         return np.array(list(values), dtype)
+
+
+def _geometries_in(hanging: _Hanging) -> tuple[list[Geometry], int]:
+    """And when their mesh was edited."""
+    mesh, keys = hanging.visit.node.mesh, hanging.keys
+    assert mesh is not None
+    return geometries_of(mesh, keys.get("crease_angle"), times_split(keys.get("subdivide", 0))), edited_at(mesh)

@@ -1,6 +1,7 @@
 """A scene's objects as arrays in world space."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -9,11 +10,12 @@ import numpy as np
 
 from renderer.drawlist.geometry import Geometry, Layout
 from renderer.drawlist.materials import MaterialState
-from renderer.drawlist.placement import about_centers, boxes_of, composed, exact_bounds, fit_transforms, local_matrices
+from renderer.drawlist.placement import about_centers, boxes_of, exact_bounds, fit_transforms, local_matrices
 from renderer.drawlist.scene_graph import SceneGraph
 from renderer.errors import SceneError
 from renderer.geometry.arrays import Array, dot, groups_of, length
-from renderer.geometry.transforms import apply
+from renderer.geometry.transforms import apply, composed
+from renderer.scene import Object
 from renderer.scene.node import move_times
 
 _MOST_TRIANGLES_MEASURED = 50_000
@@ -50,7 +52,7 @@ class Batch(NamedTuple):
 class _Columns:
     """The graph's instances as arrays."""
 
-    def __init__(self, graph: SceneGraph) -> None:
+    def __init__(self, graph: SceneGraph, before: Iterable[Drawable] = ()) -> None:
         self.parents, self.object_transforms = np.array(graph.parents, int), np.array(graph.object_transforms, int)
         self.transforms, self.casts = graph.column("transform", int), graph.column("casts_shadow", bool)
         self.receives, self.translucent = (
@@ -71,9 +73,10 @@ class _Columns:
             self.instances_of.setdefault(instance.geometry, []).append(index)
             members.setdefault((instance.geometry, instance.material), []).append(index)
         self.drawables, self.drawable_of = list[Drawable](), np.empty(len(graph.instances), int)
+        kept = {(each.geometry, each.material): each for each in before}  # with what drivers hold for them
         for (geometry, material), own in members.items():
             self.drawable_of[own] = len(self.drawables)
-            self.drawables.append(Drawable(geometry, material, material.layout))
+            self.drawables.append(kept.get((geometry, material)) or Drawable(geometry, material, material.layout))
 
 
 class World:
@@ -81,7 +84,8 @@ class World:
 
     def __init__(self, graph: SceneGraph, before: "World | None" = None) -> None:
         self.graph, self.move_times = graph, move_times(graph.objects)
-        self.columns: _Columns = before.columns if before else _Columns(graph)
+        same = before if before and before.graph is graph else None
+        self.columns: _Columns = same.columns if same else _Columns(graph, before.columns.drawables if before else ())
         columns = self.columns
         self._local: Array = before._local.copy() if before else np.empty((len(graph.parents), 4, 4))
         moved = (
@@ -95,7 +99,7 @@ class World:
             )
         with np.errstate(all="ignore"):
             # Only a move below another object can change what a "fit" measures.
-            if graph.fitted and (before is None or (columns.parents[columns.object_transforms[moved]] >= 0).any()):
+            if graph.fitted and (same is None or (columns.parents[columns.object_transforms[moved]] >= 0).any()):
                 fit_transforms(graph, self._local, columns.parents, columns.transforms)
             self.matrices = about_centers(composed(self._local, columns.parents)[columns.transforms], columns.centers)
             self.boxes = boxes_of(self.matrices, columns.half_sizes)
@@ -110,6 +114,10 @@ class World:
 
     def __len__(self) -> int:
         return len(self.matrices)
+
+    def fits(self) -> list[tuple[Object, Array]]:
+        """Each object that has a "fit", with the matrix that it comes to."""
+        return [(node, self._local[transform]) for transform, node in self.graph.fitted if node.fit]
 
     def batches(self, instances: Array, ranks: Array | None = None) -> list[Batch]:
         """Draw calls for these instances. Their order holds within each, and among the first of each."""
