@@ -5,6 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
+from renderer.drawlist.animation.players import clip_of, tree_of
+from renderer.drawlist.animation.timeline import at_its_time, label_of
 from renderer.drawlist.cache import world_of
 from renderer.drawlist.coplanar import depth_ranks
 from renderer.drawlist.framing import describe_outliers, subject_of
@@ -21,7 +23,8 @@ from renderer.drawlist.view import View, view_of
 from renderer.drawlist.world import Batch, World
 from renderer.errors import SceneError, warn
 from renderer.formats.images.reading import pixels_of
-from renderer.formats.scene_file import FILE_NAME, files_of
+from renderer.formats.models.rig import RIG
+from renderer.formats.scene_file import files_of, place_in_messages
 from renderer.geometry.arrays import Array
 from renderer.scene import Camera, Scene
 from renderer.scene.lights import IS_DEFAULT_KEY
@@ -66,7 +69,7 @@ class DrawList:
 
     @property
     def place(self) -> str:
-        return _place_of(self.scene)
+        return place_in_messages(self.scene)
 
     @property
     def materials(self) -> list[MaterialState]:
@@ -115,11 +118,6 @@ def _needs_solution(scene: Scene, world: World) -> bool:
     )
 
 
-def _place_of(scene: Scene) -> str:
-    """The start of a message."""
-    return f"{name}: " if (name := FILE_NAME.of(scene)) else ""
-
-
 def _why_unseen(world: World, camera: Camera) -> str:
     if not len(world):
         return "every object is hidden or has nothing to draw"
@@ -153,11 +151,12 @@ def _warn_if_undivided(scene: Scene, world: World, place: str) -> None:
 def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, int] | None = None) -> DrawList:
     if not isinstance(scene, Scene):
         raise SceneError(f"expected a Scene, not {shown(scene)}; use load(path), or Scene(objects=[...])")
+    scene, motion = at_its_time(scene, camera)
     if problems := list(environment_conflicts(scene)):
         raise SceneError(*problems)
     world, camera = world_of(scene), camera or scene.camera
-    view, seen = view_of(camera, world, size or scene.size)
-    place, is_solved = _place_of(scene), _needs_solution(scene, world)
+    view, seen = view_of(camera, world, size or scene.size, motion)
+    place, is_solved = place_in_messages(scene), _needs_solution(scene, world)
     if scene.objects and not len(seen):
         warn(f"{place}camera: nothing is in view; {_why_unseen(world, camera)}")
     if _is_automatic(camera) and len(far := subject_of(world).left_out):
@@ -174,6 +173,8 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         warn_of_limits(world, light)
     if scene.denoise and scene.illumination != "path-tracing":
         warn(f'{place}denoise: is left out, as only "illumination": "path-tracing" is denoised')
+    for node in world.graph.choosers:
+        clip_of(node, RIG.of(tree_of(node, files_of(scene))), label_of(scene, node))
     if world.columns.tolerances.any():
         _warn_if_undivided(scene, world, place)
     if is_solved:

@@ -1,18 +1,19 @@
 """What the automatic camera frames, and from how far."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from renderer.drawlist.cache import per_world
 from renderer.drawlist.world import World
-from renderer.geometry.arrays import Array, length
+from renderer.geometry.arrays import Array, bounds_of, length
 from renderer.geometry.outliers import BY_AREA, outliers_among
 from renderer.geometry.transforms import apply
 
 FILL = 0.9  # the share of the picture that a framed scene may take
 _MOST_VERTICES_OUTLINED = 2_000_000
-_FEW = 25
+_FEW, _DIRECTIONS = 25, 200
 _POINTS_WORTH_ALL_FACES, _LINES_WORTH_ALL_FACES = 300, 6
 
 
@@ -72,12 +73,39 @@ def _outline(world: World) -> Array:
     return np.concatenate(placed) if placed else np.zeros((1, 3))
 
 
-def turned_outline(world: World, target: Array, rotation: Array) -> Array:
+class Extent(NamedTuple):
+    """Of a whole motion. It stands in for that of the world at one time."""
+
+    bounds: Array
+    outline: Array
+
+
+def extent_of_all(worlds: Iterable[World]) -> Extent:
+    """Of each world, only the points that lie furthest out in some direction are kept."""
+    heights, turns = np.linspace(-1, 1, _DIRECTIONS), np.arange(_DIRECTIONS) * np.pi * (3 - 5**0.5)
+    directions = np.column_stack(
+        [np.sqrt(1 - heights**2) * np.sin(turns), heights, np.sqrt(1 - heights**2) * np.cos(turns)]
+    )
+    bounds, points = [], []
+    for world in (world for world in worlds if len(world.shown)):
+        bounds.append(subject_of(world).bounds)
+        points += [
+            some[(directions @ some.T).argmax(axis=1)]
+            for some in np.array_split(_outline(world), len(_outline(world)) // 20_000 + 1)
+        ]
+    return (
+        Extent(bounds_of(np.concatenate(bounds)), np.concatenate(points))
+        if bounds
+        else Extent(np.zeros((2, 3)), np.zeros((1, 3)))
+    )
+
+
+def turned_outline(world: World, motion: Extent | None, target: Array, rotation: Array) -> Array:
     """The scene's outline turned about the vertical through the target, in the camera's axes.
 
     Framing all of that makes the distance the same from every azimuth, so a turntable holds still.
     """
-    radii, heights = _rings(world, target)
+    radii, heights = _rings(motion.outline, target) if motion else _own_rings(world, target)
     angles = np.linspace(0, 2 * np.pi, 48, endpoint=False)[:, None] + np.arctan2(rotation[0, 0], rotation[0, 2])
     points = np.stack(np.broadcast_arrays(radii * np.sin(angles), heights, radii * np.cos(angles)), axis=-1)
     turned: Array = points.reshape(-1, 3) @ rotation.T
@@ -85,9 +113,13 @@ def turned_outline(world: World, target: Array, rotation: Array) -> Array:
 
 
 @per_world(1)
-def _rings(world: World, center: Array) -> tuple[Array, Array]:
+def _own_rings(world: World, center: Array) -> tuple[Array, Array]:
+    return _rings(_outline(world), center)
+
+
+def _rings(outline: Array, center: Array) -> tuple[Array, Array]:
     """The radii and heights of circles about the vertical through the centre, whose hull holds everything."""
-    x, y, z = (_outline(world) - center).T
+    x, y, z = (outline - center).T
     low, step = y.min(), np.ptp(y) / 64
     radii = np.full(65, -1.0)
     np.maximum.at(radii, ((y - low) / (step or 1)).astype(int), np.hypot(x, z))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from renderer.drawlist.framing import FILL, framing_distance, subject_of, turned_outline
+from renderer.drawlist.framing import FILL, Extent, framing_distance, subject_of, turned_outline
 from renderer.drawlist.frustum import Frustum
 from renderer.drawlist.world import World
 from renderer.errors import SceneError
@@ -52,8 +52,12 @@ class View:
         return replace(self.frustum, window=self.places(np.array([[left, top], [left + width, top + height]]) + shift))
 
 
-def view_of(camera: Camera, world: World, size: tuple[int, int]) -> tuple[View, Array]:
+def view_of(camera: Camera, world: World, size: tuple[int, int], motion: Extent | None = None) -> tuple[View, Array]:
     """The view, and the instances in it, nearest first."""
+
+    def bounds() -> Array:
+        return (motion or subject_of(world)).bounds
+
     perspective = camera.projection == "perspective"
     window = _window(camera, size)
     target = np.array(camera.target) if camera.target is not None else None
@@ -61,26 +65,22 @@ def view_of(camera: Camera, world: World, size: tuple[int, int]) -> tuple[View, 
     if camera.extrinsics is not None:
         matrix = np.array(camera.extrinsics)[:3]
         eye, rotation = -np.linalg.solve(matrix[:, :3], matrix[:, 3]), matrix[:, :3] * _OPENCV_TO_OPENGL
-        target = eye - rotation[2] * (abs((eye - subject_of(world).bounds.mean(axis=0)) @ rotation[2]) or 1)
+        target = eye - rotation[2] * (abs((eye - bounds().mean(axis=0)) @ rotation[2]) or 1)
     elif camera.position is not None:
-        eye, target = np.array(camera.position), subject_of(world).bounds.mean(axis=0) if target is None else target
+        eye, target = np.array(camera.position), bounds().mean(axis=0) if target is None else target
         if np.array_equal(eye, target):
-            target = eye - [
-                0,
-                0,
-                length(np.ptp(subject_of(world).bounds, axis=0)) or 1,
-            ]  # in the middle of things, face -Z
+            target = eye - [0, 0, length(np.ptp(bounds(), axis=0)) or 1]  # in the middle of things, face -Z
         rotation = look_along(target - eye, camera.up)
     else:
-        target = subject_of(world).bounds.mean(axis=0) if target is None else target
+        target = bounds().mean(axis=0) if target is None else target
         away = orbit_direction(camera.azimuth, camera.elevation)
         overhead = abs(camera.elevation) == 90 and camera.up == (0, 1, 0)
         rotation = look_along(-away, orbit_direction(camera.azimuth + 180, 0) * away[1] if overhead else camera.up)
-        eye = target + away * framing_distance(turned_outline(world, target, rotation), window, perspective)
+        eye = target + away * framing_distance(turned_outline(world, motion, target, rotation), window, perspective)
     if not perspective:
         extent = (
             camera.height
-            or 2 * (np.abs(turned_outline(world, target, rotation)[:, :2]) / window[1] * [1, -1]).max() / FILL
+            or 2 * (np.abs(turned_outline(world, motion, target, rotation)[:, :2]) / window[1] * [1, -1]).max() / FILL
         )
         window = window * (extent or 1) / 2
     if not np.isfinite(window).all() or not np.ptp(window, axis=0).all():
