@@ -14,6 +14,7 @@ from renderer.errors import ContextError, RendererError, RendererWarning, SceneE
 if _TYPE_CHECKING:
     from renderer.formats.models.loading import load_model
     from renderer.formats.scene_file import load
+    from renderer.formats.video import save_animation
     from renderer.gpu.frame import Frame
     from renderer.gpu.renderer import Renderer, render
     from renderer.scene import Camera, DirectionalLight, Material, Mesh, Object, PointLight, Scene, SpotLight, Texture
@@ -45,6 +46,7 @@ __all__ = [
     "probe",
     "render",
     "render_many",
+    "save_animation",
     "sheet",
     "view",
 ]
@@ -58,6 +60,7 @@ _HOMES = {
     "probe": "tools.probe.reading",
     "render": "gpu.renderer",
     "render_many": "tools.batch.running",
+    "save_animation": "formats.video",
     "sheet": "tools.sheet",
     "view": "viewer",
 }
