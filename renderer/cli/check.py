@@ -5,6 +5,7 @@ import click
 from renderer.cli.options import json_option, scene_options
 from renderer.cli.printing import BAD_INPUT, DONE, print_json, print_problem, print_warning
 from renderer.drawlist import build_drawlist
+from renderer.drawlist.animation.timeline import rigged_objects, timeline_of
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import short
 from renderer.tools.batch.sources import sources_in
@@ -36,6 +37,8 @@ def check(inputs: tuple[str, ...], recipe: Recipe, as_json: bool) -> int:
             corners = (f"({', '.join(f'{value:.6g}' for value in corner)})" for corner in report["bounds"] or [])
             bounds = " to ".join(corners) or "none"
             click.echo(f"{report['input']}: {counts}, bounds {bounds}, {len(report['warnings'])} warnings")
+            for number, clip in enumerate(report["animations"]):
+                click.echo(f"  clip {number}: {clip['name'] or 'unnamed'}, {clip['duration']:g} s")
     if sources.passed_over:
         print_problem(sources.remark())
     if as_json:
@@ -46,7 +49,9 @@ def check(inputs: tuple[str, ...], recipe: Recipe, as_json: bool) -> int:
 def _report(source: str, recipe: Recipe) -> dict[str, Any]:
     with collect_warnings() as warnings:
         try:
-            world = build_drawlist(recipe.open(source)).world
+            world = build_drawlist(scene := recipe.open(source)).world
+            clips = [clip for _, rig in rigged_objects(scene) for clip in rig.clips]
+            duration = timeline_of(scene).duration if clips or scene.keyframes else 0
         except SceneError as error:
             return {"input": source, "errors": [str(problem) for problem in error.args], "warnings": warnings}
     indices = [geometry.vertices.indices for geometry in world.columns.geometries]
@@ -55,4 +60,15 @@ def _report(source: str, recipe: Recipe) -> dict[str, Any]:
         for kind, width in [("triangles", 3), ("lines", 2), ("points", 1)]
     }
     bounds = (world.bounds + 0.0).tolist() if len(world) else None
-    return {"input": source, **counts, "bounds": bounds, "errors": [], "warnings": warnings}
+    animations = [
+        {"name": clip.name, "duration": clip.duration} for clip in {id(clip): clip for clip in clips}.values()
+    ]
+    return {
+        "input": source,
+        **counts,
+        "bounds": bounds,
+        "animations": animations,
+        "duration": duration,
+        "errors": [],
+        "warnings": warnings,
+    }

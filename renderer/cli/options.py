@@ -26,6 +26,7 @@ _SCENE_OPTIONS = [
     click.option("--size", metavar="WxH", help="The picture's size, such as 1280x720."),
     click.option("--samples", metavar="N", help="Antialiasing: 1, 2, 4, 8 or 16."),
     click.option("--illumination", metavar="METHOD", help=_one_of(Illumination)),
+    click.option("--time", metavar="T", help="The second at which models and keyframes are shown."),
     click.option("--shading", metavar="MODE", help=_one_of(Shading)),
     click.option("--reflectance", metavar="MODEL", help=_one_of(Reflectance)),
     click.option(
@@ -45,7 +46,7 @@ def scene_options(command: Command) -> Command:
     def with_recipe(*, up: str | None, root: Path | None, settings: tuple[str, ...], **others: Any) -> Any:
         flags = [
             (key, value)
-            for key in ("size", "samples", "illumination", "shading", "reflectance")
+            for key in ("size", "samples", "illumination", "time", "shading", "reflectance")
             if (value := others.pop(key)) is not None
         ]
         for key, value in flags:  # a bad flag is one error, and not one for each input

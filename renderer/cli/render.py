@@ -1,3 +1,4 @@
+import math
 import sys
 from collections import Counter
 from contextlib import closing, nullcontext
@@ -11,10 +12,12 @@ from renderer.errors import ContextError
 from renderer.formats.files import short
 from renderer.gpu.frame import read_data_outputs
 from renderer.gpu.preload import start_loading_driver
+from renderer.scene import limits
 from renderer.tools.batch.jobs import Options, Result
 from renderer.tools.batch.planning import plan_jobs
 from renderer.tools.batch.running import dask_executor, run_jobs
 from renderer.tools.batch.sources import sources_in
+from renderer.tools.film import Film
 
 
 @click.command(short_help="Draw scenes or models to picture files.")
@@ -28,8 +31,10 @@ from renderer.tools.batch.sources import sources_in
 @scene_options
 @click.option("--outputs", metavar="LIST", default="color", help="Also write depth, normal, object_id or face_id.")
 @click.option(
-    "--turntable", metavar="N", type=click.IntRange(1, 100_000), help="N views all round: PNGs, GIF, WebP or MP4."
+    "--turntable", metavar="N", type=click.IntRange(1, limits.FRAMES), help="N views all round: PNGs, GIF, WebP or MP4."
 )
+@click.option("--animate", is_flag=True, help="The whole duration of the clips and keyframes, to the same outputs.")
+@click.option("--fps", metavar="N", type=click.FloatRange(0.01, 1000), help="A film's frames a second. [default: 25]")
 @click.option("--jobs", metavar="N", type=click.IntRange(1), default=1, help="Draw in N worker processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Draw on this Dask cluster.")
 @click.option("--skip-existing", is_flag=True, help="Leave out inputs whose outputs are all there.")
@@ -45,11 +50,19 @@ def render(
     scheduler: str | None,
     skip_existing: bool,
     reference: str | None,
+    turntable: int | None,
+    animate: bool,
+    fps: float | None,
     **options: Any,
 ) -> int:
     """Draw each INPUT, a scene file, a model file or a folder of them, to a picture."""
     if reference is None and (options["update"] or options["threshold"] is not None):
         raise click.UsageError("--update and --threshold need --reference")
+    options["film"] = Film(turntable, animate, fps or Film().fps)
+    if fps is not None and (options["film"].is_still or math.isnan(fps)):
+        raise click.UsageError("--fps needs a number, and --animate or --turntable")
+    if animate and "time" in dict(options["recipe"].settings):
+        raise click.UsageError("--time does not go with --animate, which draws every time")
     if scheduler and jobs > 1:
         raise click.UsageError("--jobs does not go with --scheduler, where the cluster has the workers")
     if jobs == 1 and not scheduler and not options["device"]:

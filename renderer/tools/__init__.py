@@ -1,1 +1,1 @@
-"""What is built on top of rendering: comparing, probing, sheets, turntables and batches."""
+"""What is built on top of rendering: comparing, probing, sheets, films and batches."""

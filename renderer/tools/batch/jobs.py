@@ -1,7 +1,7 @@
 """One input's way to its output files. It runs alike in this process, in a worker and on a cluster."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import starmap
 from pathlib import Path
 
 import numpy as np
@@ -14,10 +14,10 @@ from renderer.formats.output import refuse_to_replace, writing
 from renderer.formats.scene_file import files_of
 from renderer.gpu.frame import Frame
 from renderer.gpu.renderer import shared_renderer
-from renderer.progress import as_part
-from renderer.scene import Camera, Scene
+from renderer.progress import as_part, report
+from renderer.scene import Scene
+from renderer.tools.film import Film
 from renderer.tools.recipe import Recipe
-from renderer.tools.turntable import turntable_cameras
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Options:
 
     recipe: Recipe = field(default_factory=Recipe)
     data: tuple[str, ...] = ()  # outputs beside the colour
-    turntable: int | None = None
+    film: Film = field(default_factory=Film)
     update: bool = False
     threshold: float | None = None
     device: int | None = None
@@ -59,6 +59,7 @@ class Job:
     references: tuple[Path, ...]  # one for each picture, or none
     is_video: bool
     options: Options
+    frames: range = range(1)  # of the film. A job may be a part of one
 
     def data_files(self, picture: Path) -> list[Path]:
         return [picture.with_suffix(f".{name}.{kind}") for name in self.options.data for kind in ("npy", "png")]
@@ -97,24 +98,32 @@ def run_job(job: Job) -> Result:
     return replace(result, warnings=tuple(warnings))
 
 
-def _produce(job: Job) -> list[str]:
-    options = job.options
-    scene = options.recipe.open(job.source)
+def guard_inputs(job: Job) -> Scene:
+    """Its scene, once it is sure that no file which that reads would be replaced."""
+    scene = job.options.recipe.open(job.source)
     build_drawlist(scene)  # reads the files that settings name, and finds bad input before OpenGL is asked for
     for path in job.written:
         refuse_to_replace(path, files_of(scene).wanted)
+    return scene
+
+
+def _produce(job: Job) -> list[str]:
+    options, scene = job.options, guard_inputs(job)
+    options.film.frame_count(scene)  # it may refuse
     gpu = shared_renderer(options.device, options.require_hardware)
-    cameras = turntable_cameras(scene, options.turntable) if options.turntable else [scene.camera]
 
-    def draw(number: int, camera: Camera) -> Frame:
-        with as_part(number, options.turntable or 1):
-            return gpu.render(scene, camera, outputs=("color", *options.data))
+    def draw() -> Iterator[Frame]:
+        for number, shot in enumerate(options.film.shots(scene, job.frames)):
+            with as_part(number, len(job.frames)):
+                frame = gpu.render(*shot, outputs=("color", *options.data))
+                report(1)
+            yield frame
 
-    frames = starmap(draw, enumerate(cameras))
+    frames = draw()
     if job.is_video:
-        from renderer.formats.video import save_video
+        from renderer.formats.video import save_animation
 
-        save_video((frame.image for frame in frames), job.pictures[0])
+        save_animation(frames, job.pictures[0], options.film.fps)
         return []
     mismatches = []
     for number, (picture, frame) in enumerate(zip(job.pictures, frames, strict=True)):

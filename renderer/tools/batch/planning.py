@@ -11,6 +11,7 @@ from renderer.formats.files import PathLike, short
 from renderer.formats.images.writing import is_own_picture, picture_format
 from renderer.formats.output import refuse_to_replace
 from renderer.formats.scene_file import files_of
+from renderer.scene import Scene
 from renderer.tools.batch.jobs import Job, Options
 from renderer.tools.batch.sources import Sources, is_folder, same_file_key
 
@@ -22,7 +23,7 @@ def plan_jobs(
 ) -> list[Job]:
     pattern = output_pattern(output)
     is_video = False
-    if options.turntable and "{frame" not in pattern:
+    if not options.film.is_still and "{frame" not in pattern:
         from renderer.formats import video
 
         is_video = video.is_video(Path(pattern))
@@ -30,22 +31,26 @@ def plan_jobs(
         raise SceneError(f"{pattern}: data outputs and references go with single pictures; write numbered PNGs")
     if not is_video:
         if pattern.lower().endswith(".mp4"):
-            raise SceneError(f"{pattern}: an MP4 is a film; add --turntable with a number of frames")
+            raise SceneError(f"{pattern}: an MP4 is a film; add --animate, or --turntable with a number of frames")
         picture_format(Path(pattern))
-    frames = None if is_video else options.turntable
-    jobs = [
-        Job(
-            short(source) if isinstance(source, Path) else f"scene {name}",
-            source,
-            output_paths(pattern, name, frames),
-            () if reference is None else output_paths(output_pattern(reference), name, frames),
-            is_video,
-            options,
+    jobs = []
+    for source, name in zip(sources.inputs, sources.names, strict=True):
+        count = _frame_count(source, options)
+        numbered = None if is_video or options.film.is_still else count
+        references = () if reference is None else output_paths(output_pattern(reference), name, numbered)
+        label = short(source) if isinstance(source, Path) else f"scene {name}"
+        jobs.append(
+            Job(label, source, output_paths(pattern, name, numbered), references, is_video, options, range(count))
         )
-        for source, name in zip(sources.inputs, sources.names, strict=True)
-    ]
     _refuse_clashes(jobs)
     return jobs
+
+
+def _frame_count(source: Path | Scene, options: Options) -> int:
+    if options.film.animate:
+        with collect_warnings(), suppress(SceneError):  # the job itself reports those, and fails alone
+            return options.film.frame_count(options.recipe.open(source))
+    return options.film.turntable or 1
 
 
 def output_pattern(output: PathLike | None, default: str = "{name}.png") -> str:

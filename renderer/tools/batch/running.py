@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,11 +12,15 @@ from renderer.gpu.frame import read_data_outputs
 from renderer.scene import Scene
 from renderer.tools.batch.jobs import Job, Options, Result, run_job
 from renderer.tools.batch.planning import plan_jobs, refuse_to_replace_others_inputs
+from renderer.tools.batch.sharing import run_shared
 from renderer.tools.batch.sources import sources_in
+from renderer.tools.film import Film
 from renderer.tools.recipe import Recipe
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+_WORKERS_OF_AN_EXECUTOR = 8  # a guess, as none says how many it has
 
 
 def render_many(
@@ -42,7 +47,7 @@ def render_many(
         raise SceneError('settings: expected --set keys with their values, such as {"shading": "flat"}')
     chosen = {**({"size": size} if size else {}), **(settings or {})}
     recipe = Recipe(tuple(chosen.items()), root=None if root is None else Path(root).absolute())
-    options = Options(recipe, read_data_outputs(outputs), turntable)
+    options = Options(recipe, read_data_outputs(outputs), Film(turntable))
     given = [inputs] if isinstance(inputs, str | Path | Scene) else list(inputs)
     sources = sources_in(given, recipe.root, pass_over_listed=False)  # each that is listed gets its result
     planned = plan_jobs(sources, output, options)
@@ -65,11 +70,11 @@ def run_jobs(
             tasks.append((number, job))
     refuse_to_replace_others_inputs(jobs, [job for _, job in tasks])
     if executor is not None:
-        yield from _run_on(executor, tasks)
+        yield from run_shared(tasks, _WORKERS_OF_AN_EXECUTOR, partial(_run_on, executor))
     elif workers > 1:
         from renderer.tools.batch.workers import run_in_workers
 
-        yield from run_in_workers(tasks, workers)
+        yield from run_shared(tasks, workers, partial(run_in_workers, count=workers))
     else:
         yield from ((number, run_job(job)) for number, job in tasks)
 
