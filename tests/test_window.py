@@ -13,6 +13,7 @@ import pytest
 from support.desktop import Viewer, eventually, virtual_screen
 from support.models import CORNER_COLORS, write
 from support.pictures import PROJECT, cli, command, read
+from support.rigs import sliding_card
 
 import renderer as r
 from renderer.drawlist import build_drawlist
@@ -149,6 +150,7 @@ AIDS = ["h", "w", "F8", "z", "i", "v", "y"]
 
 def test_every_key_is_tested():
     pressed = {key.removeprefix("shift+").upper() for keys in [*CHANGES, *AIDS] for key in keys.split()}
+    pressed |= {"0", "Left", "Right", "Up", "Down"}
     assert pressed | {"1", "2", "3", "Tab", "Space", "Enter", "F12", "Esc"} == set(KEYS)
 
 
@@ -161,6 +163,26 @@ def test_each_key_changes_what_it_should_and_enter_undoes_it(viewer, gpu):
         viewer.press("Return")
     viewer.press("t", "t", "t", "t")
     assert shot(viewer, gpu)[0] == {}
+
+
+def test_time_is_stepped_played_and_scrubbed_and_the_clip_is_picked(display, gpu):
+    card = {"model": str(write("card.glb", sliding_card().binary()))}
+    with Viewer(
+        display, command("view", write("room.json", json.dumps({"size": [400, 300], "objects": [card]})))
+    ) as viewer:
+        viewer.press("Right", "Right", "Right", "Left")
+        assert shot(viewer, gpu)[0] == {"time": 0.08}
+        viewer.xdotool("mousemove", "--window", viewer.window, 296, 280, "click", 1)
+        settings, picture = shot(viewer, gpu)
+        assert settings["time"] == pytest.approx(1, abs=0.05)
+        shows(viewer, picture)
+        viewer.press("Down", "Down", "Up")
+        settings, picture = shot(viewer, gpu)
+        assert settings == {"objects.0.animation": 1, "time": 0}
+        viewer.press("Tab", "0")
+        eventually(lambda: (viewer.screen()[CLEAR, :180] != picture[CLEAR, :180, :3]).any())
+        viewer.press("0", "Return")
+        assert shot(viewer, gpu)[0] == {} and viewer.quit() == (0, "")
 
 
 def test_aids_show_on_the_screen_and_stay_out_of_screenshots(viewer, gpu):

@@ -11,14 +11,14 @@ from pathlib import Path
 import numpy as np
 
 from renderer import resources
-from renderer.drawlist import DrawList, build_drawlist
+from renderer.drawlist import DrawList
 from renderer.drawlist.view import View
 from renderer.errors import RendererError, collect_warnings, warn
 from renderer.gpu.frame import Frame
 from renderer.gpu.raster.overlays import Overlays
 from renderer.scene import Scene
 from renderer.tools.probe.reading import Probe, probe_frame
-from renderer.viewer import gizmos, steering
+from renderer.viewer import gizmos, playback, steering
 from renderer.viewer.display import Display, Drop, Event, KeyPress, Pointer, Wheel
 from renderer.viewer.keys import KEYS
 from renderer.viewer.overlay import overlay
@@ -60,7 +60,7 @@ class App:
             self._tick()
             if display.is_visible and (self._needs_picture or self._needs_overlay):
                 self._draw()
-            is_moving = display.is_visible and (self._on_frame is not None or "orbit" in state.switches)
+            is_moving = display.is_visible and (self._on_frame is not None or bool(state.switches & {"orbit", "play"}))
             wait = self._refine() if display.is_visible else _POLL_SECONDS
             for event in display.events(0 if is_moving else wait):
                 self._handle(event)
@@ -107,6 +107,10 @@ class App:
         if "orbit" in state.switches:
             with self._reporting("control"):
                 steering.orbit_lights(state, _ORBIT_DEGREES_A_SECOND * elapsed)
+            self._needs_picture = True
+        if "play" in state.switches:
+            with self._reporting("control"):
+                playback.advance(state, elapsed)
             self._needs_picture = True
         if self._on_frame is not None:
             answer = self._on_frame(state.scene, now - self._started)
@@ -156,6 +160,9 @@ class App:
         self._pointer = event.place if event.kind == "move" else self._pointer
         if event.kind == "release":
             self._drag = None
+        elif event.kind == "press" and playback.is_on_bar(state, last_x, last_y, self._display.scale):
+            self._drag = self._scrub
+            return self._point(Pointer("move", self._pointer))
         elif event.kind == "press":
             on_divider = state.frozen and abs(last_x - state.divider * state.size[0]) < 12 * self._display.scale
             plain = _drag_divider if on_divider else steering.orbit
@@ -167,6 +174,9 @@ class App:
             self._needs_picture |= self._drag is not _drag_divider
             return True
         return False
+
+    def _scrub(self, state: ViewerState, _right: float, _down: float) -> None:
+        playback.seek(state, playback.share_at(state, self._pointer[0], self._display.scale))
 
     def _serve_requests(self) -> None:
         state = self._state
@@ -186,7 +196,7 @@ class App:
             stem = state.path.stem if state.path else "scene"
             name = next(name for number in itertools.count(1) if not os.path.lexists(name := f"{stem}-{number:03}.png"))
             with self._screen.current():
-                color = self._screen.read(build_drawlist(state.scene, size=state.size))
+                color = self._screen.read(state.drawlist(state.scene))
             Frame(color).save(name)
             state.message = f"saved {name}"
             print(state.command(name), flush=True)
@@ -197,7 +207,7 @@ class App:
         if state.probed is None:
             return None
         scene = state.frozen if state.frozen and state.probed[0] < state.divider * state.size[0] else state.scene
-        if not self._screen.can_probe(drawlist := build_drawlist(scene, state.scene.camera, state.size)):
+        if not self._screen.can_probe(drawlist := state.drawlist(scene)):
             state.message = "the probe is shown when the picture is finished"
             return None
         with self._screen.pipeline.frame(drawlist) as frame:
@@ -223,7 +233,7 @@ class App:
             if scene is None:
                 self._screen.drop(name)
             else:
-                drawlist = build_drawlist(scene, state.scene.camera, state.size)
+                drawlist = state.drawlist(scene)
                 if self._screen.draw(name, drawlist, self._overlays(drawlist)):
                     self._last_drawn = time.monotonic()
                 self._view = drawlist.view

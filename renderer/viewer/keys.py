@@ -5,7 +5,7 @@ from typing import get_args
 
 from renderer.scene.material import Reflectance
 from renderer.scene.root import SAMPLE_COUNTS, ColorSpace, ToneMapping
-from renderer.viewer import actions, steering
+from renderer.viewer import actions, playback, steering
 from renderer.viewer.actions import Control
 
 
@@ -83,6 +83,13 @@ GROUPS = {
         Key("F3", "tone mapping", actions.cycle("tone_mapping", get_args(ToneMapping))),
         Key("F4", "dither", actions.cycle("dither", [False, True])),
     ],
+    "Time": [
+        Key("0", "play or pause", playback.PLAY, is_announced=False),
+        Key("Left", "a frame back", playback.step(-1)),
+        Key("Right", "a frame on", playback.step(1)),
+        Key("Up", "previous clip", playback.pick_clip(-1)),
+        Key("Down", "next clip", playback.pick_clip(1)),
+    ],
     "Explain": [
         Key(
             "Tab",
@@ -110,6 +117,7 @@ MOUSE = [
     ("Shift/middle drag", "pans"),
     ("Wheel", "zooms"),
     ("Ctrl drag", "moves light"),
+    ("Drag the timeline", "scrubs"),
     ("Drop a file", "opens it"),
 ]
 

@@ -10,7 +10,7 @@ from renderer.scene.pixels import Pixels
 from renderer.scene.root import TERMS
 from renderer.tools.probe.reading import Probe
 from renderer.tools.probe.text import ray_labels
-from renderer.viewer import actions, gizmos, panels
+from renderer.viewer import actions, gizmos, panels, playback
 from renderer.viewer.keys import GROUPS, MOUSE
 from renderer.viewer.state import ViewerState
 
@@ -86,6 +86,8 @@ def overlay(
     footer = panels.text_panel(f"{status}  |  H for help", size, width)
     bottom = height - gap - footer.array.shape[0]
     yield footer, gap, bottom
+    if state.is_animated:
+        yield _timeline(state, scale)
 
     top = live.array.shape[0] + 2 * gap
     room = width - 2 * gap, bottom - top - gap
@@ -110,3 +112,11 @@ def _vector_labels(probe: Probe, view: View, light: int, size: int) -> Iterator[
         x, y = np.clip(view.pixels(view.frustum.project(tip)[0]), -99, 99_999)
         color = tuple(round(255 * part) for part in gizmos.VECTOR_COLORS[name])
         yield panels.text_panel(name, size, 9 * size, panels.BACK, color), int(x) + 3, int(y) - 2 * size
+
+
+def _timeline(state: ViewerState, scale: float) -> Placed:
+    left, top, width, height = playback.bar_box(state, scale)
+    time, duration = state.scene.time, playback.duration_of(state)
+    words = [playback.clip_name(state), "0 plays" if time is None else f"{time:.2f} of {duration:.2f} s"]
+    share = min(max((time or 0) / (duration or 1), 0), 1)
+    return panels.timeline("  |  ".join(filter(None, words)), share, width, height), left, top

@@ -76,3 +76,16 @@ def divider(height: int, size: int) -> Pixels:
     pen.line((size, 0, size, height), TEXT, max(size // 7, 1))
     pen.rounded_rectangle((size * 0.6, middle - 1.5 * size, size * 1.4, middle + 1.5 * size), size // 3, TEXT)
     return _finished(image)
+
+
+@lru_cache(2)
+def timeline(label: str, share: float, width: int, height: int) -> Pixels:
+    """The track starts and ends half a height from the sides."""
+    image, pen = _canvas(width - 1, height - 1, BACK, height // 2)
+    start, y, radius = height / 2, height * 0.76, height / 7
+    knob = start + share * (width - height)
+    pen.text((start, height * 0.33), printable(label), TEXT, font(max(height * 3 // 7, 1)), anchor="lm")
+    pen.line((start, y, width - start, y), _DIM, max(height // 14, 1))
+    pen.line((start, y, knob, y), _KEY, max(height // 14, 1))
+    pen.ellipse((knob - radius, y - radius, knob + radius, y + radius), _KEY)
+    return _finished(image)

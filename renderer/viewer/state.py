@@ -5,7 +5,8 @@ from copy import copy, deepcopy
 from pathlib import Path
 from typing import Any
 
-from renderer.drawlist import build_drawlist
+from renderer.drawlist import DrawList, build_drawlist
+from renderer.drawlist.animation.timeline import at_its_time, posed, rigged_objects
 from renderer.drawlist.cache import world_of
 from renderer.drawlist.view import View, view_of
 from renderer.errors import SceneError, collect_warnings
@@ -30,6 +31,12 @@ def _settings_copy(scene: Scene) -> Scene:
     return settings
 
 
+def _is_animated(scene: Scene) -> bool:
+    with suppress(SceneError):  # a model that cannot be read is reported when it is drawn
+        return bool(scene.keyframes) or any(rig.clips for _, rig in rigged_objects(scene))
+    return False
+
+
 def _restore(node: Node, original: Node, keys: set[str]) -> None:
     """In place, as the user's `on_frame` may hold the node. Keys are dropped first so that none conflict."""
     for key in keys:
@@ -52,7 +59,7 @@ class ViewerState:
         """If it fails, the state stays as it was."""
         self.scene = self.recipe.open(source)
         self.path = source.absolute() if isinstance(source, Path) else None
-        self.size = self.scene.size
+        self.size, self.is_animated = self.scene.size, _is_animated(self.scene)
         self.authored = _settings_copy(self.scene)
         self.changes: dict[str, Any] = {}  # as `--set` keys and values, oldest first
         self.frozen: Scene | None = None
@@ -68,7 +75,15 @@ class ViewerState:
         return self.scene.lights[self.selected] if self.selected < len(self.scene.lights) else None
 
     def view(self) -> View:
-        return view_of(self.scene.camera, world_of(self.scene), self.size)[0]
+        scene, motion = at_its_time(self.scene)
+        return view_of(scene.camera, world_of(scene), self.size, motion)[0]
+
+    def drawlist(self, side: Scene) -> DrawList:
+        """The frozen side shares the camera and the time."""
+        if side is self.scene:
+            return build_drawlist(side, size=self.size)
+        side.time = self.scene.time
+        return build_drawlist(side, posed(self.scene).camera, self.size)
 
     def set(self, key: str, value: Any) -> None:
         apply_settings(self.scene, [(key, value)])
@@ -124,6 +139,7 @@ class ViewerState:
             self.frozen = deepcopy(scene)
             _replay(self.frozen, self._frozen_changes)
         self.scene, self.changes = scene, _replay(scene, changes)
+        self.is_animated = _is_animated(scene)
         self.selected = min(self.selected, max(len(scene.lights) - 1, 0))
         self.message = "\n".join(warnings) or None
 

@@ -22,6 +22,10 @@ _NAMED_KEYS = {
     glfw.KEY_KP_ENTER: "Enter",
     glfw.KEY_SPACE: "Space",
     glfw.KEY_TAB: "Tab",
+    glfw.KEY_LEFT: "Left",
+    glfw.KEY_RIGHT: "Right",
+    glfw.KEY_UP: "Up",
+    glfw.KEY_DOWN: "Down",
     **{glfw.KEY_F1 + number: f"F{number + 1}" for number in range(12)},
     **{first + digit: str(digit) for first in (glfw.KEY_0, glfw.KEY_KP_0) for digit in range(10)},
 }
