@@ -44,6 +44,8 @@ def ours(work):
         scene.camera.position = work.eye(frame)
         for number, position in work.moves(frame):
             objects[number].position = position
+        for positions, normals in work.deformations(frame):
+            objects[0].mesh.positions, objects[0].mesh.normals = positions, normals
         return gpu.render(scene, outputs=outputs).color
 
     return draw
@@ -82,6 +84,10 @@ def pyrender(work):
         scene.set_pose(camera, affine(look_along(work.target - work.eye(frame)).T, work.eye(frame)))
         for number, position in work.moves(frame):
             nodes[number].translation = position
+        for positions, normals in work.deformations(frame):  # its buffers cannot be written again
+            part = p.Primitive(positions, normals, indices=work.things[0].shape.faces, material=material)
+            scene.remove_node(nodes[0])
+            nodes[0] = scene.add(p.Mesh([part]))
         return target.render(scene, p.RenderFlags.SHADOWS_DIRECTIONAL if work.shadows else 0)[0]
 
     return draw
@@ -99,7 +105,7 @@ def vtk(work):
         data.GetPointData().SetNormals(numpy_to_vtk(shape.normals, True))
         if shape.texture is not None:
             data.GetPointData().SetTCoords(numpy_to_vtk(shape.uvs, True))
-        return v.vtkPolyDataMapper(input_data=data, static=True)
+        return v.vtkPolyDataMapper(input_data=data, static=not work.poses)
 
     scene, mappers, actors = v.vtkRenderer(background=BACKGROUND), once_each(work.things, mapper), []
     for thing in work.things:
@@ -136,6 +142,11 @@ def vtk(work):
         camera.SetPosition(*work.eye(frame))
         for number, position in work.moves(frame):
             actors[number].SetPosition(position)
+        for positions, normals in work.deformations(frame):
+            data = actors[0].GetMapper().GetInput()
+            for array, values in [(data.GetPoints().GetData(), positions), (data.GetPointData().GetNormals(), normals)]:
+                vtk_to_numpy(array)[:] = values
+                array.Modified()
         window.Render()
         window.GetRGBACharPixelData(*corners, 1, color := v.vtkUnsignedCharArray(), 0)
         if work.depth:
@@ -183,6 +194,9 @@ def pygfx(work, to_canvas=True):
         camera.look_at(work.target)
         for number, position in work.moves(frame):
             meshes[number].local.position = position
+        for positions, normals in work.deformations(frame):
+            meshes[0].geometry.positions.set_data(positions)
+            meshes[0].geometry.normals.set_data(normals)
         if to_canvas:
             return np.asarray(canvas.draw())
         target.render(scene, camera, flush=False)

@@ -38,10 +38,14 @@ class Workload:
     shadows: bool = False
     depth: bool = False
     moving: int = 0
+    poses: list = field(default_factory=list)  # the first thing's positions and normals, for each frame in turn
 
     def eye(self, frame):
         angle = 0.5 + frame * 0.11
         return np.add(self.target, self.distance * np.array([np.sin(angle) * 0.92, 0.39, np.cos(angle) * 0.92]))
+
+    def deformations(self, frame):
+        return [self.poses[frame % len(self.poses)]] if self.poses else []
 
     def moves(self, frame):
         """The number and new position of each thing that moves."""
@@ -119,8 +123,17 @@ def views(model):
     return Workload((224, 224), [Thing(standing(shape), (1, 1, 1))], 4, (0, 0.9, 0), depth=True)
 
 
-WORKLOADS = {"bunny": bunny, "crowd": crowd, "lamps": lamps, "views": views}
-TARGETS = {"bunny": 1.5, "crowd": 1.5, "lamps": 2.0, "views": 1.0, "cold start": 1.0}
+def cloth(_model):
+    grid, poses = plane(4, 99), []
+    x, _, z = grid.positions.T
+    for phase in np.arange(16) * np.pi / 8:
+        positions = np.column_stack([x, 0.25 * np.sin(3 * x + phase) * np.cos(2 * z + phase), z]).astype(np.float32)
+        poses.append((positions, smooth_normals(positions, grid.indices).astype(np.float32)))
+    return Workload((512, 512), [Thing(shape_of(grid), (0.8, 0.3, 0.3))], 6, (0, 0, 0), poses=poses)
+
+
+WORKLOADS = {"bunny": bunny, "crowd": crowd, "lamps": lamps, "views": views, "cloth": cloth}
+TARGETS = {"bunny": 1.5, "crowd": 1.5, "lamps": 2.0, "views": 1.0, "cloth": 1.5, "cold start": 1.0}
 
 
 def write_obj(shape, path):
