@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -37,7 +38,7 @@ class Geometry:
     center: Array
     half_size: Array
     subdivisions: int = 0
-    planes: Planes = NO_PLANES
+    find_planes: Callable[[], Planes] = lambda: NO_PLANES  # cached, and put off: a lone mesh seldom needs them
     order: Array | None = None  # the mesh's own number for each triangle, if they were sorted or split
     has_given_normals: bool = False
     strays: "Geometry | None" = None  # the few primitives of the same mesh that lie far from these
@@ -48,6 +49,10 @@ class Geometry:
     @property
     def vertices_per_primitive(self) -> int:
         return int(self.vertices.indices.shape[1])
+
+    @property
+    def planes(self) -> Planes:
+        return self.find_planes()
 
     @property
     def whole(self) -> "Geometry":

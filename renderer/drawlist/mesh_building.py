@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import cache
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -92,9 +93,13 @@ def _geometry(source: Vertices, crease_angle: float | None, subdivisions: int) -
         if vertices.normals is not None and not vertices.normals.any():  # scanners fill the columns with zeros
             vertices = replace(vertices, normals=None)
         return Geometry(vertices, (low + high) / 2, (high - low) / 2)
-    planes = major_planes(vertices.positions, vertices.indices, triangle_areas(vertices.positions, vertices.indices))
-    keep_flats = crease_angle is None and planes.has_flats  # which spares a scan the search for them
-    vertices = with_normals(vertices, _CREASE_ANGLE if crease_angle is None else crease_angle, keep_flats=keep_flats)
+    positions, faces = vertices.positions, vertices.indices
+    planes = cache(lambda: major_planes(positions, faces, triangle_areas(positions, faces)))
+    vertices = with_normals(
+        vertices,
+        _CREASE_ANGLE if crease_angle is None else crease_angle,
+        keep_flats=lambda: crease_angle is None and planes().has_flats,  # which spares a scan the search for them
+    )
     for _ in range(subdivisions):
         vertices = vertices.subdivided()
     return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, planes)

@@ -1,5 +1,6 @@
 """Normals and tangents for meshes that come without them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -68,7 +69,7 @@ def _creased(
     return np.where(result.any(axis=1, keepdims=True), result, normals)
 
 
-def with_normals(mesh: Vertices, crease_angle: float, *, keep_flats: bool = False) -> Vertices:
+def with_normals(mesh: Vertices, crease_angle: float, *, keep_flats: Callable[[], bool]) -> Vertices:
     """Triangles with a unit normal at every vertex. Given normals stay unless they have no length."""
     given = np.zeros(mesh.positions.shape, np.float32) if mesh.normals is None else unit(mesh.normals)
     missing = dot(given, given) == 0
@@ -86,7 +87,7 @@ def with_normals(mesh: Vertices, crease_angle: float, *, keep_flats: bool = Fals
     on_crease = np.zeros(len(firsts), bool)
     for place, angle in zip(places.T, angles.T, strict=True):
         on_crease[place[(dot(normals, smooth.take(place, axis=0)) <= np.cos(limit / 2)) & (angle > 0)]] = True
-    facets = facets_of(places, normals, triangle_areas(mesh.positions, mesh.indices)) if keep_flats else None
+    facets = facets_of(places, normals, triangle_areas(mesh.positions, mesh.indices)) if keep_flats() else None
     if facets is not None:
         on_crease[places[facets.is_flat]] = True
     corners = np.flatnonzero(on_crease[places])

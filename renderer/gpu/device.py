@@ -11,7 +11,7 @@ from renderer.drawlist.geometry import Geometry, Layout
 from renderer.drawlist.world import Drawable
 from renderer.geometry.arrays import Array
 from renderer.gpu.context import Context
-from renderer.gpu.materials import drawable_inputs
+from renderer.gpu.materials import drawable_inputs, receiver_inputs
 from renderer.gpu.programs import Inputs, Program, Programs, Shaders
 from renderer.gpu.resources.meshes import MeshBuffers
 from renderer.gpu.resources.targets import Targets
@@ -27,7 +27,7 @@ class Device:
             Textures(self.gl, self.info),
         )
         self._meshes: WeakKeyDictionary[Geometry, dict[Layout, MeshBuffers]] = WeakKeyDictionary()
-        self._drawables: WeakKeyDictionary[Drawable, Inputs] = WeakKeyDictionary()
+        self._drawables: WeakKeyDictionary[Drawable, dict[bool, Inputs]] = WeakKeyDictionary()
         self._vertex_arrays: WeakKeyDictionary[Program, moderngl.VertexArray] = WeakKeyDictionary()
         self._streams: dict[str, moderngl.Buffer] = {}
         self.samples_drawn = self.gl.query(samples=True)
@@ -53,10 +53,12 @@ class Device:
             layouts[layout] = MeshBuffers(self.gl, geometry, layout)
         return layouts[layout]
 
-    def inputs_of(self, drawable: Drawable) -> Inputs:
-        if drawable not in self._drawables:
-            self._drawables[drawable] = drawable_inputs(drawable, self.textures)
-        return self._drawables[drawable]
+    def inputs_of(self, drawable: Drawable, *, shadowed: bool) -> Inputs:
+        known = self._drawables.setdefault(drawable, {})
+        if shadowed not in known:
+            inputs = drawable_inputs(drawable, self.textures)
+            known[shadowed] = inputs | receiver_inputs(drawable) if shadowed else inputs
+        return known[shadowed]
 
     def fill(self, fragment_shader: str, inputs: Inputs) -> None:
         """Run a shader on every pixel of the target in use."""

@@ -25,6 +25,12 @@ def is_smeared(drawable: Drawable) -> bool:
     return drawable.material.shading in ("gouraud", "phong", "fast-phong") and drawable.geometry.whole.is_smeared
 
 
+def receiver_inputs(drawable: Drawable) -> Inputs:
+    """What only shadows ask. Finding it out takes a look at the mesh."""
+    is_coarse = drawable.material.shading != "flat" and drawable.geometry.whole.is_coarse
+    return Inputs({"COARSE": is_coarse and not is_smeared(drawable), "SMEARED": is_smeared(drawable)})
+
+
 def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
     material, mesh = drawable.material, drawable.geometry.vertices
     patterns = [used.source for used in material.maps if isinstance(used.source, str)]
@@ -50,8 +56,6 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
         "CUT_OUT": material.alpha_cutoff is not None,
         "TRANSLUCENT": material.translucent,
         "RECEIVES_SHADOW": material.receives_shadow,
-        "COARSE": material.shading != "flat" and drawable.geometry.whole.is_coarse and not is_smeared(drawable),
-        "SMEARED": is_smeared(drawable),
         "FINELY_DIVIDED": drawable.geometry.undivided is not None,
         "ON_PATCHES": material.has_patches or material.scatters,
         "SCATTERS": material.scatters,

@@ -44,12 +44,13 @@ class Rasterizer:
         `shape_only` leaves out materials unless they make holes. Without `sided`, both sides go in one call.
         """
         device, rows = self._device, self.rows if rows is None else rows
+        shadowed = any(light.shadow != "none" for light in self._drawlist.lights)
         for batch in batches:
             drawable, geometry = batch.drawable, batch.drawable.geometry
             own = (
                 shape_inputs(drawable)
                 if shape_only and not drawable.material.uses_alpha
-                else device.inputs_of(drawable)
+                else device.inputs_of(drawable, shadowed=shadowed)
             )
             placing = {"side": 1.0, "point_size": geometry.point_size(self._drawlist.view.size[1])}
             given = inputs | own | Inputs(values=placing)

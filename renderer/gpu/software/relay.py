@@ -11,9 +11,9 @@ _VARYINGS_A_MAP, _VARYINGS_A_LIGHT, _VARYINGS_OF_A_BOX, _VARYINGS_OF_A_PATCH = 1
 
 def relay_inputs(drawlist: DrawList, lighting: Inputs) -> Inputs:
     lights = drawlist.lights
-    spare = _SPARE_VARYINGS - _VARYINGS_OF_A_BOX * any(is_smeared(batch.drawable) for batch in drawlist.batches)
-    spare -= _VARYINGS_OF_A_PATCH * drawlist.needs_solution
     sharp, mapped, shadowed = shadow_counts(lights)
+    has_box = mapped > 0 and any(is_smeared(batch.drawable) for batch in drawlist.batches)
+    spare = _SPARE_VARYINGS - _VARYINGS_OF_A_BOX * has_box - _VARYINGS_OF_A_PATCH * drawlist.needs_solution
     if mapped - sharp > MOST_SOFT_UNROLLED:
         return Inputs({"RELAYED_LIGHTS": 0})
     for_maps, for_gouraud = mapped * _VARYINGS_A_MAP, 3 * shadowed
