@@ -143,7 +143,7 @@ class Node:
         if lacks := [problem for problem in rest._conflicts() if not problem.path]:
             raise self._error(lacks)
         self._reset(key)
-        object.__setattr__(self, "_edited", next(_clock))
+        object.__setattr__(self, "_moved" if key in self._MOVING_KEYS else "_edited", next(_clock))
 
     def _conflicts(self, assigned: str | None = None) -> Iterator[Problem]:
         """Keys that are each valid but do not go together. `assigned` is the one just set, if any."""

@@ -13,7 +13,7 @@ from renderer.scene.array_like import as_array
 from renderer.scene.keys import Reads
 from renderer.scene.node import Node
 from renderer.scene.problems import Problem, shown
-from renderer.scene.values import is_list, list_schema, read_color, read_number, word_from
+from renderer.scene.values import is_list, read_color, read_number, word_from
 
 Interpolation = Literal["linear", "step", "smooth"]
 
@@ -45,7 +45,7 @@ def _numbers(value: Any) -> Array:
 class Track(Node):
     """The values that one key of the scene takes."""
 
-    times: Annotated[tuple[float, ...], Reads(_read_times, list_schema({"type": "number"}, 1))]
+    times: Annotated[tuple[float, ...], Reads(_read_times, {"type": "array", "items": {"type": "number"}, "minItems": 1})]
     """In seconds, rising."""
     values: Annotated[tuple[Any, ...], Reads(_read_values, {"type": "array", "minItems": 1})]
     """A number, vector or colour for each time. Under `step`, anything that the key takes."""
