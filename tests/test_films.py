@@ -15,6 +15,7 @@ from support.rigs import RandomRig, sliding_card
 
 import renderer as r
 from renderer.drawlist import build_drawlist
+from renderer.tools.batch.planning import output_paths, output_pattern
 
 
 def frames_in(path):
@@ -77,3 +78,9 @@ def test_a_playing_rig_leaves_nothing_behind():
         assert held_after(np.linspace(0.01, 0.99, 100)) - before < 50_000
     finally:
         tracemalloc.stop()
+
+
+def test_a_frames_number_in_a_path():
+    assert [path.name for path in output_paths(output_pattern("{frame:d}.png"), "", 2)] == ["0.png", "1.png"]
+    with pytest.raises(r.SceneError, match="04d"):
+        output_pattern("{frame:s}.png")

@@ -19,6 +19,7 @@ from renderer.scene.values import between
 
 DEFAULT_FPS, FPS_RANGE = 25, (0.01, 1000)
 _MOST_GIF_FPS = 50  # viewers take a delay of 10 ms for a mistake, and make it 100
+_WIDEST_WEBP = 16_383
 _SETTLED = 0.02  # the share of pixels that may still change their entry when a palette is taken as final
 
 
@@ -61,6 +62,8 @@ def _write_webp(frames: Iterable[Image.Image], file: BinaryIO, fps: float) -> No
     """Pillow encodes each frame without loss, and each goes into the container as it comes."""
     has_alpha_and_animation, replaces_the_canvas = b"\x12\0\0\0", b"\x02"
     for number, frame in enumerate(frames):
+        if max(frame.size) > _WIDEST_WEBP:
+            raise SceneError(f"a WebP's side is at most {_WIDEST_WEBP:,} pixels; make the frames smaller")
         size = b"".join((side - 1).to_bytes(3, "little") for side in frame.size)
         if number == 0:
             file.write(
@@ -112,6 +115,8 @@ def save_animation(frames: Iterable[Any], path: PathLike, fps: float = DEFAULT_F
     """Stream frames, arrays or Pillow images to a GIF, WebP or MP4 file, which appears whole or not at all."""
     if not is_video(path := Path(path)):
         raise SceneError(f"{path}: a film ends in .gif, .webp or .mp4")
+    if not isinstance(frames, Iterable):
+        raise SceneError(f"{path}: expected a list or generator of frames, not {type(frames).__name__}")
     try:
         fps = between(*FPS_RANGE).read(fps)
     except SceneError as error:

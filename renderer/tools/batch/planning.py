@@ -15,7 +15,7 @@ from renderer.scene import Scene
 from renderer.tools.batch.jobs import Job, Options
 from renderer.tools.batch.sources import Sources, is_folder, same_file_key
 
-_FIELD = re.compile(r"\{(\w*)(?::0?(\d)d?)?\}")
+_FIELD = re.compile(r"\{(\w*)(?::(?:0?(\d))?d?)?\}")
 
 
 def plan_jobs(
@@ -63,6 +63,8 @@ def output_pattern(output: PathLike | None, default: str = "{name}.png") -> str:
     for field in _FIELD.finditer(text):
         if field[1] not in ("name", "frame"):
             raise SceneError(f"{text}: {field[0]} is unknown; an output's path may hold {{name}} and {{frame}}")
+    if "{frame" in _FIELD.sub("", text):
+        raise SceneError(f"{text}: a frame's number is written {{frame}}, or {{frame:04d}} for four digits")
     return text
 
 
