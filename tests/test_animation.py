@@ -11,7 +11,7 @@ from support.rigs import RandomRig, add_clip, sliding_card, unit
 
 import renderer as r
 from renderer.drawlist import build_drawlist
-from renderer.drawlist.animation.timeline import posed
+from renderer.drawlist.animation.timeline import posed, timeline_of
 
 FRONT = {"position": [1, 0.5, 6], "target": [1, 0.5, 0]}
 
@@ -125,6 +125,7 @@ def test_keyframes_reach_numbers_vectors_and_colours_and_leave_the_scene_alone(g
         ("exposur", {"times": [0], "values": [1]}, "exposure"),
         ("lights.7.intensity", {"times": [0], "values": [1]}, "7"),
         ("shading", {"times": [0, 1], "values": ["flat", "phong"]}, "step"),
+        ("objects.0.model", {"times": [0], "values": ["a.obj"], "interpolation": "step"}, "visible"),
         ("size", {"times": [0], "values": [[4, 4]]}, "remove the track"),
     ],
 )
@@ -142,3 +143,39 @@ def test_an_unknown_clip_is_an_error_and_check_lists_the_clips():
     assert '"animations":[{"name":"right","duration":2.0},{"name":"up","duration":1.0}]' in "".join(
         cli("check", path, "--json").stdout.split()
     )
+
+
+def track(*values, interpolation="linear"):
+    return {"times": list(range(len(values))), "values": values, "interpolation": interpolation}
+
+
+def test_an_object_that_appears_later_has_its_fit():
+    box = {"mesh": {"shape": "box", "size": 6}, "fit": 1, "visible": False}
+    tracks = {"objects.0.visible": track(False, True, interpolation="step")}
+    assert lowest(r.Scene(objects=[box], keyframes=tracks, time=1)) == [[-0.5, 0, -0.5]]
+
+
+def test_a_model_that_never_shows_adds_nothing_to_the_duration():
+    path = write("card.glb", sliding_card().binary())
+    scene = r.Scene(objects=[{"model": path, "visible": False}, {"model": path, "animation": "up"}])
+    assert timeline_of(scene).duration == 1
+
+
+@pytest.mark.parametrize(
+    "tracks",
+    [
+        {"objects.0.position": track([0, 0, 0], [1, 0, 0]), "objects.0.position.1": track(1, 1)},
+        {"materials.m.diffuse": track("red", "blue"), "objects.0.material.shininess": track(5, 5)},
+        {
+            "objects.0.material": track(r.Material(), r.Material(specular=1), interpolation="step"),
+            "objects.0.material.diffuse": track("red", "red"),
+        },
+    ],
+)
+def test_overlapping_tracks_do_not_depend_on_earlier_frames(gpu, tracks):
+    keys = {"objects": [{"mesh": {"shape": "sphere"}, "material": "m"}], "materials": {"m": {}}, "size": (48, 36)}
+    before, scene = copy.deepcopy(tracks), r.Scene(**keys, camera=FRONT, keyframes=tracks)
+    for scene.time in (0, 0.5, 1):
+        fresh = r.Scene(**keys, camera=FRONT, keyframes=before, time=scene.time)
+        assert np.array_equal(gpu.render(scene).color, gpu.render(fresh).color)
+    assert tracks == before

@@ -116,8 +116,12 @@ class World:
         return len(self.matrices)
 
     def fits(self) -> list[tuple[Object, Array]]:
-        """Each object that has a "fit", with the matrix that it comes to."""
-        return [(node, self._local[transform]) for transform, node in self.graph.fitted if node.fit]
+        """Each object that has a "fit" and shows something, with the matrix that it comes to."""
+        filled = set(self.columns.transforms.tolist())
+        for transform, parent in reversed(list(enumerate(self.graph.parents))):
+            if transform in filled:
+                filled.add(parent)
+        return [(node, self._local[at]) for at, node in self.graph.fitted if node.fit and at in filled]
 
     def batches(self, instances: Array, ranks: Array | None = None) -> list[Batch]:
         """Draw calls for these instances. Their order holds within each, and among the first of each."""

@@ -12,13 +12,13 @@ from renderer.scene.root import Scene
 HELD_KEYS = "objects", "materials", "override"  # what a scene's graph is laid out from
 
 
-def distinct_objects(roots: list[Any]) -> list[Object]:
+def distinct_objects(roots: list[Any], *, hidden: bool = True) -> list[Object]:
     """Each once, so that a loop does no harm."""
-    found = {id(node): node for node in roots if isinstance(node, Object)}
+    found = {id(node): node for node in roots if isinstance(node, Object) and (hidden or node.visible)}
     nodes = list(found.values())
     for node in nodes:
         for child in node.children:
-            if isinstance(child, Object) and id(child) not in found:
+            if isinstance(child, Object) and id(child) not in found and (hidden or child.visible):
                 nodes.append(found.setdefault(id(child), child))
     return nodes
 
@@ -43,17 +43,17 @@ def working_copy(scene: Scene) -> tuple[Scene, dict[int, Any]]:
     return result, memo
 
 
-def held_state(scene: Scene) -> list[Any]:
-    """Equal for as long as nothing changes in or below the `HELD_KEYS`. The times of edits tell nodes apart."""
+def shape_state(scene: Scene) -> list[Any]:
+    """Equal for as long as no object or mesh changes. The times of edits tell nodes apart."""
     objects = distinct_objects(scene.objects)
-    parts = [
-        *(part for node in objects for part in (node.mesh, node.material)),
-        *scene.materials.values(),
-        scene.override,
-    ]
-    nodes = [*objects, *_nodes_among(parts)]
     lists = [list(map(id, children)) for children in (scene.objects, *(node.children for node in objects))]
-    return [edit_times(nodes), move_times(objects), lists, list(scene.materials)]
+    return [edit_times([*objects, *_nodes_among([node.mesh for node in objects])]), move_times(objects), lists]
+
+
+def paint_state(scene: Scene) -> list[Any]:
+    """Likewise, for the rest of what is in or below the `HELD_KEYS`."""
+    own = (node.material for node in distinct_objects(scene.objects))
+    return [edit_times(_nodes_among([*own, *scene.materials.values(), scene.override])), list(scene.materials)]
 
 
 def _nodes_among(parts: list[Any]) -> Iterator[Node]:

@@ -45,7 +45,9 @@ def _numbers(value: Any) -> Array:
 class Track(Node):
     """The values that one key of the scene takes."""
 
-    times: Annotated[tuple[float, ...], Reads(_read_times, {"type": "array", "items": {"type": "number"}, "minItems": 1})]
+    times: Annotated[
+        tuple[float, ...], Reads(_read_times, {"type": "array", "items": {"type": "number"}, "minItems": 1})
+    ]
     """In seconds, rising."""
     values: Annotated[tuple[Any, ...], Reads(_read_values, {"type": "array", "minItems": 1})]
     """A number, vector or colour for each time. Under `step`, anything that the key takes."""

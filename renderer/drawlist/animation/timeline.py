@@ -17,7 +17,7 @@ from renderer.formats.models.rig import RIG, Clip, Rig
 from renderer.formats.scene_file import files_of, place_in_messages
 from renderer.scene import Camera, Object, Scene
 from renderer.scene.attachments import NodeCache
-from renderer.scene.copying import HELD_KEYS, copied_objects, distinct_objects, held_state, working_copy
+from renderer.scene.copying import HELD_KEYS, copied_objects, distinct_objects, paint_state, shape_state, working_copy
 from renderer.scene.keyframes import apply_keyframe, keyframe_problems
 from renderer.scene.node import Node, edit_times, given_keys
 from renderer.scene.settings import first_key
@@ -26,12 +26,16 @@ from renderer.scene.tracks import value_at
 _EVEN_POSES, _MOST_KEY_POSES = 33, 32  # at which the motion is measured
 
 _timelines = NodeCache["Timeline"]()
+_extents = NodeCache[Extent]()
+
+
+def _motion_state(scene: Scene) -> tuple[object, ...]:
+    tracks = [track for track in scene.keyframes.values() if isinstance(track, Node)]
+    return id(scene), shape_state(scene), list(scene.keyframes), edit_times(tracks)  # a copy inherits the cache
 
 
 def timeline_of(scene: Scene) -> "Timeline":
-    tracks = [track for track in scene.keyframes.values() if isinstance(track, Node)]
-    state = id(scene), held_state(scene), list(scene.keyframes), edit_times(tracks)  # a copy inherits the cache
-    return _timelines.get(scene, state, lambda: Timeline(scene))
+    return _timelines.get(scene, (_motion_state(scene), paint_state(scene)), lambda: Timeline(scene))
 
 
 def posed(scene: Scene) -> Scene:
@@ -49,8 +53,27 @@ def at_its_time(scene: Scene, camera: Camera | None = None) -> tuple[Scene, Exte
     return timeline.at(scene, scene.time), motion
 
 
+def _visibility_tracks(scene: Scene) -> list[str]:
+    return [key for key in scene.keyframes if key.endswith(".visible")]
+
+
+def _ever_shown(scene: Scene) -> list[Object]:
+    return distinct_objects(scene.objects, hidden=bool(_visibility_tracks(scene)))
+
+
+def _hold_fits(scene: Scene) -> None:
+    """At rest, or a model would swell and shrink with its pose. What a track shows later is measured too."""
+    revealed, copies = working_copy(scene)
+    own = {id(copies[id(node)]): node for node in distinct_objects(scene.objects)}
+    at_rest = world_of(revealed).fits()
+    for key in _visibility_tracks(scene):
+        apply_keyframe(revealed, key, value=True)
+    for node, matrix in [*world_of(revealed).fits(), *at_rest]:
+        HELD_FIT.set(own[id(node)], (node.fit or 1, node.up, matrix))
+
+
 def rigged_objects(scene: Scene) -> list[tuple[Object, Rig]]:
-    rigs = ((node, RIG.of(tree_of(node, files_of(scene)))) for node in distinct_objects(scene.objects))
+    rigs = ((node, RIG.of(tree_of(node, files_of(scene)))) for node in _ever_shown(scene))
     return [(node, rig) for node, rig in rigs if rig]
 
 
@@ -65,13 +88,16 @@ class Timeline:
         files, self._place = files_of(scene), place_in_messages(scene)
         if problems := list(keyframe_problems(scene)):
             raise SceneError(*(f"{self._place}{problem}" for problem in problems))
-        self._scene, copies = working_copy(scene)
-        if any(node.fit for node in distinct_objects(scene.objects)):  # or it would swell and shrink with the pose
-            for node, matrix in world_of(scene).fits():
-                HELD_FIT.set(copies[id(node)], (node.fit or 1, node.up, matrix))
+        self._scene, _ = working_copy(scene)
+        objects = distinct_objects(self._scene.objects)
+        if any(node.fit for node in objects):
+            _hold_fits(self._scene)
+        # A track on such an object's material gives it a copy, which must follow the tracks on the named one.
+        repaints = any(first_key(key) == "materials" for key in scene.keyframes)
+        self._named = [(node, node.material) for node in objects if repaints and isinstance(node.material, str)]
 
         self._players, self._applied = [], dict[str, Any]()
-        for holder in distinct_objects(self._scene.objects):
+        for holder in _ever_shown(self._scene):
             if rig := RIG.of(tree := tree_of(holder, files)):
                 if tree is not holder:
                     (tree,) = copied_objects([tree], {}, ())
@@ -83,7 +109,6 @@ class Timeline:
             *(each.times for clip in clips for each in clip.channels),
         ]
         ends = [*(track.times[-1] for track in scene.keyframes.values()), *(clip.duration for clip in clips)]
-        self._extent: Extent | None = None
         self.is_animated, self.duration = bool(ends), max([0.0, *ends])
 
     def _clip_of(self, player: Player) -> Clip | None:
@@ -107,11 +132,16 @@ class Timeline:
         return own
 
     def _apply(self, time: float, *, held: bool) -> None:
+        """Leading tracks whose values stand are left out. After any other, all are applied, as tracks may overlap."""
+        is_stale = not held
+        for node, name in self._named if held else ():
+            if node.material != name:
+                node.material, is_stale = name, True
         for key, track in self._scene.keyframes.items():
             if (first_key(key) in HELD_KEYS) == held:
                 value = value_at(track, time)
                 try:
-                    if not (held and key in self._applied and self._applied[key] == value):
+                    if is_stale := is_stale or key not in self._applied or self._applied[key] != value:
                         apply_keyframe(self._scene, key, value)
                 except SceneError as error:
                     place = f"{self._place}keyframes.{key}: at {time:g} s"
@@ -129,7 +159,6 @@ class Timeline:
         """Of the whole motion, if objects move. It leaves the copy in some other pose."""
         if not (self._players or any(first_key(key) == "objects" for key in scene.keyframes)):
             return None
-        if self._extent is None:
-            with collect_warnings():
-                self._extent = extent_of_all(world_of(self.at(scene, time)) for time in self._poses)
-        return self._extent
+        poses = (world_of(self.at(scene, time)) for time in self._poses)
+        with collect_warnings():
+            return _extents.get(scene, _motion_state(scene), lambda: extent_of_all(poses))
