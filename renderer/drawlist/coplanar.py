@@ -8,6 +8,7 @@ import numpy as np
 from renderer.drawlist.cache import per_world
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, dot, length, unit
+from renderer.geometry.transforms import cofactors
 
 _MOST_PAIRS = 16_384  # every instance is tried against as many of the largest as that allows
 _MOST_PAIRS_WITH_SHEETS = 1_000_000  # and against flat ones, as decals are
@@ -80,10 +81,8 @@ def _planes(world: World, instances: Array, most: int) -> tuple[Array, Array]:
     for row, each in enumerate(own):
         table[:, row, : each.shape[1]] = each
     linear, offsets = world.matrices[instances, :3, :3], world.matrices[instances, None, :3, 3]
-    cofactors = (
-        np.cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]]) * np.where(world.mirrored[instances], -1, 1)[:, None, None]
-    )
-    return unit(table[0, place_of] @ cofactors.mT), table[1, place_of] @ linear.mT + offsets
+    turns = cofactors(linear) * np.where(world.mirrored[instances], -1, 1)[:, None, None]
+    return unit(table[0, place_of] @ turns.mT), table[1, place_of] @ linear.mT + offsets
 
 
 def _overlap_within(world: World, first: Array, second: Array, normals: Array, slack: Array) -> Array:

@@ -57,7 +57,7 @@ def triangles_of(world: World, is_wanted: Array | bool = True, origin: Array | N
         corners[own] = (mesh.positions @ linear.mT + offsets)[:, mesh.indices]
         rounded[own] = np.abs(mesh.positions)[mesh.indices].max(axis=1) @ np.abs(linear).mT + np.abs(offsets)
         if mesh.normals is not None:
-            turn = np.array([cofactors(matrix) for matrix in linear]) * (1 - 2 * world.mirrored[group, None, None])
+            turn = cofactors(linear) * (1 - 2 * world.mirrored[group, None, None])
             normals[own] = unit(mesh.normals @ turn.mT)[:, mesh.indices]
         is_two_sided[own], turns[own] = drawable.material.two_sided, bvh.first_corners
         slots[own] = np.unique(bvh.triangles, return_index=True)[1]

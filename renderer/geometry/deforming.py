@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from renderer.geometry.arrays import Array, dot, unit
+from renderer.geometry.transforms import cofactors
 from renderer.geometry.vertices import Vertices
 
 
@@ -27,13 +28,13 @@ def skinned(vertices: Vertices, joints: Array, weights: Array, matrices: Array) 
     blend = np.where(total > 0, blend / np.where(total > 0, total, 1), np.eye(4)[:3])
     linear = blend[:, :, :3]
     posed = replace(vertices, positions=np.einsum("nij,nj->ni", linear, vertices.positions) + blend[:, :, 3])
-    cofactors = np.cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
-    handedness = np.where(dot(cofactors[:, 0], linear[:, 0]) < 0, -1, 1)[:, None]
+    turns = cofactors(linear)
+    handedness = np.where(dot(turns[:, 0], linear[:, 0]) < 0, -1, 1)[:, None]
     if vertices.indices.shape[1] == 3 and handedness.min() < 0:
         is_mirrored = handedness[vertices.indices].sum(axis=1) < 0  # then it is wound the other way, to keep its front
         posed = replace(posed, indices=np.where(is_mirrored, vertices.indices[:, ::-1], vertices.indices))
     if vertices.normals is not None:
-        posed = posed.with_normals(handedness * unit(np.einsum("nij,nj->ni", cofactors, vertices.normals)))
+        posed = posed.with_normals(handedness * unit(np.einsum("nij,nj->ni", turns, vertices.normals)))
     if vertices.tangents is not None:
         turned = unit(np.einsum("nij,nj->ni", linear, vertices.tangents[:, :3]))
         posed = replace(posed, tangents=np.column_stack([turned, handedness * vertices.tangents[:, 3:]]))

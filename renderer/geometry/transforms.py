@@ -50,7 +50,7 @@ def apply(matrix: Array, points: Array) -> Array:
 
 def cofactors(matrix: Array) -> Array:
     """What turns normals: the inverse transpose times the determinant, which a flattened object has too."""
-    return np.cross(matrix[[1, 2, 0], :3], matrix[[2, 0, 1], :3])
+    return np.cross(matrix[..., [1, 2, 0], :3], matrix[..., [2, 0, 1], :3])
 
 
 def look_along(forward: ArrayLike, up: ArrayLike = (0, 1, 0)) -> Array:

@@ -7,6 +7,7 @@ from renderer.drawlist.frustum import Frustum
 from renderer.drawlist.geometry import Geometry
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, dot, length
+from renderer.geometry.transforms import cofactors
 
 _MOST_WALLS = 256
 _MOST_TRIANGLES_TESTED_FOR_HOLES = 20_000
@@ -22,7 +23,7 @@ def entered_casters(world: World, camera: Frustum) -> Array:
         return around
     window = camera.window[[[0, 0], [0, 1], [1, 0], [1, 1]], [0, 1]]
     corners, axes = camera.unproject(window, np.full(4, camera.near)), boxes.axes[around]
-    normals = np.cross(axes[:, [1, 2, 0]], axes[:, [2, 0, 1]])
+    normals = cofactors(axes)
     heights = np.einsum("bci,bfi->bfc", corners - boxes.centers[around, None], normals)
     is_outside_a_face = np.maximum(heights.min(axis=2), -heights.max(axis=2)) > np.abs(dot(normals, axes))
     return np.asarray(world.casters[around[~is_outside_a_face.any(axis=1)]])

@@ -10,6 +10,7 @@ import numpy as np
 from renderer.drawlist.frustum import Frustum
 from renderer.drawlist.shadows.polygons import ShadowPolygons
 from renderer.geometry.arrays import Array, places_in_runs
+from renderer.geometry.transforms import cofactors
 
 _SLACK = 1e-6  # pixels; so that no pixel's centre slips between two casters
 
@@ -57,7 +58,7 @@ def _row_ranges(corners: Array, height: int) -> tuple[Array, Array]:
 def _edges(casters: Array, to_picture: Array) -> Array:
     """(shadows, 4, 3): lines in the picture, with the shadow above 0. The last is where the caster meets the plane."""
     corners = casters[..., :3] @ to_picture
-    sides = np.cross(corners[:, [1, 2, 0]], corners[:, [2, 0, 1]]) * np.sign(np.linalg.det(to_picture))[:, None, None]
+    sides = cofactors(corners) * np.sign(np.linalg.det(to_picture))[:, None, None]
     return np.concatenate([sides, casters[:, None, :, 3] @ sides], axis=1)
 
 
