@@ -19,7 +19,7 @@ from renderer.drawlist.shadows.indoors import is_indoors
 from renderer.drawlist.shadows.limits import require_few_polygons, warn_of_limits
 from renderer.drawlist.shadows.maps import ShadowPlan, plan_shadow
 from renderer.drawlist.trace.meshes import require_traceable
-from renderer.drawlist.view import View, view_of
+from renderer.drawlist.view import View, is_automatic, view_of
 from renderer.drawlist.world import Batch, World
 from renderer.errors import SceneError, warn
 from renderer.formats.images.reading import pixels_of
@@ -126,10 +126,6 @@ def _why_unseen(world: World, camera: Camera) -> str:
     return f"the objects lie between {low} and {high}, so aim the camera there{clipping}"
 
 
-def _is_automatic(camera: Camera) -> bool:
-    return camera.extrinsics is None and (camera.position is None or camera.target is None)
-
-
 def _let_in(light: PlacedLight, world: World, view: View) -> PlacedLight:
     """Indoors the default key light would light nothing, so there it casts no shadows unless it is told to."""
     is_free = light.shadow != "none" and IS_DEFAULT_KEY.of(light.source) and "shadow" not in given_keys(light.source)
@@ -159,7 +155,7 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
     place, is_solved = place_in_messages(scene), _needs_solution(scene, world)
     if scene.objects and not len(seen):
         warn(f"{place}camera: nothing is in view; {_why_unseen(world, camera)}")
-    if _is_automatic(camera) and len(far := subject_of(world).left_out):
+    if is_automatic(camera) and len(far := subject_of(world).left_out):
         outliers = describe_outliers(world, far)
         warn(
             f'{place}camera: framing leaves out {outliers}, far from the rest; give "position" and "target" to see them'

@@ -52,6 +52,11 @@ class View:
         return replace(self.frustum, window=self.places(np.array([[left, top], [left + width, top + height]]) + shift))
 
 
+def is_automatic(camera: Camera) -> bool:
+    """Whether its place or its aim follows from what there is to see."""
+    return camera.extrinsics is None and (camera.position is None or camera.target is None)
+
+
 def view_of(camera: Camera, world: World, size: tuple[int, int], motion: Extent | None = None) -> tuple[View, Array]:
     """The view, and the instances in it, nearest first."""
 

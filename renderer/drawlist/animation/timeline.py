@@ -10,6 +10,7 @@ from renderer.drawlist.animation.players import Player, carry, clip_of, tree_of
 from renderer.drawlist.cache import world_of
 from renderer.drawlist.framing import Extent, extent_of_all
 from renderer.drawlist.placement import HELD_FIT
+from renderer.drawlist.view import is_automatic
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.models.loading import give_model
 from renderer.formats.models.parts import Model
@@ -48,8 +49,8 @@ def at_its_time(scene: Scene, camera: Camera | None = None) -> tuple[Scene, Exte
     if scene.time is None:
         return scene, None
     timeline, camera = timeline_of(scene), camera or scene.camera
-    is_placed = camera.extrinsics is not None or (camera.position is not None and camera.target is not None)
-    motion = None if is_placed and (camera.projection == "perspective" or camera.height) else timeline.extent(scene)
+    needs_framing = is_automatic(camera) or not (camera.projection == "perspective" or camera.height)
+    motion = timeline.extent(scene) if needs_framing else None
     return timeline.at(scene, scene.time), motion
 
 
