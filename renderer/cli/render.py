@@ -34,7 +34,12 @@ from renderer.tools.film import Film
     "--turntable", metavar="N", type=click.IntRange(1, limits.FRAMES), help="N views all round: PNGs, GIF, WebP or MP4."
 )
 @click.option("--animate", is_flag=True, help="The whole duration of the clips and keyframes, to the same outputs.")
-@click.option("--fps", metavar="N", type=click.FloatRange(0.01, 1000), help="A film's frames a second. [default: 25]")
+@click.option(
+    "--fps",
+    metavar="N",
+    type=click.FloatRange(*limits.FPS_RANGE),
+    help=f"A film's frames a second. [default: {limits.DEFAULT_FPS}]",
+)
 @click.option("--jobs", metavar="N", type=click.IntRange(1), default=1, help="Draw in N worker processes.")
 @click.option("--scheduler", metavar="ADDRESS", help="Draw on this Dask cluster.")
 @click.option("--skip-existing", is_flag=True, help="Leave out inputs whose outputs are all there.")
@@ -58,7 +63,7 @@ def render(
     """Draw each INPUT, a scene file, a model file or a folder of them, to a picture."""
     if reference is None and (options["update"] or options["threshold"] is not None):
         raise click.UsageError("--update and --threshold need --reference")
-    options["film"] = Film(turntable, animate, fps or Film().fps)
+    options["film"] = Film(turntable, animate, fps or limits.DEFAULT_FPS)
     if fps is not None and (options["film"].is_still or math.isnan(fps)):
         raise click.UsageError("--fps needs a number, and --animate or --turntable")
     if animate and "time" in dict(options["recipe"].settings):

@@ -14,10 +14,10 @@ from PIL import Image
 from renderer.errors import SceneError, warn
 from renderer.formats.files import PathLike
 from renderer.formats.output import writing
+from renderer.scene.limits import DEFAULT_FPS, FPS_RANGE
 from renderer.scene.pixels import read_image
 from renderer.scene.values import between
 
-DEFAULT_FPS, FPS_RANGE = 25, (0.01, 1000)
 _MOST_GIF_FPS = 50  # viewers take a delay of 10 ms for a mistake, and make it 100
 _WIDEST_WEBP = 16_383
 _SETTLED = 0.02  # the share of pixels that may still change their entry when a palette is taken as final

@@ -16,7 +16,7 @@ from renderer.scene import Camera, Scene, limits
 class Film(NamedTuple):
     turntable: int | None = None
     animate: bool = False
-    fps: float = 25
+    fps: float = limits.DEFAULT_FPS
 
     @property
     def is_still(self) -> bool:

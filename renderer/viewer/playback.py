@@ -3,7 +3,7 @@
 from renderer.drawlist.animation.players import clip_of
 from renderer.drawlist.animation.timeline import rigged_objects, timeline_of
 from renderer.formats.models.rig import Clip, Rig
-from renderer.formats.video import DEFAULT_FPS
+from renderer.scene.limits import DEFAULT_FPS
 from renderer.viewer.actions import Control
 from renderer.viewer.state import ViewerState
 
