@@ -19,6 +19,20 @@ class Frustum:
     perspective: bool
     near: float = 0.0
     far: float = np.inf
+    shear: float = 0.0  # a camera's skew: the picture plane's x grows by this times its y
+
+    @property
+    def to_local(self) -> Array:
+        """From directions in the world to the picture plane's axes, and back along the view."""
+        return self._sheared(self.shear) @ self.rotation if self.shear else self.rotation
+
+    @property
+    def from_local(self) -> Array:
+        return self.rotation.T @ self._sheared(-self.shear) if self.shear else self.rotation.T
+
+    @staticmethod
+    def _sheared(shear: float) -> Array:
+        return np.array([[1, shear, 0], [0, 1, 0], [0, 0, 1]])
 
     @property
     def forward(self) -> Array:
@@ -26,24 +40,24 @@ class Frustum:
 
     def to_clip(self, origin: Array | None = None) -> Array:
         """From world space, measured from `origin` (by default the eye), to clip space."""
-        to_viewer = affine(self.rotation, 0.0 if origin is None else self.rotation @ (origin - self.eye))
+        to_viewer = affine(self.to_local, 0.0 if origin is None else self.to_local @ (origin - self.eye))
         matrix: Array = projection(self.window, self.near, self.far, perspective=self.perspective) @ to_viewer
         return matrix
 
     def project(self, points: Array) -> tuple[Array, Array]:
         """Places in the picture plane, and depths."""
-        local = (points - self.eye) @ self.rotation.T
+        local = (points - self.eye) @ self.to_local.T
         depths = -local[..., 2]
         return (local[..., :2] / np.maximum(depths, 1e-100)[..., None] if self.perspective else local[..., :2]), depths
 
     def unproject(self, places: Array, depths: Array) -> Array:
         across = places * depths[..., None] if self.perspective else places
-        points: Array = self.eye + np.concatenate([across, -depths[..., None]], axis=-1) @ self.rotation
+        points: Array = self.eye + np.concatenate([across, -depths[..., None]], axis=-1) @ self.from_local.T
         return points
 
     def footprints(self, boxes: Boxes) -> Array:
         """The rectangle that each box covers in the picture plane, as (low or high, box, x or y)."""
-        low, high = boxes.span(self.rotation * [[1], [1], [-1]], self.eye)
+        low, high = boxes.span(self.to_local * [[1], [1], [-1]], self.eye)
         if not self.perspective:
             return np.array([low[:, :2], high[:, :2]])
         places, _ = self.project(boxes.corners().swapaxes(0, 1))
@@ -62,7 +76,7 @@ class Frustum:
         least = np.array([left, -right, bottom, -top, self.near, -self.far])
         if self.perspective:
             inward[:4, 2], least[:4] = least[:4], 0
-        _, farthest = world.boxes[instances].span(inward @ self.rotation, self.eye)
+        _, farthest = world.boxes[instances].span(inward @ self.to_local, self.eye)
         return instances[(farthest >= least).all(axis=1)]
 
     def fitted_to(self, world: World, instances: Array) -> Self:

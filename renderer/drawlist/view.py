@@ -11,6 +11,7 @@ from renderer.errors import SceneError
 from renderer.geometry.arrays import Array, length
 from renderer.geometry.transforms import look_along, orbit_direction
 from renderer.scene import Camera
+from renderer.scene.camera import parts_of
 
 _OPENCV_TO_OPENGL = np.array([[1.0], [-1], [-1]])
 
@@ -91,7 +92,7 @@ def view_of(camera: Camera, world: World, size: tuple[int, int], motion: Extent 
     if not np.isfinite(window).all() or not np.ptp(window, axis=0).all():
         raise SceneError("camera: its field of view has no extent; widen it")
 
-    frustum = Frustum(eye, rotation, window, perspective, near, camera.far or np.inf)
+    frustum = Frustum(eye, rotation, window, perspective, near, camera.far or np.inf, _shear(camera))
     seen = frustum.touching(world, np.arange(len(world)))
     _, farthest = world.boxes[seen].span(frustum.forward[None], eye)
     return View(frustum.fitted_to(world, seen), size, target), seen[np.argsort(farthest[:, 0], kind="stable")]
@@ -99,10 +100,15 @@ def view_of(camera: Camera, world: World, size: tuple[int, int], motion: Extent 
 
 def _window(camera: Camera, size: tuple[int, int]) -> Array:
     if camera.intrinsics is not None:
-        fx, fy, cx, cy = camera.intrinsics
+        fx, fy, cx, cy, _ = parts_of(camera.intrinsics)
         window: Array = (np.array([[0, 0], size]) - 0.5 - [cx, cy]) / [fx, -fy]
         return window
     top = np.tan(np.radians(camera.fov) / 2) if camera.projection == "perspective" else 1
     top *= max((camera.aspect or 0) * size[1] / size[0], 1)
     right = top * size[0] / size[1]
     return np.array([[-right, top], [right, -top]])
+
+
+def _shear(camera: Camera) -> float:
+    fx, *_, skew = parts_of(camera.intrinsics or (1, 1, 0, 0))
+    return -skew / fx  # OpenCV's y runs down

@@ -17,6 +17,7 @@ from renderer.scene.values import (
     Vector,
     between,
     is_list,
+    list_schema,
     matrix_of,
     read_numbers,
     several,
@@ -32,14 +33,30 @@ _REPLACES = {
 }
 
 
-def _read_intrinsics(value: Any) -> tuple[float, ...]:
+def _read_intrinsics(value: Any) -> tuple[Any, ...]:
+    """Four numbers, or with skew the rows of K."""
     rows = as_array(value, 2)
     if not (is_list(rows) and len(rows) == 3 and all(map(is_list, rows))):
         return read_numbers(value, 4)
     (fx, skew, cx), (zero, fy, cy), last = (read_numbers(row, 3) for row in rows)
-    if not np.allclose([skew, zero, *last], [0, 0, 0, 0, 1], atol=1e-6):
-        raise SceneError("K must be [[fx, 0, cx], [0, fy, cy], [0, 0, 1]]; remove its skew, or transpose it")
-    return fx, fy, cx, cy
+    if not np.allclose([zero, *last], [0, 0, 0, 1], atol=1e-6):
+        raise SceneError("K must be [[fx, skew, cx], [0, fy, cy], [0, 0, 1]]; scale it so, or transpose it")
+    return intrinsics_from(fx, fy, cx, cy, skew if abs(skew) > 1e-6 else 0)
+
+
+def intrinsics_from(fx: float, fy: float, cx: float, cy: float, skew: float) -> tuple[Any, ...]:
+    return ((fx, skew, cx), (0.0, fy, cy), (0.0, 0.0, 1.0)) if skew else (fx, fy, cx, cy)
+
+
+def parts_of(intrinsics: tuple[Any, ...]) -> tuple[float, ...]:
+    """fx, fy, cx, cy and the skew."""
+    if len(intrinsics) == 4:
+        return *intrinsics, 0.0
+    (fx, skew, cx), (_, fy, cy), _ = intrinsics
+    return fx, fy, cx, cy, skew
+
+
+_INTRINSICS_SCHEMA = {"anyOf": [several(4).schema, list_schema(list_schema({"type": "number"}, 3), 3)]}
 
 
 class Camera(Node):
@@ -63,8 +80,9 @@ class Camera(Node):
     """The units from the bottom to the top of an orthographic picture. By default the scene fits."""
     aspect: Positive | None = None
     """The view's width over its height. A narrower picture takes in more than `fov` or `height`, so that all fits."""
-    intrinsics: Annotated[tuple[float, ...], Reads(_read_intrinsics, several(4).schema)] | None = None
-    """`[fx, fy, cx, cy]` in pixels, or the 3x3 K. As in OpenCV, the top-left pixel is centred on (0, 0)."""
+    intrinsics: Annotated[tuple[Any, ...], Reads(_read_intrinsics, _INTRINSICS_SCHEMA)] | None = None
+    """`[fx, fy, cx, cy]` in pixels, or the 3x3 K, which may have skew. As in OpenCV, the top-left pixel is centred
+    on (0, 0)."""
     extrinsics: Annotated[tuple[tuple[float, ...], ...], matrix_of(3, 4)] | None = None
     """OpenCV's world-to-camera matrix, 3x4 or 4x4: x right, y down, z forward."""
     near: Positive | None = None
@@ -77,7 +95,7 @@ class Camera(Node):
             yield Problem(("target",), 'is the same point as "position"; move one of them')
         if self.near is not None and self.far is not None and self.near >= self.far:
             yield Problem(("far",), f'must be beyond "near", which is {self.near:g}')
-        if self.intrinsics is not None and min(self.intrinsics[:2]) <= 0:
+        if self.intrinsics is not None and min(parts_of(self.intrinsics)[:2]) <= 0:
             yield Problem(("intrinsics",), "the focal lengths must be above 0; the order is [fx, fy, cx, cy]")
         if self.intrinsics is not None and self.projection == "orthographic":
             yield Problem(("intrinsics",), 'describe a perspective camera; remove them, or "projection"')

@@ -15,7 +15,7 @@ Ray camera_ray(vec2 shift) {
 #ifdef ORTHOGRAPHIC
     return Ray(camera_axes * vec3(place, 0.0), -camera_axes[2], 0.0, ENDLESS);
 #else
-    return Ray(vec3(0.0), camera_axes * normalize(vec3(place, -1.0)), 0.0, ENDLESS);
+    return Ray(vec3(0.0), normalize(camera_axes * vec3(place, -1.0)), 0.0, ENDLESS);
 #endif
 }
 

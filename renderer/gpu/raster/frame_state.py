@@ -63,5 +63,5 @@ class FrameState:
 def screen_to_ray(frustum: Frustum) -> Array:
     """From (x, y, 1), with x and y from 0 to 1 across a viewport, to the direction of its ray."""
     (left, top), (right, bottom) = frustum.window * frustum.perspective
-    matrix: Array = frustum.rotation.T @ np.array([[right - left, 0, left], [0, bottom - top, top], [0, 0, -1]])
+    matrix: Array = frustum.from_local @ np.array([[right - left, 0, left], [0, bottom - top, top], [0, 0, -1]])
     return matrix

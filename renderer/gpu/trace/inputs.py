@@ -50,7 +50,7 @@ def _camera_inputs(drawlist: DrawList) -> Inputs:
     frustum = drawlist.view.frustum
     first, last = frustum.window
     values = {
-        "camera_axes": columns(frustum.rotation.T),
+        "camera_axes": columns(frustum.from_local),
         "picture_corner": floats(first),
         "pixel_size": floats((last - first) / drawlist.view.size),
         "depth_range": floats([frustum.near, frustum.far]),
