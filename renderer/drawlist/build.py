@@ -37,6 +37,7 @@ from renderer.scene.root import TRACED, WITH_PATCHES, environment_conflicts
 @dataclass(frozen=True, eq=False)
 class DrawList:
     scene: Scene  # for its plain settings
+    camera: Camera  # as it was given
     world: World
     material_rows: Array
     view: View
@@ -180,6 +181,7 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
     translucent = world.columns.translucent[seen]
     return DrawList(
         scene,
+        camera,
         world,
         world.graph.material_table.rows,
         view,

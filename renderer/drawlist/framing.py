@@ -11,8 +11,7 @@ from renderer.geometry.arrays import Array, bounds_of, length
 from renderer.geometry.outliers import BY_AREA, outliers_among
 from renderer.geometry.transforms import apply
 
-FILL = 0.9  # the share of the picture that a framed scene may take
-_MOST_VERTICES_OUTLINED = 2_000_000
+_MOST_OUTLINED, _MOST_OUTLINED_TIGHTLY = 1000, 20_000  # instances, and twice as many thousands of vertices
 _FEW, _DIRECTIONS = 25, 200
 _POINTS_WORTH_ALL_FACES, _LINES_WORTH_ALL_FACES = 300, 6
 
@@ -63,11 +62,11 @@ def describe_outliers(world: World, instances: Array) -> str:
 
 
 @per_world(1)
-def _outline(world: World) -> Array:
+def _outline(world: World, most: int = _MOST_OUTLINED) -> Array:
     """Points whose hull holds the subject: the vertices, or the corners of boxes where those are too many."""
     shown = subject_of(world).instances
     meshes = [world.columns.geometries[index].vertices for index in shown.tolist()]
-    if len(shown) > 1000 or sum(len(each.positions) for each in meshes) > _MOST_VERTICES_OUTLINED:
+    if len(shown) > most or sum(len(each.positions) for each in meshes) > 2000 * most:
         return world.boxes[shown].corners().reshape(-1, 3)
     placed = [apply(matrix, each.positions) for matrix, each in zip(world.matrices[shown], meshes, strict=True)]
     return np.concatenate(placed) if placed else np.zeros((1, 3))
@@ -100,6 +99,10 @@ def extent_of_all(worlds: Iterable[World]) -> Extent:
     )
 
 
+def exact_outline(world: World, motion: Extent | None) -> Array:
+    return motion.outline if motion else _outline(world, _MOST_OUTLINED_TIGHTLY)
+
+
 def turned_outline(world: World, motion: Extent | None, target: Array, rotation: Array) -> Array:
     """The scene's outline turned about the vertical through the target, in the camera's axes.
 
@@ -127,9 +130,9 @@ def _rings(outline: Array, center: Array) -> tuple[Array, Array]:
     return np.tile(radii[bands], 2), low + step * np.concatenate([bands, np.minimum(bands + 1, 64)])
 
 
-def framing_distance(points: Array, window: Array, perspective: bool) -> float:
+def framing_distance(points: Array, window: Array, perspective: bool, margin: float) -> float:
     if not perspective:
         return float(2 * length(points).max()) or 1.0
     half = np.abs(window).min(axis=0)
     half = np.where(np.sign(window).prod(axis=0) < 0, half, np.ptp(window, axis=0) / 2)
-    return float((points[:, 2:] + np.abs(points[:, :2]) / (half * FILL)).max()) or 1.0
+    return float((points[:, 2:] + np.abs(points[:, :2]) / (half * (1 - 2 * margin))).max()) or 1.0

@@ -1,19 +1,24 @@
 """The camera, with everything that the scene left out worked out."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from renderer.drawlist.framing import FILL, Extent, framing_distance, subject_of, turned_outline
+from renderer.drawlist.framing import Extent, exact_outline, framing_distance, subject_of, turned_outline
 from renderer.drawlist.frustum import Frustum
+from renderer.drawlist.tight_framing import moved_to_fit, zoomed_to_fit
 from renderer.drawlist.world import World
-from renderer.errors import SceneError
+from renderer.errors import SceneError, warn
 from renderer.geometry.arrays import Array, length
-from renderer.geometry.transforms import look_along, orbit_direction
+from renderer.geometry.transforms import affine, look_along, orbit_direction
 from renderer.scene import Camera
 from renderer.scene.camera import parts_of
+from renderer.scene.node import given_keys
 
 _OPENCV_TO_OPENGL = np.array([[1.0], [-1], [-1]])
+
+_KEPT = "intrinsics", "near", "far"
 
 Rectangle = tuple[int, int, int, int]  # left, top, width, height
 
@@ -53,6 +58,20 @@ class View:
         return replace(self.frustum, window=self.places(np.array([[left, top], [left + width, top + height]]) + shift))
 
 
+def camera_of(view: View, given: Camera) -> Camera:
+    """One that leaves nothing to be chosen, and gives this view again. `given` is the one that the view came from."""
+    frustum, rotation = view.frustum, view.frustum.rotation * _OPENCV_TO_OPENGL
+    keys: dict[str, Any] = {key: value for key in _KEPT if (value := getattr(given, key)) is not None}
+    keys["extrinsics"] = affine(rotation, -rotation @ frustum.eye) + 0.0  # which turns -0 into 0
+    first, last = frustum.window
+    if not frustum.perspective:
+        keys |= {"projection": "orthographic", "height": first[1] - last[1]}
+    elif given.intrinsics is None:
+        scales = view.size / (last - first)
+        keys["intrinsics"] = *np.abs(scales), *(-first * scales - 0.5)
+    return Camera(**keys)
+
+
 def is_automatic(camera: Camera) -> bool:
     """Whether its place or its aim follows from what there is to see."""
     return camera.extrinsics is None and (camera.position is None or camera.target is None)
@@ -82,20 +101,33 @@ def view_of(camera: Camera, world: World, size: tuple[int, int], motion: Extent 
         away = orbit_direction(camera.azimuth, camera.elevation)
         overhead = abs(camera.elevation) == 90 and camera.up == (0, 1, 0)
         rotation = look_along(-away, orbit_direction(camera.azimuth + 180, 0) * away[1] if overhead else camera.up)
-        eye = target + away * framing_distance(turned_outline(world, motion, target, rotation), window, perspective)
+        outline = turned_outline(world, motion, target, rotation)
+        eye = target + away * framing_distance(outline, window, perspective, camera.margin)
     if not perspective:
-        extent = (
-            camera.height
-            or 2 * (np.abs(turned_outline(world, motion, target, rotation)[:, :2]) / window[1] * [1, -1]).max() / FILL
-        )
-        window = window * (extent or 1) / 2
+        reach = 0 if camera.height else np.abs(turned_outline(world, motion, target, rotation)[:, :2] / window[1]).max()
+        window = window * (camera.height or 2 * reach / (1 - 2 * camera.margin) or 1) / 2
     if not np.isfinite(window).all() or not np.ptp(window, axis=0).all():
         raise SceneError("camera: its field of view has no extent; widen it")
 
     frustum = Frustum(eye, rotation, window, perspective, near, camera.far or np.inf, _shear(camera))
+    if camera.framing == "tight" and len(world.shown):
+        frustum = _tightened(frustum, camera, exact_outline(world, motion))
+        target = frustum.eye + frustum.forward * ((target - frustum.eye) @ frustum.forward)
     seen = frustum.touching(world, np.arange(len(world)))
     _, farthest = world.boxes[seen].span(frustum.forward[None], eye)
     return View(frustum.fitted_to(world, seen), size, target), seen[np.argsort(farthest[:, 0], kind="stable")]
+
+
+def _tightened(frustum: Frustum, camera: Camera, outline: Array) -> Frustum:
+    is_free = camera.position is None and camera.extrinsics is None
+    if is_free:
+        frustum = moved_to_fit(frustum, outline, camera.margin, is_aimed=camera.target is not None)
+    if frustum.perspective and is_free:
+        return frustum
+    has_lens = (camera.intrinsics or "fov" in given_keys(camera)) if frustum.perspective else camera.height
+    if has_lens and not is_free:
+        warn('camera.framing: is left out, as the camera can neither move nor zoom; remove its "position" or its lens')
+    return frustum if has_lens else zoomed_to_fit(frustum, outline, camera.margin)
 
 
 def _window(camera: Camera, size: tuple[int, int]) -> Array:

@@ -3,20 +3,24 @@
 import io
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from renderer.drawlist.view import View, camera_of
 from renderer.errors import SceneError
 from renderer.formats.files import PathLike
 from renderer.formats.images.writing import save_array
 from renderer.formats.output import refuse_to_replace
 from renderer.geometry.arrays import Array
+from renderer.scene import Camera
 from renderer.scene.values import read_word
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-OUTPUTS = ("color", "depth", "normal", "object_id", "face_id")
+ARRAYS = ("color", "depth", "normal", "object_id", "face_id")
+OUTPUTS = (*ARRAYS, "camera")
 
 
 def read_outputs(outputs: Iterable[str]) -> list[str]:
@@ -46,6 +50,12 @@ class Frame:
     face_id: Array | None = None
     """(H, W) int32: the triangle's place in its mesh as it was given; -1 where nothing is."""
     _inputs: frozenset[Path] = field(default=frozenset(), kw_only=True)
+    _taken_with: tuple[View, Camera] | None = field(default=None, kw_only=True)
+
+    @cached_property
+    def camera(self) -> Camera | None:
+        """The one that was used, with nothing left to be chosen. None for a sheet, or a frame made by hand."""
+        return self._taken_with and camera_of(*self._taken_with)
 
     @property
     def image(self) -> "Image":
@@ -65,7 +75,7 @@ class Frame:
         save_array(self._picture(), path)
 
     def __repr__(self) -> str:
-        arrays = (f"{name} {array.shape}" for name in OUTPUTS if (array := getattr(self, name)) is not None)
+        arrays = (f"{name} {array.shape}" for name in ARRAYS if (array := getattr(self, name)) is not None)
         return f"<Frame {', '.join(arrays)}>"
 
     def _repr_png_(self) -> bytes | None:

@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from copy import copy
 from itertools import product
 from typing import Any, Self
 
@@ -58,7 +59,7 @@ class Renderer:
         outputs: Iterable[str] = ("color",),
     ) -> Frame:
         """Draw the scene. `camera`, `size` and `samples` stand in for its own; `outputs` names fields of `Frame`."""
-        wanted = set(_checked("outputs", read_outputs, outputs) or ["color"])
+        wanted = set(_checked("outputs", read_outputs, outputs) or ["color"]) - {"camera"}
         camera = _checked("camera", _read_camera, camera)
         samples = _checked("samples", read_samples, samples)
         drawlist = build_drawlist(scene, camera, _checked("size", read_size, size))
@@ -70,7 +71,8 @@ class Renderer:
                 arrays = _draw(pipeline, prepared, samples or scene.samples, wanted)
         if "color" in arrays:
             warn_if_blank(drawlist, arrays["color"])
-        return Frame(**arrays, _inputs=frozenset(files_of(scene).wanted))
+        taken_with = drawlist.view, copy(drawlist.camera)
+        return Frame(**arrays, _inputs=frozenset(files_of(scene).wanted), _taken_with=taken_with)
 
     def close(self) -> None:
         """Free the context and all that is in it. Closing twice, or never, is harmless."""

@@ -25,6 +25,7 @@ from renderer.scene.values import (
 )
 
 Projection = Literal["perspective", "orthographic"]
+Framing = Literal["all-round", "tight"]
 
 # Each key on the left settles what those on the right would, so they cannot be given together.
 _REPLACES = {
@@ -85,6 +86,10 @@ class Camera(Node):
     on (0, 0)."""
     extrinsics: Annotated[tuple[tuple[float, ...], ...], matrix_of(3, 4)] | None = None
     """OpenCV's world-to-camera matrix, 3x4 or 4x4: x right, y down, z forward."""
+    framing: Annotated[Framing, word_from(Framing)] = "all-round"
+    """`all-round` fits the scene from every azimuth, so a turntable holds still. `tight` fits this one view."""
+    margin: Annotated[float, between(0, 0.5, ends="[)")] = 0.05
+    """The share of the picture's side that framing leaves free, at each edge where the fit is tightest."""
     near: Positive | None = None
     """Nothing nearer than this is drawn. By default nothing is cut off."""
     far: Positive | None = None

@@ -12,10 +12,12 @@ from renderer.formats.files import short
 from renderer.formats.images.writing import is_own_picture, save_picture
 from renderer.formats.output import refuse_to_replace, writing
 from renderer.formats.scene_file import files_of
+from renderer.formats.tidy_json import tidy_json
 from renderer.gpu.frame import Frame
 from renderer.gpu.renderer import shared_renderer
 from renderer.progress import as_part, report
 from renderer.scene import Scene
+from renderer.scene.node import given_keys
 from renderer.tools.film import Film
 from renderer.tools.recipe import Recipe
 
@@ -62,7 +64,8 @@ class Job:
     frames: range = range(1)  # of the film. A job may be a part of one
 
     def data_files(self, picture: Path) -> list[Path]:
-        return [picture.with_suffix(f".{name}.{kind}") for name in self.options.data for kind in ("npy", "png")]
+        kinds = {name: ["json"] if name == "camera" else ["npy", "png"] for name in self.options.data}
+        return [picture.with_suffix(f".{name}.{kind}") for name in kinds for kind in kinds[name]]
 
     @property
     def outputs(self) -> tuple[Path, ...]:
@@ -136,14 +139,17 @@ def _produce(job: Job) -> list[str]:
 
 def _save_data(frame: Frame, job: Job, picture: Path) -> None:
     for path in job.data_files(picture):
-        from renderer.tools.batch.previews import preview
-
-        name = path.suffixes[-2].lstrip(".")
+        data = getattr(frame, path.suffixes[-2].lstrip("."))
         if path.suffix == ".png":
-            save_picture(preview(name, getattr(frame, name)), path)
-        else:
-            with writing(path) as file:
-                np.save(file, getattr(frame, name))
+            from renderer.tools.batch.previews import preview
+
+            save_picture(preview(path.suffixes[-2].lstrip("."), data), path)
+            continue
+        with writing(path) as file:
+            if path.suffix == ".json":
+                file.write(tidy_json({key: getattr(data, key) for key in sorted(given_keys(data))}).encode())
+            else:
+                np.save(file, data)
 
 
 def _judge(frame: Frame, picture: Path, reference: Path, options: Options) -> list[str]:

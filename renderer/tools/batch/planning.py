@@ -108,7 +108,12 @@ def refuse_to_replace_others_inputs(jobs: list[Job], writers: list[Job]) -> None
 
     Finding out means opening every input, so it is done only if a picture would be replaced that is not one of ours.
     """
-    existing = (path for job in writers for path in job.written if path.suffix != ".npy" and os.path.lexists(path))
+    existing = (
+        path
+        for job in writers
+        for path in job.written
+        if path.suffix not in (".npy", ".json") and os.path.lexists(path)
+    )
     if len(jobs) == 1 or not (at_risk := [path for path in existing if path.is_file() and not is_own_picture(path)]):
         return
     wanted: set[Path] = set()

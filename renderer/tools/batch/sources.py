@@ -72,6 +72,8 @@ def _files_in(folder: Path) -> Iterator[tuple[Path, str]]:
 def _is_input(path: Path, files: Files, *, by_content: bool) -> bool:
     """A file that cannot be read counts, so that its job reports why."""
     suffix = path.suffix.lower()
+    if path.name.endswith(".camera.json"):  # from an earlier run
+        return False
     if suffix in MODEL_SUFFIXES or not (by_content or suffix in SCENE_SUFFIXES):
         return suffix in MODEL_SUFFIXES
     try:
