@@ -34,6 +34,10 @@ def _place_camera(state: ViewerState, view: View, eye: Array, target: Array) -> 
         state.set("camera.up", _rounded(view.frustum.rotation[1], 1))
     if not view.frustum.perspective and camera.height is None:
         _set_height(state, float(np.ptp(view.frustum.window[:, 1])))
+    if camera.framing == "tight":  # it would undo the move
+        state.set("camera.framing", "all-round")
+        if view.frustum.perspective and camera.intrinsics is None and camera.position is not None:
+            state.set("camera.fov", round(2 * math.degrees(math.atan(view.frustum.window[0, 1])), 4))
     state.set("camera.target", _rounded(target, distance))
     state.set("camera.position", _rounded(eye, distance))
 

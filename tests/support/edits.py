@@ -89,6 +89,8 @@ VALUES = {
         "height": [5, 8],
         "intrinsics": [(50, 50, 20, 20), None],
         "aspect": [2, 3],
+        "framing": ["tight", "all-round"],
+        "margin": [0, 0.2],
         "near": [0.1, 7],
         "far": [10, 99],
         "extrinsics": [[[1, 0, 0, 0], [0, -1, 0, 1], [0, 0, -1, 7]], None],

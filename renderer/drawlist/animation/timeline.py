@@ -49,7 +49,9 @@ def at_its_time(scene: Scene, camera: Camera | None = None) -> tuple[Scene, Exte
     if scene.time is None:
         return scene, None
     timeline, camera = timeline_of(scene), camera or scene.camera
-    needs_framing = is_automatic(camera) or not (camera.projection == "perspective" or camera.height)
+    needs_framing = (
+        is_automatic(camera) or camera.framing == "tight" or not (camera.projection == "perspective" or camera.height)
+    )
     motion = timeline.extent(scene) if needs_framing else None
     return timeline.at(scene, scene.time), motion
 
