@@ -19,6 +19,7 @@ if _TYPE_CHECKING:
     from renderer.gpu.renderer import Renderer, render
     from renderer.scene import Camera, DirectionalLight, Material, Mesh, Object, PointLight, Scene, SpotLight, Texture
     from renderer.tools.batch.running import render_many
+    from renderer.tools.bounds import bounds
     from renderer.tools.compare import compare
     from renderer.tools.probe.reading import probe
     from renderer.tools.sheet import sheet
@@ -40,6 +41,7 @@ __all__ = [
     "SceneError",
     "SpotLight",
     "Texture",
+    "bounds",
     "compare",
     "load",
     "load_model",
@@ -54,6 +56,7 @@ __all__ = [
 _HOMES = {
     "Frame": "gpu.frame",
     "Renderer": "gpu.renderer",
+    "bounds": "tools.bounds",
     "compare": "tools.compare",
     "load": "formats.scene_file",
     "load_model": "formats.models.loading",

@@ -1,7 +1,13 @@
 """Calibrated cameras, against OpenCV's formulas; cameras read back; and tight framing."""
 
+import json
+import pickle
+from pathlib import Path
+
 import numpy as np
 import pytest
+from support.pictures import PROJECT, cli, read, same, share_within
+from support.scenes import random_scene
 
 import renderer as r
 
@@ -43,3 +49,106 @@ def spots(K, distortion=None, **keys):
 @pytest.mark.parametrize("illumination", ["local", "ray-tracing"])
 def test_a_skewed_camera_puts_points_where_its_matrix_does(illumination):
     assert spots(SKEWED, illumination=illumination).max() < 0.1
+
+
+CAMERAS = [
+    {},
+    {"projection": "orthographic", "elevation": 90},
+    {"position": (-1, 4, 4), "fov": 70, "aspect": 1.6, "near": 4},
+    {"intrinsics": SKEWED},
+]
+
+
+@pytest.mark.parametrize("keys", CAMERAS, ids=str)
+def test_a_frames_camera_draws_the_same_picture_whatever_happens_to_the_scene(gpu, keys):
+    scene = r.Scene(**random_scene(1, (160, 120)) | {"camera": keys, "lights": None})
+    frame = gpu.render(scene, outputs=["color", "camera"])
+    scene.camera.far, scene.objects[0].visible = 1e4, True
+    camera = pickle.loads(pickle.dumps(frame)).camera
+    assert np.shape(camera.extrinsics) == (4, 4) and camera.far is None
+    assert same(frame.color, gpu.render(scene, camera).color, 0.9995)
+    scene.objects.append(r.Object(mesh={"shape": "box"}, position=(0, -900, 0), cast_shadow=False))
+    assert share_within(frame.color, gpu.render(scene, camera).color, 3) > 0.97
+
+
+def world_points(depth, camera):
+    v, u = np.nonzero(depth)
+    if camera.intrinsics is None:
+        height, width = depth.shape
+        across = np.stack([u + 0.5 - width / 2, v + 0.5 - height / 2], axis=1) * camera.height / height
+    else:
+        K = camera.intrinsics
+        K = K if len(K) == 3 else [[K[0], 0, K[2]], [0, K[1], K[3]], [0, 0, 1]]
+        rays = np.column_stack([np.zeros((len(u), 2)), np.ones(len(u))])
+        for _ in range(60):  # as OpenCV's undistortPoints, by iteration
+            missed = np.stack([u, v], axis=1) - projected(rays, K, getattr(camera, "distortion", None) or (0,) * 5)
+            rays[:, :2] += missed @ np.linalg.inv(np.array(K)[:2, :2]).T
+        across = rays[:, :2] * depth[v, u, None]
+    return (np.column_stack([across, depth[v, u], np.ones(len(u))]) @ np.linalg.inv(camera.extrinsics).T)[:, :3]
+
+
+@pytest.mark.parametrize("keys", CAMERAS, ids=str)
+def test_depth_unprojects_onto_the_surface(gpu, keys):
+    slope = r.Object(mesh={"shape": "plane", "size": 3}, rotation=(0, 0, 45), position=(1, 2, 0))
+    frame = gpu.render(r.Scene(objects=[slope], camera=keys, size=(160, 120)), outputs=["depth"])
+    x, y, _ = world_points(frame.depth, frame.camera).T
+    assert len(x) > 200 and np.abs(y - x - 1).max() < 1e-3
+
+
+def test_each_view_of_a_turntable_gets_its_camera(gpu):
+    vase = PROJECT / "assets/vase.obj"
+    for _ in range(2):  # the second run finds the first one's files
+        cli("render", vase, "--turntable", 3, "--size", "64x48", "--outputs", "camera", "-o", "v{frame}.png")
+    for number in range(3):
+        camera = r.Camera(**json.loads(Path(f"v{number}.camera.json").read_text()))
+        assert same(read(f"v{number}.png"), gpu.render(r.load(vase), camera, (64, 48)).color)
+
+
+def margins(frame):
+    """Left, right, top and bottom, as shares of the sides."""
+    is_hit, (height, width) = frame.depth > 0, frame.depth.shape
+    columns, rows = np.flatnonzero(is_hit.any(axis=0)), np.flatnonzero(is_hit.any(axis=1))
+    return np.array([columns[0], width - 1 - columns[-1], rows[0], height - 1 - rows[-1]]) / [
+        width,
+        width,
+        height,
+        height,
+    ]
+
+
+@pytest.mark.parametrize("size", [(400, 200), (200, 400)])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"margin": 0.2, "fov": 90, "azimuth": 110},
+        {"margin": 0, "projection": "orthographic"},
+        {"intrinsics": SKEWED},
+        {"target": (0.5, 0, 0)},
+        {"position": (9, 5, 9)},
+    ],
+    ids=str,
+)
+def test_tight_framing_leaves_just_the_margin(gpu, keys, size):
+    objects = [{"mesh": {"shape": "box", "size": (3, 0.4, 1)}}, {"mesh": {"shape": "sphere"}, "position": (1, 1, 1)}]
+    found = margins(gpu.render(r.Scene(objects=objects, size=size), {"framing": "tight", **keys}, outputs=["depth"]))
+    assert found.min() == pytest.approx(keys.get("margin", 0.05), abs=0.011)
+    if not keys.keys() & {"target", "position"}:
+        assert found[::2] == pytest.approx(found[1::2], abs=0.011)
+
+
+def test_tight_framing_warns_where_it_can_change_nothing(gpu):
+    with pytest.warns(r.RendererWarning, match="neither move nor zoom"):
+        gpu.render(
+            r.Scene(objects=[{"mesh": {"shape": "box"}}]), {"framing": "tight", "position": (3, 3, 3), "fov": 50}
+        )
+
+
+def test_bounds_are_those_of_the_vertices_in_the_world():
+    box = r.Object(mesh={"shape": "box", "size": 2}, rotation=(0, 45, 0), position=(1, 2, 3), material="named")
+    assert r.bounds(box) == pytest.approx(np.array([[-(2**0.5), -1, -(2**0.5)], [2**0.5, 1, 2**0.5]]) + (1, 2, 3))
+    track = {"objects.0.position": {"times": [0, 2], "values": [(0, 0, 0), (0, 10, 0)]}}
+    scene = r.Scene(objects=[box], materials={"named": {}}, keyframes=track, time=1)
+    assert r.bounds(scene)[:, 1] == pytest.approx([4, 6])
+    with pytest.raises(r.SceneError, match="nothing visible"):
+        r.bounds(r.Scene())
