@@ -10,7 +10,7 @@ from renderer.cli.options import device_options, scene_options, threshold_option
 from renderer.cli.printing import DONE, FAILED, print_problem, print_warning, progress
 from renderer.errors import ContextError
 from renderer.formats.files import short
-from renderer.gpu.frame import read_data_outputs
+from renderer.gpu.frame import OUTPUTS, read_data_outputs
 from renderer.gpu.preload import start_loading_driver
 from renderer.scene import limits
 from renderer.tools.batch.jobs import Options, Result
@@ -29,7 +29,7 @@ from renderer.tools.film import Film
     help="A file, which may hold {name} and {frame}, or a folder. [default: {name}.png]",
 )
 @scene_options
-@click.option("--outputs", metavar="LIST", default="color", help="Also write depth, normal, object_id or face_id.")
+@click.option("--outputs", metavar="LIST", default="color", help=f"Also write any of: {', '.join(OUTPUTS[1:])}.")
 @click.option(
     "--turntable", metavar="N", type=click.IntRange(1, limits.FRAMES), help="N views all round: PNGs, GIF, WebP or MP4."
 )

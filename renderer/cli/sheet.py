@@ -5,7 +5,7 @@ import click
 from renderer.cli.options import device_options, scene_options
 from renderer.errors import SceneError
 from renderer.formats.files import short
-from renderer.formats.images.writing import picture_format
+from renderer.formats.images.writing import RADIANCE_FORMATS, picture_format
 from renderer.gpu.renderer import shared_renderer
 from renderer.scene.settings import parse_choices
 from renderer.tools import sheet as tool
@@ -29,6 +29,7 @@ def sheet(
     if len(vary) > 2 or len(choices) < len(vary):
         raise SceneError("--vary: give it once or twice, with different keys")
     (path,) = output_paths(output_pattern(output, "{name}-sheet.png"), Path(source).stem, None)
-    picture_format(path)
+    if picture_format(path) in RADIANCE_FORMATS:
+        raise SceneError(f"{short(path)}: a sheet has no radiance; write a PNG")
     tool.sheet(recipe.open(source), choices, renderer=shared_renderer(device, require_hardware)).save(path)
     click.echo(short(path))

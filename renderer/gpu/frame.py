@@ -1,16 +1,19 @@
 """A finished picture, and the data that was asked for with it."""
 
 import io
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from renderer.drawlist.view import View, camera_of
 from renderer.errors import SceneError
 from renderer.formats.files import PathLike
-from renderer.formats.images.writing import save_array
+from renderer.formats.images.writing import RADIANCE_FORMATS, Target, format_for, save_array
 from renderer.formats.output import refuse_to_replace
 from renderer.geometry.arrays import Array
 from renderer.scene import Camera
@@ -19,7 +22,7 @@ from renderer.scene.values import read_word
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-ARRAYS = ("color", "depth", "normal", "object_id", "face_id")
+ARRAYS = ("color", "depth", "normal", "object_id", "face_id", "radiance", "albedo")
 OUTPUTS = (*ARRAYS, "camera")
 
 
@@ -49,7 +52,12 @@ class Frame:
     """(H, W) int32: the object's place in a depth-first walk of the scene's `objects`; -1 where nothing is."""
     face_id: Array | None = None
     """(H, W) int32: the triangle's place in its mesh as it was given; -1 where nothing is."""
+    radiance: Array | None = None
+    """(H, W, 3) float32: the light before exposure, tone mapping and clamping, in the scene's colour space."""
+    albedo: Array | None = None
+    """(H, W, 3) float32: T · kd, in the scene's colour space; 0 where nothing is."""
     _inputs: frozenset[Path] = field(default=frozenset(), kw_only=True)
+    _is_linear: bool = field(default=False, kw_only=True)
     _taken_with: tuple[View, Camera] | None = field(default=None, kw_only=True)
 
     @cached_property
@@ -69,10 +77,26 @@ class Frame:
             raise SceneError('this frame has no picture; add "color" to its outputs')
         return self.color
 
-    def save(self, path: PathLike) -> None:
-        """Write the picture in the format of the path's extension. The file appears whole or not at all."""
-        refuse_to_replace(Path(path), self._inputs)
-        save_array(self._picture(), path)
+    def save(self, file: Target | None = None, format: str | None = None, *, path: PathLike | None = None) -> None:
+        """Write the picture to a binary file, or to a path, where it appears whole or not at all.
+
+        The format is by default that of the extension, or else PNG. EXR and HDR hold the radiance. `path` is another
+        name for `file`.
+        """
+        target = path if file is None else file
+        if target is None:
+            raise TypeError("save() needs a path or a binary file")
+        if isinstance(target, str | os.PathLike):
+            refuse_to_replace(Path(target), self._inputs)
+        kind = format_for(target, format)
+        save_array(self._light(kind) if kind in RADIANCE_FORMATS else self._picture(), target, kind)
+
+    def _light(self, kind: str) -> Array:
+        if self.radiance is None:
+            raise SceneError(f'{kind} holds the radiance, and this frame has none; add "radiance" to its outputs')
+        if self.color is None or self.color[..., 3].min() == 255:
+            return self.radiance
+        return np.dstack([self.radiance, self.color[..., 3] / np.float32(255)])
 
     def __repr__(self) -> str:
         arrays = (f"{name} {array.shape}" for name in ARRAYS if (array := getattr(self, name)) is not None)

@@ -19,7 +19,7 @@ class Pixels:
 
     array: Array
     name: str
-    radiance: bool = False  # holds linear light, as a Radiance file does, and not colours as seen on screen
+    radiance: bool = False  # holds linear light, as EXR and Radiance files do, and not colours as seen on screen
 
     @cached_property
     def has_alpha(self) -> bool:

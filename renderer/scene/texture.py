@@ -54,7 +54,7 @@ class Texture(Node):
     """A picture or a pattern. A path alone stands for `{"file": path}`."""
 
     file: Annotated[Path, file_of("image")] | None = None
-    """PNG, JPEG, WebP, AVIF, GIF, BMP, TIFF, TGA, DDS, PPM, JPEG 2000, PSD, QOI, PCX, SGI or Radiance .hdr."""
+    """PNG, JPEG, WebP, AVIF, GIF, BMP, TIFF, TGA, DDS, PPM, JPEG 2000, PSD, QOI, PCX, SGI, EXR or Radiance .hdr."""
     pattern: Annotated[Pattern, word_from(Pattern)] | None = None
     """A pattern in place of a picture. The solid ones, `noise`, `wood` and `marble`, need no UVs."""
     image: Annotated[Array, Reads(read_image, None)] | None = None

@@ -1,6 +1,7 @@
 """Radiance .hdr pictures."""
 
 import re
+from typing import BinaryIO
 
 import numpy as np
 
@@ -41,3 +42,12 @@ def _decode_runs(data: bytes, position: int, size: int) -> tuple[bytearray, int]
     if len(row) != size:
         raise SceneError(CUT_OFF)
     return row, position
+
+
+def write_radiance(file: BinaryIO, colors: Array) -> None:
+    """Flat RGBE: a pixel's three numbers share the exponent of the largest."""
+    _, exponents = np.frexp(colors.max(axis=2, keepdims=True) * (256 / 255.5))  # so that rounding never reaches 256
+    rgbe = np.dstack([np.ldexp(colors, 8 - exponents).round(), exponents + 128])
+    rgbe *= colors.max(axis=2, keepdims=True) > 1e-32
+    file.write(f"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y {len(colors)} +X {colors.shape[1]}\n".encode())
+    file.write(rgbe.clip(0, 255).astype(np.uint8).tobytes())

@@ -16,6 +16,7 @@ from renderer.scene.pixels import Pixels, read_image
 # Pillow reads these by itself. For some others, such as EPS, it would run a program on the file.
 _COMMON_FORMATS = ("PNG", "JPEG")
 _OTHER_FORMATS = ("BMP", "GIF", "PPM", "WEBP", "TIFF", "AVIF", "DDS", "JPEG2000", "PSD", "QOI", "PCX", "SGI", "TGA")
+_EXR_MAGIC = b"v/1\x01"
 _PILLOW_LIMIT = threading.Lock()
 
 _pixels = NodeCache[Pixels]()
@@ -34,6 +35,10 @@ def decode_image(data: bytes, name: str) -> Pixels:
     try:
         if data.startswith(b"#?"):
             return Pixels(decode_radiance(data), name, radiance=True)
+        if data.startswith(_EXR_MAGIC):
+            from renderer.formats.images.exr import decode_exr
+
+            return Pixels(decode_exr(data, name), name, radiance=True)
         return Pixels(read_image(_open_with_pillow(data)), name)
     except SceneError as error:
         raise SceneError(f"{name}: {error}") from None

@@ -1,16 +1,21 @@
 """From arrays and Pillow images to picture files."""
 
-from contextlib import suppress
+import io
+import os
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 import numpy as np
 
 from renderer.errors import SceneError
 from renderer.formats.files import PathLike
 from renderer.formats.images.png import write_png
+from renderer.formats.images.radiance import write_radiance
 from renderer.formats.output import writing
 from renderer.geometry.arrays import Array
+from renderer.scene.problems import shown
+from renderer.scene.values import read_word
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -26,7 +31,12 @@ _PICTURE_FORMATS = {
     ".tif": "TIFF",
     ".tiff": "TIFF",
     ".bmp": "BMP",
+    ".exr": "EXR",
+    ".hdr": "HDR",
 }
+RADIANCE_FORMATS = "EXR", "HDR"
+
+Target = PathLike | BinaryIO
 
 
 def picture_format(path: Path) -> str:
@@ -35,19 +45,44 @@ def picture_format(path: Path) -> str:
     return _PICTURE_FORMATS[path.suffix.lower()]
 
 
-def save_array(pixels: Array, target: PathLike) -> None:
-    is_rgba = pixels.dtype == np.uint8 and pixels.shape[2:] == (4,) and pixels.size > 0
-    if is_rgba and picture_format(Path(target)) == "PNG":
-        with writing(target) as file:
+def format_for(target: Target, given: str | None) -> str:
+    """The one that is given, or else that of the target's name. A file without one gets PNG."""
+    if given is not None:
+        return _PICTURE_FORMATS["." + read_word(str(given).lstrip("."), [suffix[1:] for suffix in _PICTURE_FORMATS])]
+    if isinstance(target, str | os.PathLike):
+        return picture_format(Path(target))
+    return _PICTURE_FORMATS.get(Path(str(getattr(target, "name", ""))).suffix.lower(), "PNG")
+
+
+def _opened(target: Target) -> AbstractContextManager[BinaryIO]:
+    if isinstance(target, str | os.PathLike):
+        return writing(target)
+    if isinstance(target, io.TextIOBase) or not hasattr(target, "write"):
+        raise SceneError(f'expected a path or a binary file, not {shown(target)}; use io.BytesIO(), or open with "wb"')
+    return nullcontext(target)
+
+
+def save_array(pixels: Array, target: Target, kind: str | None = None) -> None:
+    kind = kind or format_for(target, None)
+    if kind == "EXR":
+        from renderer.formats.images.exr import write_exr
+
+        with _opened(target) as file:
+            write_exr(file, pixels)
+    elif kind == "HDR":
+        with _opened(target) as file:
+            write_radiance(file, pixels[..., :3])
+    elif kind == "PNG" and pixels.dtype == np.uint8 and pixels.shape[2:] == (4,) and pixels.size > 0:
+        with _opened(target) as file:
             write_png(file, pixels, _SIGNATURE)
     else:
         from PIL import Image
 
-        save_picture(Image.fromarray(pixels), target)
+        save_picture(Image.fromarray(pixels), target, kind)
 
 
-def save_picture(image: "Image", target: PathLike) -> None:
-    kind = picture_format(Path(target))
+def save_picture(image: "Image", target: Target, kind: str | None = None) -> None:
+    kind = kind or format_for(target, None)
     if kind in ("JPEG", "BMP") and image.mode == "RGBA":
         if image.getchannel("A").getextrema() != (255, 255):
             raise SceneError(f"{target}: {kind} cannot hold transparency; write a PNG, or set a background colour")
@@ -57,7 +92,7 @@ def save_picture(image: "Image", target: PathLike) -> None:
     from PIL.PngImagePlugin import PngInfo
 
     (signature := PngInfo()).add_text(*_SIGNATURE)
-    with writing(target) as file:  # each format takes the options that it knows
+    with _opened(target) as file:  # each format takes the options that it knows
         image.save(file, kind, compress_level=2, pnginfo=signature, quality=95, lossless=True)
 
 
