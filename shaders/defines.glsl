@@ -8,7 +8,7 @@
 #pragma input MULTISAMPLED
 #pragma input SAMPLES       // of the target that is resolved
 #pragma input LINEAR        // the colour space of the material, or else of the picture
-#pragma input DISPLAY_LAYERS  // the material is linear, and translucent layers are blended as displayed
+#pragma input DISPLAY_PICTURE  // the material is linear, and the picture as a whole is not
 #pragma input EXPOSED       // the exposure is not 1
 #pragma input TONE_MAPPING
 #pragma input DITHER
@@ -95,6 +95,8 @@
 #pragma input OUTPUT_DEPTH      // the number of its attachment
 #pragma input OUTPUT_NORMAL
 #pragma input OUTPUT_IDS
+#pragma input OUTPUT_ALBEDO
+#pragma input OUTPUT_RADIANCE   // in place of the colour
 #pragma input PROBE
 #pragma input PROBE_ONE_VERTEX
 

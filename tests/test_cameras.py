@@ -146,7 +146,9 @@ def test_tight_framing_warns_where_it_can_change_nothing(gpu):
 
 def test_bounds_are_those_of_the_vertices_in_the_world():
     box = r.Object(mesh={"shape": "box", "size": 2}, rotation=(0, 45, 0), position=(1, 2, 3), material="named")
-    assert r.bounds(box) == pytest.approx(np.array([[-(2**0.5), -1, -(2**0.5)], [2**0.5, 1, 2**0.5]]) + (1, 2, 3))
+    assert r.bounds(box) == pytest.approx(
+        np.array([[-(2**0.5), -1, -(2**0.5)], [2**0.5, 1, 2**0.5]]) + np.array([1, 2, 3])
+    )
     track = {"objects.0.position": {"times": [0, 2], "values": [(0, 0, 0), (0, 10, 0)]}}
     scene = r.Scene(objects=[box], materials={"named": {}}, keyframes=track, time=1)
     assert r.bounds(scene)[:, 1] == pytest.approx([4, 6])

@@ -27,11 +27,13 @@ from renderer.formats.models.rig import RIG
 from renderer.formats.scene_file import files_of, place_in_messages
 from renderer.geometry.arrays import Array
 from renderer.scene import Camera, Scene
+from renderer.scene.color import to_linear
 from renderer.scene.lights import IS_DEFAULT_KEY
 from renderer.scene.node import given_keys
 from renderer.scene.pixels import Pixels
 from renderer.scene.problems import shown
 from renderer.scene.root import TRACED, WITH_PATCHES, environment_conflicts
+from renderer.scene.values import Triple, grey
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,7 @@ class DrawList:
     lights: list[PlacedLight]
     environment: Pixels | None
     occluders: list[Batch] | None = None  # in a layer of points and lines: the faces that hide them
+    gives_radiance: bool = False  # in place of the finished colours
 
     @property
     def batches(self) -> list[Batch]:
@@ -104,12 +107,17 @@ class DrawList:
         return all(each.material.linear for each in drawables) if drawables else self.scene.color_space == "linear"
 
     @property
+    def background_color(self) -> Triple:
+        """As displayed."""
+        return grey(0.0) if isinstance(self.scene.background, str) else self.scene.background
+
+    @property
     def clear_color(self) -> tuple[float, float, float, float]:
-        return (
-            (0, 0, 0, 0)
-            if isinstance(self.scene.background, str) or self.occluders is not None
-            else (*self.scene.background, 1)
-        )
+        if isinstance(self.scene.background, str) or self.occluders is not None:
+            return 0, 0, 0, 0
+        is_decoded = self.gives_radiance and self.linear
+        red, green, blue = to_linear(self.background_color).tolist() if is_decoded else self.background_color
+        return red, green, blue, 1
 
 
 def _needs_solution(scene: Scene, world: World) -> bool:

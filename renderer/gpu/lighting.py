@@ -34,7 +34,7 @@ def color_inputs(device: Device, drawlist: DrawList, *, linear: bool, only: Plac
         "ColorBlock": device.stream("linear light colors" if linear else "light colors", colors),
         "global_ambient": floats(ambient_color(drawlist.scene, linear=linear)),
     }
-    return Inputs({"DISPLAY_LAYERS": linear and not drawlist.linear}, values) | _environment_inputs(
+    return Inputs({"DISPLAY_PICTURE": linear and not drawlist.linear}, values) | _environment_inputs(
         device, drawlist, linear
     )
 
@@ -95,7 +95,7 @@ def _environment_inputs(device: Device, drawlist: DrawList, linear: bool) -> Inp
     has_ggx = any(material.reflectance == "ggx" for material in materials)
     lights_ggx, blurs = has_ggx and pixels is not None, pixels is None and drawlist.has_patches
     if pixels is None and any(material.reflectivity or material.glass for material in materials):
-        pixels = _plain_environment((0, 0, 0) if isinstance(scene.background, str) else scene.background)
+        pixels = _plain_environment(drawlist.background_color)
     values: dict[str, object] = {}
     if pixels is not None:
         values["environment_image"] = textures.environment(pixels, linear=linear)

@@ -8,6 +8,7 @@ from copy import copy
 from itertools import product
 from typing import Any, Self
 
+import moderngl
 import numpy as np
 
 from renderer import progress
@@ -30,6 +31,7 @@ from renderer.scene.problems import shown
 from renderer.scene.root import read_samples, read_size
 
 _LARGEST_TILE = 4096  # bounds the memory of the targets
+_LIT = {"color", "radiance"}
 _OVERLAP = 88  # a point is dropped whole if its centre is outside a tile, so tiles overlap by the largest radius
 
 
@@ -66,13 +68,13 @@ class Renderer:
         with drawing(self, drawlist) as (pipeline, frame):
             stages = 1 + (drawlist.needs_solution and drawlist.is_traced)
             with progress.as_part(0, stages):
-                prepared = pipeline.prepared(frame) if "color" in wanted else frame
+                prepared = pipeline.prepared(frame) if wanted & _LIT else frame
             with progress.as_part(stages - 1, stages):
                 arrays = _draw(pipeline, prepared, samples or scene.samples, wanted)
         if "color" in arrays:
             warn_if_blank(drawlist, arrays["color"])
-        taken_with = drawlist.view, copy(drawlist.camera)
-        return Frame(**arrays, _inputs=frozenset(files_of(scene).wanted), _taken_with=taken_with)
+        inputs, taken_with = frozenset(files_of(scene).wanted), (drawlist.view, copy(drawlist.camera))
+        return Frame(**arrays, _inputs=inputs, _is_linear=drawlist.linear, _taken_with=taken_with)
 
     def close(self) -> None:
         """Free the context and all that is in it. Closing twice, or never, is harmless."""
@@ -123,8 +125,8 @@ def _within(drawn: slice, used: slice) -> slice:
 
 def _draw(pipeline: Pipeline, frame: FrameState, samples: int, wanted: set[str]) -> dict[str, Array]:
     width, height = frame.drawlist.view.size
-    lighting = pipeline.light(frame) if "color" in wanted else None
-    side = min(_LARGEST_TILE // (2 if samples > 4 else 1), pipeline.device.info["max_size"])
+    lighting = pipeline.light(frame) if wanted & _LIT else None
+    side = min(_LARGEST_TILE // (2 if samples > 4 or "radiance" in wanted else 1), pipeline.device.info["max_size"])
     if sum(light.shadow == "ray" for light in frame.drawlist.lights) > 1:  # their masks lie side by side
         side = max(side // CELLS_A_ROW, 4 * _OVERLAP)
     arrays: dict[str, Array] = {}
@@ -145,15 +147,20 @@ def _draw(pipeline: Pipeline, frame: FrameState, samples: int, wanted: set[str])
 def _draw_tile(
     pipeline: Pipeline, frame: FrameState, lighting: Inputs | None, tile: Rectangle, samples: int, wanted: set[str]
 ) -> dict[str, Array]:
-    picture = None if lighting is None else pipeline.draw(frame, lighting, tile, samples)
-    data = {"ids" if name.endswith("_id") else name for name in wanted - {"color"}}
-    parts = draw_data(frame, frame.viewport(tile), data) if data else {}
+    frames = {name: frame if name == "color" else frame.for_radiance() for name in sorted(wanted & _LIT)}
+    pictures = pipeline.draw_each(list(frames.values()), lighting or Inputs(), tile, samples)
+    parts = {name: _read(picture, name) for name, picture in zip(frames, pictures, strict=True)}
+    if data := {"ids" if name.endswith("_id") else name for name in wanted - _LIT}:
+        parts |= draw_data(frame, frame.viewport(tile), data)
     if "ids" in parts:
         parts |= user_ids(frame.drawlist.world, parts["ids"])
-    if picture is not None:
-        parts["color"] = np.empty((tile[3], tile[2], 4), np.uint8)
-        picture.read_into(parts["color"], components=4)
     return {name: parts[name] for name in wanted}
+
+
+def _read(picture: moderngl.Framebuffer, name: str) -> Array:
+    array = np.empty((*picture.size[::-1], 4), np.uint8 if name == "color" else np.float32)
+    picture.read_into(array, components=4, dtype=f"f{array.itemsize}")
+    return array if name == "color" else np.ascontiguousarray(array[..., :3])
 
 
 _shared: dict[tuple[int | None, bool], Renderer] = {}

@@ -17,7 +17,7 @@ void main() {
 #else
         color = layers + (1.0 - layers.a) * vec4(decoded(color.rgb), color.a);
 #endif
-        color.rgb = encoded(min(color.rgb / max(color.a, 1e-9), 1.0)) * color.a;
+        color.rgb = encoded(min(color.rgb / max(color.a, 1e-9), BRIGHTEST)) * color.a;
     }
 #endif
     out_color = weight * color;

@@ -9,6 +9,32 @@ const bool IS_PICTURE_LINEAR = true;
 const bool IS_PICTURE_LINEAR = false;
 #endif
 
+// The colour space of the picture as a whole, from that of a material.
+vec3 in_working_space(vec3 color) {
+#if defined(LINEAR) && defined(DISPLAY_PICTURE)
+    color = linear_to_srgb(max(color, 0.0));
+#endif
+    return color;
+}
+
+#ifdef OUTPUT_RADIANCE
+// The light is handed over as it is.
+const float BRIGHTEST = 1e30;
+
+vec3 tone_mapped(vec3 light) {
+    return clamp(light, 0.0, BRIGHTEST);
+}
+
+vec3 encoded(vec3 color) {
+    return in_working_space(color);
+}
+
+vec3 decoded(vec3 color) {
+    return color;
+}
+#else
+const float BRIGHTEST = 1.0;
+
 // The one place where light is clamped.
 vec3 tone_mapped(vec3 light) {
 #ifdef EXPOSED
@@ -37,6 +63,7 @@ vec3 decoded(vec3 color) {
 #endif
     return color;
 }
+#endif
 
 // Premultiplied, for glass before a transparent background. One alpha cannot tint, so it is made to look right over
 // white, and is raised to hold the highlights.

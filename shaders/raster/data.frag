@@ -1,5 +1,6 @@
 // The data outputs. Each is defined as the number of its attachment, if it is wanted.
 #include "lib/normals.glsl"
+#include "post/display.glsl"
 #include "raster/coverage.glsl"
 #include "raster/material.glsl"
 
@@ -11,6 +12,9 @@ layout(location = OUTPUT_NORMAL) out vec4 out_normal;
 #endif
 #ifdef OUTPUT_IDS
 layout(location = OUTPUT_IDS) out vec4 out_ids;
+#endif
+#ifdef OUTPUT_ALBEDO
+layout(location = OUTPUT_ALBEDO) out vec4 out_albedo;
 #endif
 
 void main() {
@@ -25,5 +29,9 @@ void main() {
     // In two halves, as a float holds whole numbers only up to 2^24.
     out_ids = vec4(v_tags.x + 1.0, float(gl_PrimitiveID >> 16), float(gl_PrimitiveID & 0xFFFF), 0.0);
 #endif
-    discard_if_absent(pixel_surface().alpha);
+    Surface surface = pixel_surface();
+#ifdef OUTPUT_ALBEDO
+    out_albedo = vec4(in_working_space(surface.T * surface.kd), 0.0);
+#endif
+    discard_if_absent(surface.alpha);
 }

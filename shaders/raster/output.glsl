@@ -19,7 +19,7 @@ Layer layer = Layer(vec3(0.0), vec3(0.0));
 
 // Layers are blended before they are encoded.
 void write_layer(vec3 color, float alpha) {
-#ifdef DISPLAY_LAYERS
+#ifdef DISPLAY_PICTURE
     // The colour is that of the share which is not see-through, or of as much as a highlight needs.
     float clear = largest(layer.tint), own = max(max(1.0 - clear, largest(color)), 1e-6);
     color = linear_to_srgb(color / own) * own;

@@ -11,7 +11,7 @@ void main() {
 #ifdef HOLDS_RADIANCE
     out_color = developed(out_color.rgb, out_color.a, IS_PICTURE_LINEAR);
 #endif
-#ifdef DITHER
+#if defined(DITHER) && !defined(OUTPUT_RADIANCE)
     out_color.rgb += dither_offset(ivec2(gl_FragCoord.xy)) * out_color.a;
 #endif
 }

@@ -18,5 +18,9 @@ vec4 developed(vec3 light, float open, bool is_linear) {
     color = mix(converted(background, false, is_linear), color, alpha);
     alpha = 1.0;
 #endif
+#ifdef OUTPUT_RADIANCE
+    return vec4(converted(color, is_linear, IS_PICTURE_LINEAR), 1.0) * alpha;
+#else
     return vec4(converted(color, is_linear, false), 1.0) * alpha;
+#endif
 }

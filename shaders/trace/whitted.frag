@@ -111,7 +111,7 @@ bool advance(inout Path path, inout mat2x4 notes) {
         color = converted(color, is_linear(at), is_pixel_linear);
 #endif
         color *= 1.0 - surface.reflectivity;
-        if (path.kind == CAMERA && surface.alpha < 1.0) color = min(color, 1.0 / max(exposure, 1e-6));  // as layers are
+        if (path.kind == CAMERA && surface.alpha < 1.0) color = min(color, BRIGHTEST / max(exposure, 1e-6));  // as layers are
         note_ray(path, found, weight, weight * surface.alpha * color);
         gather(path, weight * surface.alpha * color);
     }

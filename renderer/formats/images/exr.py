@@ -28,7 +28,7 @@ def decode_exr(data: bytes, name: str) -> Array:
     if count := np.count_nonzero(np.isnan(picture)):
         warn(f"{name}: {count:,} of its values are NaN, and are taken for 0")
     # Filters leave values just below 0, and half floats overflow in a sun.
-    picture = np.nan_to_num(picture, posinf=np.finfo(np.float16).max).clip(0, None)
+    picture = np.nan_to_num(picture, posinf=65504).clip(0, None)
     if picture.shape[2] in (2, 4):
         np.divide(picture[..., :-1], picture[..., -1:], out=picture[..., :-1], where=picture[..., -1:] > 0)
         picture[..., -1] = picture[..., -1].clip(0, 1)

@@ -54,7 +54,7 @@ def add_sample(
 ) -> None:
     total.use()
     device.set_state(blend=(moderngl.ONE, moderngl.ONE))
-    defines = {"LINEAR": viewport.inputs.defines["LINEAR"], "DITHER": lighting.defines["DITHER"]}
+    defines = {name: (lighting | viewport.inputs).defines[name] for name in ("LINEAR", "OUTPUT_RADIANCE", "DITHER")}
     values = {"opaque_color": device.textures.exact(color_of(opaque)), "weight": weight}
     device.fill("post/compose.frag", Inputs(defines, values) | layers)
 

@@ -22,8 +22,8 @@ def draw_data(
     name: str = "data",
     batches: list[Batch] | None = None,
 ) -> dict[str, Array]:
-    """Any of "depth", "normal" and "ids". The ids are the instance (-1 for none) and its triangle as drawn."""
-    kinds = [kind for kind in ("depth", "normal", "ids") if kind in wanted]
+    """Any of "depth", "normal", "albedo" and "ids". Ids are the instance (-1 for none) and its triangle as drawn."""
+    kinds = [kind for kind in ("depth", "normal", "albedo", "ids") if kind in wanted]
     device, (width, height) = frame.device, viewport.size
     if "ids" in kinds and "softpipe" in device.info["renderer"]:
         raise ContextError(
@@ -33,11 +33,12 @@ def draw_data(
         name, viewport.size, *(RED32 if kind == "depth" else RGBA32 for kind in kinds), depth=True
     )
     device.set_state(depth="<")
-    inputs = viewport.inputs | Inputs({f"OUTPUT_{kind.upper()}": place for place, kind in enumerate(kinds)})
+    defines = {f"OUTPUT_{kind.upper()}": place for place, kind in enumerate(kinds)}
+    inputs = viewport.inputs | Inputs(defines | {"DISPLAY_PICTURE": "albedo" in kinds and not frame.drawlist.linear})
 
     def draw(batches: list[Batch]) -> None:
         shaders = "raster/surface.vert", "raster/data.frag"
-        frame.rasterizer.draw(batches, shaders, inputs, shape_only="normal" not in kinds)
+        frame.rasterizer.draw(batches, shaders, inputs, shape_only=not {"normal", "albedo"} & set(kinds))
 
     faces, lines = faces_and_lines(batches or frame.drawlist.world.undivided(frame.drawlist.batches))
     draw(faces)

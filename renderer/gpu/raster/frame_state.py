@@ -1,8 +1,10 @@
 """What the passes of one frame share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
+import moderngl
 import numpy as np
 
 from renderer.drawlist import DrawList
@@ -14,6 +16,7 @@ from renderer.gpu.lighting import color_inputs
 from renderer.gpu.patches.solutions import Solution
 from renderer.gpu.programs import Inputs, columns, floats
 from renderer.gpu.raster.rasterizer import Rasterizer
+from renderer.gpu.resources.targets import RGBA8, RGBA32
 from renderer.gpu.trace.scene import TracedScenes
 
 
@@ -36,6 +39,14 @@ class FrameState:
     traced_scenes: TracedScenes
     solution: Solution | None = None  # the light on its patches, perhaps unfinished
 
+    def color_target(self, name: str, size: tuple[int, int], **form: Any) -> moderngl.Framebuffer:
+        if self.drawlist.gives_radiance:
+            return self.device.targets.get(f"{name} radiance", size, RGBA32, **form)
+        return self.device.targets.get(name, size, RGBA8, **form)
+
+    def for_radiance(self) -> "FrameState":
+        return replace(self, drawlist=replace(self.drawlist, gives_radiance=True))
+
     def gathered_light(self) -> Inputs:
         return self.solution.inputs if self.solution else Inputs()
 
@@ -53,6 +64,7 @@ class FrameState:
     ) -> Viewport:
         frustum = self.drawlist.view.part(rectangle, shift)
         defines = {"ORTHOGRAPHIC": not frustum.perspective, "LINEAR": self.drawlist.linear}
+        defines["OUTPUT_RADIANCE"] = self.drawlist.gives_radiance
         values = {
             "to_clip": columns(frustum.to_clip()),
             "camera_back": floats(frustum.rotation[2]),

@@ -64,12 +64,27 @@ class Pipeline:
 
     def draw(self, frame: FrameState, lighting: Inputs, rectangle: Rectangle, samples: int) -> moderngl.Framebuffer:
         """A rectangle of the finished picture, in a target that holds it until the next call."""
-        if not frame.drawlist.is_traced:
-            return self._rasterize(frame, lighting, rectangle, samples)
-        tracing = Tracing(frame, rectangle, samples)
-        for share in tracing.passes():
-            progress.report(share)
-        return self.finish(frame, tracing.picture(), rectangle, samples)
+        return next(self.draw_each([frame], lighting, rectangle, samples))
+
+    def draw_each(
+        self, frames: list[FrameState], lighting: Inputs, rectangle: Rectangle, samples: int
+    ) -> Iterator[moderngl.Framebuffer]:
+        """The colours and the radiance of one frame. Paths are traced once for both."""
+        tracing = None
+        for frame in frames:
+            if not frame.drawlist.is_traced:
+                yield self._straight(frame, self._rasterize(frame, lighting, rectangle, samples))
+                continue
+            if tracing is None or not tracing.holds_radiance:
+                tracing = Tracing(frame, rectangle, samples)
+                for share in tracing.passes():
+                    progress.report(share)
+            yield self.finish(frame, tracing.picture(frame), rectangle, samples)
+
+    def _straight(self, frame: FrameState, picture: moderngl.Framebuffer) -> moderngl.Framebuffer:
+        """From premultiplied alpha to 8 bits with straight alpha. Radiance stays as it is."""
+        is_ready = color_of(picture).dtype == RGBA8[1] and frame.drawlist.scene.background != "transparent"
+        return picture if is_ready or frame.drawlist.gives_radiance else antialias.unpremultiply(self.device, picture)
 
     def finish(
         self, frame: FrameState, traced: moderngl.Framebuffer, rectangle: Rectangle, samples: int
@@ -81,7 +96,7 @@ class Pipeline:
             traced.use()
             self.device.set_state(blend=(moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA))
             self.device.fill("post/copy.frag", Inputs(values={"source": self.device.textures.exact(color_of(layer))}))
-        return antialias.unpremultiply(self.device, traced)
+        return self._straight(frame, traced)
 
     def _rasterize(
         self, frame: FrameState, lighting: Inputs, rectangle: Rectangle, samples: int
@@ -89,14 +104,11 @@ class Pipeline:
         drawlist, lighting = frame.drawlist, lighting | draw_walls(frame, rectangle)
         can_multisample = self._has_msaa(samples) and not antialias.needs_supersampling(drawlist)
         if drawlist.translucent or (samples > 1 and not can_multisample):
-            return antialias.unpremultiply(self.device, self._supersample(frame, lighting, rectangle, samples))
+            return self._supersample(frame, lighting, rectangle, samples)
         viewport = frame.viewport(rectangle)
-        if samples > 1:
-            inputs = viewport.inputs | lighting | Inputs({"MULTISAMPLED": True})
-            picture = self._multisample(frame, viewport, inputs, samples)
-        else:
-            picture = self._draw_opaque(frame, viewport, lighting)
-        return antialias.unpremultiply(self.device, picture) if drawlist.scene.background == "transparent" else picture
+        if samples == 1:
+            return self._draw_opaque(frame, viewport, lighting)
+        return self._multisample(frame, viewport, viewport.inputs | lighting | Inputs({"MULTISAMPLED": True}), samples)
 
     def _has_msaa(self, samples: int) -> bool:
         return bool(samples <= self.device.info["max_samples"])
@@ -107,7 +119,7 @@ class Pipeline:
 
     def _multisample(self, frame: FrameState, viewport: Viewport, inputs: Inputs, samples: int) -> moderngl.Framebuffer:
         sampled = draw_opaque(frame, viewport, inputs, samples)
-        picture = self.device.targets.get("resolved", viewport.size, RGBA8)
+        picture = frame.color_target("resolved", viewport.size)
         return antialias.resolve(self.device, sampled, picture, self.device.fill)
 
     def _supersample(

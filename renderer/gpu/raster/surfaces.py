@@ -10,7 +10,6 @@ from renderer.gpu.programs import Inputs, Shaders, columns
 from renderer.gpu.raster.antialias import Fill
 from renderer.gpu.raster.frame_state import FrameState, Viewport, screen_to_ray
 from renderer.gpu.raster.lines import draw_lines_over, draw_occluders, faces_and_lines
-from renderer.gpu.resources.targets import RGBA8
 
 _SHADERS: dict[str, Shaders] = {
     "flat": ("shading/flat.vert", "shading/vertex_lit.frag"),
@@ -43,7 +42,7 @@ def draw_background(frame: FrameState, viewport: Viewport, inputs: Inputs, fill:
 
 def begin_picture(frame: FrameState, name: str, size: tuple[int, int], **form: Any) -> moderngl.Framebuffer:
     """A target in use, filled with the background's colour."""
-    target = frame.device.targets.get(name, size, RGBA8, **form)
+    target = frame.color_target(name, size, **form)
     target.use()
     target.clear(color=frame.drawlist.clear_color)
     return target

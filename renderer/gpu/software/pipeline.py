@@ -11,7 +11,6 @@ from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.raster.lines import faces_and_lines
 from renderer.gpu.raster.pipeline import Pipeline
 from renderer.gpu.raster.surfaces import begin_picture, draw_background, shade
-from renderer.gpu.resources.targets import RGBA8
 from renderer.gpu.software.rasterizer import SoftwareRasterizer
 from renderer.gpu.software.relay import relay_inputs
 from renderer.gpu.software.tiling import Confined, tiling_of, untiled
@@ -47,7 +46,7 @@ class SoftwarePipeline(Pipeline):
         tiling = tiling_of(drawlist, viewport.frustum, size) if is_tiled else untiled(drawlist, size)
         fill_edged = self._fill_within(tiling.edged)
 
-        sampled = device.targets.get("multisampled", size, RGBA8, depth=True, samples=samples)
+        sampled = frame.color_target("multisampled", size, depth=True, samples=samples)
         sampled.use()
         if tiling.edged_share > _MOST_CLEARED_BY_DRAWING:
             sampled.clear(color=drawlist.clear_color)

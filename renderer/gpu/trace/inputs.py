@@ -23,11 +23,13 @@ def tracer_inputs(frame: FrameState) -> Inputs:
     shown_to = "CAMERA" if scene.background == "environment" else "REFRACTED" if drawlist.environment else "POLISHED"
     defines: dict[str, Define] = {
         "LINEAR": drawlist.linear,
+        "OUTPUT_RADIANCE": drawlist.gives_radiance,
         "ENVIRONMENT_SHOWN_FROM": surroundings is not None and shown_to,
         "TRANSPARENT_BACKGROUND": scene.background == "transparent",
     }
     values = {
-        "background": floats(drawlist.clear_color[:3]),
+        "background": floats(drawlist.background_color),
+        "exposure": 1.0 if drawlist.gives_radiance else scene.exposure,
         "bounces": scene.bounces,
         "seed": drawlist.short_seed,
         "reflectance_table": device.textures.reflectance_tables,

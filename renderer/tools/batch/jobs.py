@@ -9,7 +9,7 @@ import numpy as np
 from renderer.drawlist import build_drawlist
 from renderer.errors import RendererError, collect_warnings, describe_fault
 from renderer.formats.files import short
-from renderer.formats.images.writing import is_own_picture, save_picture
+from renderer.formats.images.writing import RADIANCE_FORMATS, is_own_picture, picture_format, save_picture
 from renderer.formats.output import refuse_to_replace, writing
 from renderer.formats.scene_file import files_of
 from renderer.formats.tidy_json import tidy_json
@@ -115,10 +115,13 @@ def _produce(job: Job) -> list[str]:
     options.film.frame_count(scene)  # it may refuse
     gpu = shared_renderer(options.device, options.require_hardware)
 
+    holds_radiance = not job.is_video and picture_format(job.pictures[0]) in RADIANCE_FORMATS
+    outputs = "color", *options.data, *["radiance"] * holds_radiance
+
     def draw() -> Iterator[Frame]:
         for number, shot in enumerate(options.film.shots(scene, job.frames)):
             with as_part(number, len(job.frames)):
-                frame = gpu.render(*shot, outputs=("color", *options.data))
+                frame = gpu.render(*shot, outputs=outputs)
                 report(1)
             yield frame
 
@@ -143,7 +146,7 @@ def _save_data(frame: Frame, job: Job, picture: Path) -> None:
         if path.suffix == ".png":
             from renderer.tools.batch.previews import preview
 
-            save_picture(preview(path.suffixes[-2].lstrip("."), data), path)
+            save_picture(preview(path.suffixes[-2].lstrip("."), data, is_linear=frame._is_linear), path)
             continue
         with writing(path) as file:
             if path.suffix == ".json":

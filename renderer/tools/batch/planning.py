@@ -8,7 +8,7 @@ from pathlib import Path
 from renderer.drawlist import build_drawlist
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import PathLike, short
-from renderer.formats.images.writing import is_own_picture, picture_format
+from renderer.formats.images.writing import RADIANCE_FORMATS, is_own_picture, picture_format
 from renderer.formats.output import refuse_to_replace
 from renderer.formats.scene_file import files_of
 from renderer.scene import Scene
@@ -33,6 +33,8 @@ def plan_jobs(
         if pattern.lower().endswith(".mp4"):
             raise SceneError(f"{pattern}: an MP4 is a film; add --animate, or --turntable with a number of frames")
         picture_format(Path(pattern))
+    if reference and picture_format(Path(output_pattern(reference))) in RADIANCE_FORMATS:
+        raise SceneError(f"{reference}: pictures are compared as they are seen; make the reference a PNG")
     jobs = []
     for source, name in zip(sources.inputs, sources.names, strict=True):
         count = _frame_count(source, options)
