@@ -18,7 +18,7 @@ from renderer.geometry.shapes import SHAPES
 from renderer.geometry.vertices import ATTRIBUTES, Vertices, spatial_order
 from renderer.scene import Mesh, Object
 from renderer.scene.attachments import NodeCache
-from renderer.scene.mesh import array_conflicts, measures_of
+from renderer.scene.mesh import ARRAY_KEYS, array_conflicts, measures_of
 from renderer.scene.node import edited_at, keys_of
 
 _FEWEST_SORTED = 4096
@@ -57,7 +57,7 @@ def _content_key(mesh: Mesh) -> Hashable:
     if problems := list(array_conflicts(mesh)):
         raise SceneError(*(f"Mesh.{problem}" for problem in problems))
     digest = hashlib.sha256()
-    for key in (*ATTRIBUTES, "faces", "lines"):
+    for key in ARRAY_KEYS:
         if (array := getattr(mesh, key)) is not None:
             digest.update(f"{key}{array.shape}{array.dtype.char}".encode())
             digest.update(array)
@@ -74,7 +74,11 @@ def _build(mesh: Mesh, kind: str, crease_angle: float | None, subdivisions: int)
 
     def part(order: Array | None) -> Geometry:
         vertices = source if order is None else replace(source, indices=source.indices.take(order, axis=0))
-        built = _geometry(vertices if is_stray is None else vertices.without_unused(), crease_angle, subdivisions)
+        vertices = vertices if is_stray is None else vertices.without_unused()
+        colors = mesh.face_colors if kind == "faces" else None
+        built = _geometry(
+            vertices, crease_angle, subdivisions, colors if colors is None or order is None else colors[order]
+        )
         return replace(built, order=order, has_given_normals=mesh.normals is not None)
 
     order = spatial_order(source) if kind == "faces" and len(indices) >= _FEWEST_SORTED else None
@@ -83,7 +87,9 @@ def _build(mesh: Mesh, kind: str, crease_angle: float | None, subdivisions: int)
     return replace(part(np.flatnonzero(~is_stray)), strays=replace(part(np.flatnonzero(is_stray)), is_stray=True))
 
 
-def _geometry(source: Vertices, crease_angle: float | None, subdivisions: int) -> Geometry:
+def _geometry(
+    source: Vertices, crease_angle: float | None, subdivisions: int, face_colors: Array | None = None
+) -> Geometry:
     low, high = bounds_of(source.positions)
     vertices = replace(source, positions=source.positions - (low + high) / 2)
     vertices = vertices.remade(
@@ -100,6 +106,8 @@ def _geometry(source: Vertices, crease_angle: float | None, subdivisions: int) -
         _CREASE_ANGLE if crease_angle is None else crease_angle,
         keep_flats=lambda: crease_angle is None and planes().has_flats,  # which spares a scan the search for them
     )
+    if face_colors is not None:  # after the normals, which stay smooth
+        vertices = replace(vertices.unshared(), colors=np.repeat(face_colors, 3, axis=0))
     for _ in range(subdivisions):
         vertices = vertices.subdivided()
     return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, planes)

@@ -29,7 +29,7 @@ from renderer.scene.values import (
 
 ShapeName = Literal["plane", "box", "sphere", "cylinder", "cone", "torus", "knot", "wave"]
 _SHAPE_KEYS = ("size", "radius", "height", "tube", "segments", "rings", "phase")
-_ARRAY_KEYS = (*ATTRIBUTES, "faces", "lines")
+ARRAY_KEYS = (*ATTRIBUTES, "faces", "lines", "face_colors")
 _SIDES = {"plane": 2, "wave": 2, "box": 3}
 
 
@@ -128,6 +128,8 @@ class Mesh(Node):
     """A second set, for textures with `uv_set` 1."""
     colors: Annotated[Array, _rows(3, 4, read=_read_colors)] | None = None
     """RGB or RGBA for each vertex. In Python, a uint8 array runs to 255."""
+    face_colors: Annotated[Array, _rows(3, 4, read=_read_colors)] | None = None
+    """Likewise for each face, in place of `colors`."""
     tangents: Annotated[Array, _rows(4)] | None = None
     """Along +u, then the sign that turns normal × tangent along +v. Computed where missing."""
 
@@ -146,11 +148,11 @@ class Mesh(Node):
                 Problem((key,), 'is for a "shape"; remove it') for key in _SHAPE_KEYS if getattr(self, key) is not None
             )
             if assigned != "positions":  # the other arrays may be about to follow; drawing checks them all
-                yield from array_conflicts(self, [assigned] if assigned in _ARRAY_KEYS else None)
+                yield from array_conflicts(self, [assigned] if assigned in ARRAY_KEYS else None)
 
     def _shape_conflicts(self, name: str, assigned: str | None) -> Iterator[Problem]:
         known = SHAPES[name].defaults
-        for key in (*_SHAPE_KEYS, *_ARRAY_KEYS):
+        for key in (*_SHAPE_KEYS, *ARRAY_KEYS):
             if key not in known and assigned == "shape":
                 self._reset(key)
             elif key not in known and getattr(self, key) is not None:
@@ -171,11 +173,17 @@ def array_conflicts(mesh: Mesh, keys: list[str] | None = None) -> Iterator[Probl
     """Arrays that do not fit the mesh's positions."""
     assert mesh.positions is not None
     count = len(mesh.positions)
-    for key in keys or _ARRAY_KEYS:
+    for key in keys or ARRAY_KEYS:
         array = getattr(mesh, key)
         if array is None:
             continue
-        if key in ATTRIBUTES and len(array) != count:
+        if key in ("colors", "face_colors") and mesh.colors is not None and mesh.face_colors is not None:
+            if key == "face_colors" or keys:
+                yield Problem((key,), 'a mesh has "colors" or "face_colors", not both; remove one of the two')
+        elif key == "face_colors":
+            if len(array) != (faces := 0 if mesh.faces is None else len(mesh.faces)):
+                yield Problem((key,), f"has {len(array)} rows for {faces} faces; give one row for each")
+        elif key in ATTRIBUTES and len(array) != count:
             yield Problem((key,), f"has {len(array)} rows for {count} positions; give one row for each")
         elif key not in ATTRIBUTES and array.size and array.max() >= count:
             row = int(array.max(axis=1).argmax())

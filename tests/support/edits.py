@@ -143,6 +143,7 @@ VALUES = {
         "uvs": per_vertex(2),
         "uvs2": per_vertex(2),
         "colors": per_vertex(3),
+        "face_colors": [lambda mesh, random: random.random((len(mesh.faces), 3))],
         "tangents": per_vertex(4, -1),
     },
     r.Material: dict.fromkeys(MAP_KEYS, TEXTURES)
