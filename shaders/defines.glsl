@@ -15,6 +15,7 @@
 
 // The mesh
 #pragma input TRIANGLES     // and not lines or points
+#pragma input WIDENED       // its lines or points are drawn as quads
 #pragma input HAS_NORMALS
 #pragma input HAS_UVS
 #pragma input HAS_UVS2

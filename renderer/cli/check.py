@@ -54,7 +54,7 @@ def _report(source: str, recipe: Recipe) -> dict[str, Any]:
             duration = timeline_of(scene).duration if clips or scene.keyframes else 0
         except SceneError as error:
             return {"input": source, "errors": [str(problem) for problem in error.args], "warnings": warnings}
-    indices = [geometry.vertices.indices for geometry in world.columns.geometries]
+    indices = [geometry.vertices.indices for geometry in world.columns.geometries if not geometry.is_wireframe]
     counts = {
         kind: sum(len(each) for each in indices if each.shape[1] == width)
         for kind, width in [("triangles", 3), ("lines", 2), ("points", 1)]

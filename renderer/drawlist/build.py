@@ -20,7 +20,7 @@ from renderer.drawlist.shadows.limits import require_few_polygons, warn_of_limit
 from renderer.drawlist.shadows.maps import ShadowPlan, plan_shadow
 from renderer.drawlist.trace.meshes import require_traceable
 from renderer.drawlist.view import View, is_automatic, view_of
-from renderer.drawlist.world import Batch, World
+from renderer.drawlist.world import Batch, Drawable, World
 from renderer.errors import SceneError, warn
 from renderer.formats.images.reading import pixels_of
 from renderer.formats.models.rig import RIG
@@ -81,6 +81,10 @@ class DrawList:
         is_local = not (self.is_traced or self.needs_solution)
         seen = [batch.drawable for batch in self.batches] if is_local else self.world.columns.drawables
         return [drawable.material for drawable in seen]
+
+    def width_of(self, drawable: Drawable) -> float:
+        """Of its points or lines, in pixels."""
+        return drawable.material.width or drawable.geometry.point_size(self.view.size[1])
 
     def instance_rows(self, origin: Array) -> Array:
         return self.world.instance_rows(origin, self.material_rows)

@@ -30,6 +30,7 @@ class Layout:
 
     facets: str | None = None  # "flat" or "smooth": each triangle has its own vertices, which know its centroid
     tangent_set: int | None = None  # the UV set that tangents follow
+    is_widened: bool = False  # each point or line is a quad, which the vertex shader spreads out
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,7 @@ class Geometry:
     strays: "Geometry | None" = None  # the few primitives of the same mesh that lie far from these
     is_stray: bool = False
     undivided: "Geometry | None" = None  # what adaptive subdivision made it from
+    is_wireframe: bool = False  # the edges of another
     serial: int = field(default_factory=lambda: next(_serials))
 
     @property
@@ -146,6 +148,11 @@ class Geometry:
         return firsts[np.stack([low[ones], high[ones]], axis=1)], edge_of, np.sign(end - start).astype(np.int8)
 
     @cached_property
+    def wireframe(self) -> "Geometry":
+        lines = Vertices(self.vertices.positions, self.edges[0].astype(np.int32))
+        return Geometry(lines, self.center, self.half_size, is_wireframe=True)
+
+    @cached_property
     def is_closed(self) -> bool:
         _, edge_of, ways = self.edges
         return not np.bincount(edge_of, ways).any()
@@ -189,6 +196,8 @@ class Geometry:
             mesh = (
                 replace(mesh, tangents=np.zeros((len(mesh.positions), 4))) if uvs is None else with_tangents(mesh, uvs)
             )
+        if layout.is_widened:
+            return _as_quads(mesh)
         if layout.facets is None:
             return mesh.attributes(), mesh.indices
         mesh = mesh.unshared()
@@ -203,3 +212,13 @@ class Geometry:
 
 def _triangle_means(corners: Array) -> Array:
     return np.repeat((corners[0::3] + corners[1::3] + corners[2::3]) / 3, 3, axis=0)
+
+
+def _as_quads(mesh: Vertices) -> tuple[dict[str, Array], Array]:
+    """Two corners at each end. They know the place and the colour of the other end."""
+    ends = mesh.indices[:, [0, 0, -1, -1]]
+    arrays = {name: array[ends.ravel()] for name, array in mesh.attributes().items()}
+    arrays |= {
+        f"other_{name}": getattr(mesh, name)[ends[:, ::-1].ravel()] for name in {"positions", "colors"} & {*arrays}
+    }
+    return arrays, (4 * np.arange(len(ends), dtype=np.int32)[:, None] + [0, 1, 2, 2, 1, 3]).reshape(-1, 3)

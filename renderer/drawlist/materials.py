@@ -33,6 +33,7 @@ _UNUSED_MAPS = {
 }
 _MISSING_SHADINGS = {"local": (), "ray-tracing": ("fast-phong",)}  # and for the rest, Gouraud too
 _FEWEST_POINTS_OF_A_SURFACE = 200
+_WIRE = Material(unlit=True)
 _UNLIT_MAPS = {"texture", "opacity_map", "emission_map", "transmission_map"}
 
 
@@ -84,6 +85,8 @@ class MaterialState:
     linear: bool  # its colours, and the mesh's, are decoded from sRGB
     has_patches: bool  # it takes light from a radiosity solution
     scattering: Scattering | None
+    width: float | None  # of points or lines, in pixels
+    has_wireframe: bool
 
     @property
     def uses_alpha(self) -> bool:
@@ -112,6 +115,7 @@ class MaterialState:
                 self.shading, "smooth" if self.has_patches or self.scatters else None
             ),
             next(iter(framed), 0 if self.anisotropy else None),
+            self.width is not None,
         )
 
 
@@ -187,6 +191,8 @@ def final_keys(use: Use, settings: MaterialSettings) -> dict[str, Any]:
         keys["reflectance"] = None
     if (override := settings.override) is not None:
         keys |= {key: getattr(override, key) for key in given_keys(override)}
+    if use.geometry.is_wireframe:
+        keys = vars(_WIRE) | {"diffuse": keys["wireframe"] or grey(0.0), "line_width": keys["line_width"]}
     return keys
 
 
@@ -249,6 +255,8 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         linear,
         is_lit_surface and settings.illumination in WITH_PATCHES,
         Scattering(keys["scattering"], keys["absorption"]) if is_lit_surface and any(keys["scattering"]) else None,
+        (keys["point_size"], keys["line_width"], None)[geometry.vertices_per_primitive - 1],
+        keys["wireframe"] is not None and geometry.vertices_per_primitive == 3,
     )
 
 

@@ -208,6 +208,11 @@ class SceneGraph:
             casts = casts and geometry.vertices_per_primitive == 3
             drawn, names = state.adapted(geometry), (visit.label, visit.node.name)
             instances.append(Instance(transform, drawn, state, row, casts, object_id, face_ids, *names, tolerance))
+            if state.has_wireframe:
+                state, row = self.material_table.add(
+                    Use(material, geometry.wireframe, visit.label, False, is_files_own)
+                )
+                instances.append(Instance(transform, geometry.wireframe, state, row, False, object_id, 0, *names, 0))
         return _Hanging(visit, transform, object_id, keys, face_ids, tuple(instances), edited)
 
     def _refilled(self, hanging: _Hanging) -> _Hanging | None:
@@ -221,6 +226,8 @@ class SceneGraph:
         ):
             return hanging
         geometries, edited = _geometries_in(hanging)
+        if any(each.geometry.is_wireframe for each in instances):
+            geometries = [part for each in geometries for part in _with_wireframe(each)]
         if len(geometries) != len(instances):
             return None
         renewed = []
@@ -234,6 +241,10 @@ class SceneGraph:
     def column(self, key: str, dtype: type) -> Array:
         values: Iterable[Any] = map(operator.attrgetter(key), self.instances)
         return np.array(list(values), dtype)
+
+
+def _with_wireframe(geometry: Geometry) -> list[Geometry]:
+    return [geometry, geometry.wireframe] if geometry.vertices_per_primitive == 3 else [geometry]
 
 
 def _geometries_in(hanging: _Hanging) -> tuple[list[Geometry], int]:

@@ -149,8 +149,9 @@ class World:
 
     @cached_property
     def shown(self) -> Array:
-        """Without the instances that are scaled to nothing, which is a common way to hide a part."""
-        return np.flatnonzero(self.squared_scales)
+        """Without wireframes, and the instances that are scaled to nothing, which is a common way to hide a part."""
+        is_wireframe = np.array([each.geometry.is_wireframe for each in self.columns.drawables], bool)
+        return np.flatnonzero(self.squared_scales * ~is_wireframe[self.columns.drawable_of])
 
     @cached_property
     def bounds(self) -> Array:

@@ -18,7 +18,7 @@ def as_define(word: str) -> str:
 
 def shape_inputs(drawable: Drawable) -> Inputs:
     """All that a pass needs which asks only where a solid surface is."""
-    return Inputs({"TRIANGLES": drawable.geometry.vertices_per_primitive == 3})
+    return Inputs({"TRIANGLES": drawable.geometry.vertices_per_primitive == 3, "WIDENED": drawable.layout.is_widened})
 
 
 def is_smeared(drawable: Drawable) -> bool:

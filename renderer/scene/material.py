@@ -52,6 +52,12 @@ class Material(Node):
     """Alpha is this times the texture's and the vertices' alpha."""
     alpha_cutoff: Fraction | None = None
     """Makes a cut-out: solid where alpha is at least this, and a hole elsewhere."""
+    point_size: Annotated[float, between(0, 1024, ends="(]")] | None = None
+    """Points are discs this many pixels across. By default they are squares, sized so that a cloud closes up."""
+    line_width: Annotated[float, between(0, 1024, ends="(]")] | None = None
+    """Lines are this many pixels wide, with round ends. By default they take one pixel."""
+    wireframe: Color | None = None
+    """The faces' edges are drawn over them in this colour, `line_width` wide."""
     texture: Texture | None = None
     """T, which colours the ambient and diffuse terms, and a `ggx` metal's highlight."""
     texture_mode: Annotated[TextureMode, word_from(TextureMode)] = "modulate"

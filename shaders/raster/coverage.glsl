@@ -1,5 +1,7 @@
 // Whether a fragment is there at all. Call it last: derivatives are undefined once a neighbour is discarded.
 
+#include "raster/varyings.glsl"
+
 uniform float alpha_cutoff;
 uniform sampler2D opaque_depth, peeled_depth;
 
@@ -15,6 +17,12 @@ float coverage(float alpha) {
 void discard_if_absent(float alpha) {
 #ifdef PEEL
     float decal_lift = 0.05 * fwidth(gl_FragCoord.z) + 16.0 / 16777216.0;  // what lies on an opaque surface is before it
+#endif
+#ifdef WIDENED
+    // The ends are round, and a point is two ends.
+    vec4 from_ends = gl_FragCoord.xyxy - v_ends;
+    if (dot(from_ends.xy, v_stroke.xy) < 0.0 && length(from_ends.xy) > v_stroke.z) discard;
+    if (dot(from_ends.zw, v_stroke.xy) > 0.0 && length(from_ends.zw) > v_stroke.z) discard;
 #endif
 #ifdef CUT_OUT
     if (alpha < alpha_cutoff) discard;

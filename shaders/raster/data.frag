@@ -26,8 +26,12 @@ void main() {
     out_normal = vec4(shading_normal(hit, drawn_material(), pixel_footprint(hit)), 0.0);
 #endif
 #ifdef OUTPUT_IDS
+    int primitive = gl_PrimitiveID;
+#ifdef WIDENED
+    primitive /= 2;
+#endif
     // In two halves, as a float holds whole numbers only up to 2^24.
-    out_ids = vec4(v_tags.x + 1.0, float(gl_PrimitiveID >> 16), float(gl_PrimitiveID & 0xFFFF), 0.0);
+    out_ids = vec4(v_tags.x + 1.0, float(primitive >> 16), float(primitive & 0xFFFF), 0.0);
 #endif
     Surface surface = pixel_surface();
 #ifdef OUTPUT_ALBEDO

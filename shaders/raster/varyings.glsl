@@ -34,6 +34,10 @@ VARYING vec3 v_mesh_position;
 #ifdef BUMP_MAP
 VARYING float v_stretch;
 #endif
+#ifdef WIDENED
+flat VARYING vec4 v_ends;    // in pixels
+flat VARYING vec3 v_stroke;  // the direction from the first end to the second, and the radius
+#endif
 #ifdef ON_PATCHES
 flat VARYING int v_triangle;
 VARYING vec2 v_corner_weights;  // of the second and third

@@ -1,6 +1,7 @@
 // From the mesh's space to the world and the screen.
 #include "raster/camera.glsl"
 #include "raster/varyings.glsl"
+#include "raster/widening.glsl"
 #include "shadows/atlas.glsl"
 
 in vec3 a_positions;  // mesh space, measured from mesh_center
@@ -11,6 +12,8 @@ in vec4 a_colors;
 in vec4 a_tangents;
 in vec3 a_centroids;         // of this vertex's triangle
 in vec3 a_centroid_normals;
+in vec3 a_other_positions;   // at the other end of this vertex's line
+in vec4 a_other_colors;
 
 in vec4 i_row_x, i_row_y, i_row_z;  // the instance's matrix
 in vec4 i_tags;                     // its number; a factor for normals, negative if mirrored; its plane's number
@@ -20,7 +23,7 @@ invariant gl_Position;  // passes with different shaders compare their depths
 
 uniform mat4 to_clip;
 uniform vec3 mesh_center, mesh_half_size;
-uniform float point_size;
+uniform float width;  // of points and lines, in pixels
 
 // Fronts and backs are drawn in separate calls, so that a vertex shader knows which it is lighting.
 uniform float side;  // 1 for the front, -1 for the back
@@ -42,6 +45,13 @@ vec3 world_normal(vec3 normal) {
 void place_vertex() {
     v_position = world_position(a_positions);
     gl_Position = to_clip * vec4(v_position, 1.0);
+#ifdef WIDENED
+    vec3 other_end = world_position(a_other_positions);
+    vec4 here = gl_Position, other = to_clip * vec4(other_end, 1.0);
+    float cut = share_cut_off(here, other);
+    v_position = mix(v_position, other_end, cut);
+    gl_Position = widened(mix(here, other, cut), mix(other, here, share_cut_off(other, here)), 0.5 * width);
+#endif
     v_tags = i_tags.xz;
     v_side = side;
     v_material = mat4(i_diffuse, i_ambient, i_specular, i_emission);
@@ -53,7 +63,7 @@ void place_vertex() {
 #ifndef TRIANGLES
     if (v_normal == vec3(0.0)) v_normal = towards_eye(v_position);
     v_normal = faceforward(v_normal, -towards_eye(v_position), v_normal);  // points and lines have no back
-    gl_PointSize = point_size;
+    gl_PointSize = width;
 #endif
     v_height = dot(v_position, v_normal);
 
@@ -68,6 +78,9 @@ void place_vertex() {
 #endif
 #ifdef HAS_COLORS
     v_color = a_colors;
+#ifdef WIDENED
+    v_color = mix(a_colors, a_other_colors, cut);
+#endif
 #endif
 #ifdef HAS_TANGENTS
     v_tangent = vec4(unit(world_vector(a_tangents.xyz)), a_tangents.w * sign(i_tags.y));

@@ -40,7 +40,8 @@ def draw_data(
         shaders = "raster/surface.vert", "raster/data.frag"
         frame.rasterizer.draw(batches, shaders, inputs, shape_only=not {"normal", "albedo"} & set(kinds))
 
-    faces, lines = faces_and_lines(batches or frame.drawlist.world.undivided(frame.drawlist.batches))
+    batches = batches or frame.drawlist.world.undivided(frame.drawlist.batches)
+    faces, lines = faces_and_lines([batch for batch in batches if not batch.drawable.geometry.is_wireframe])
     draw(faces)
     draw_lines_over(frame, viewport, target, faces, lines, draw)
 

@@ -68,6 +68,7 @@ class FrameState:
         values = {
             "to_clip": columns(frustum.to_clip()),
             "camera_back": floats(frustum.rotation[2]),
+            "viewport_size": size or rectangle[2:],
         }
         return Viewport(frustum, size or rectangle[2:], Inputs(defines, values), rectangle[:2])
 

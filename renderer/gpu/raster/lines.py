@@ -48,10 +48,10 @@ def draw_lines_over(
 def _draw_depth(
     frame: FrameState, viewport: Viewport, target: moderngl.Framebuffer, faces: list[Batch], lines: list[Batch]
 ) -> None:
-    device, height = frame.device, frame.drawlist.view.size[1]
+    device = frame.device
     device.targets.cleared(f"depth of {target.glo}", target.size, depth=target.depth_attachment, samples=target.samples)
     device.set_state(depth="<")
-    frame.rasterizer.setback = 0.75 * max(max(batch.drawable.geometry.point_size(height) for batch in lines), 1.5)
+    frame.rasterizer.setback = 0.75 * max(max(frame.drawlist.width_of(batch.drawable) for batch in lines), 1.5)
     shaders = "raster/surface.vert", "shadows/receivers.frag"
     frame.rasterizer.draw(faces, shaders, viewport.inputs, shape_only=True)
     frame.rasterizer.setback = 0.0

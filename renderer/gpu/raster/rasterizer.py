@@ -52,7 +52,7 @@ class Rasterizer:
                 if shape_only and not drawable.material.uses_alpha
                 else device.inputs_of(drawable, shadowed=shadowed)
             )
-            placing = {"side": 1.0, "point_size": geometry.point_size(self._drawlist.view.size[1])}
+            placing = {"side": 1.0, "width": self._drawlist.width_of(drawable)}
             given = inputs | own | Inputs(values=placing)
             self._instances = device.stream("instances", rows.take(batch.instances).view(np.float32))
             if sided and geometry.vertices_per_primitive == 3:
@@ -94,5 +94,11 @@ class Rasterizer:
         geometry, material, layout = batch.drawable.geometry, batch.drawable.material, batch.drawable.layout
         some = None if indices is None else self._device.stream("indices", indices, np.int32)
         vertices = self._device.mesh(geometry, layout).bound_to(program, self._instances, some, linear=material.linear)
-        count = (geometry.vertices.indices if indices is None else indices).size
-        vertices.render(_PRIMITIVES[geometry.vertices_per_primitive], count, 0, len(batch.instances))
+        drawn, corners = (
+            (geometry.vertices.indices if indices is None else indices).size,
+            geometry.vertices_per_primitive,
+        )
+        primitive, count = (
+            (moderngl.TRIANGLES, drawn // corners * 6) if layout.is_widened else (_PRIMITIVES[corners], drawn)
+        )
+        vertices.render(primitive, count, 0, len(batch.instances))

@@ -34,9 +34,13 @@ class MeshBuffers:
             content: list[Any] = [(instances, f"{form}/i", *used)]
             for name, array in self._arrays.items():
                 if f"a_{name}" in program.attributes:
-                    decoded = linear and name == "colors"
+                    decoded = linear and name.endswith("colors")
                     content.append(
-                        (self._buffer(name, decoded), f"{4 if name == 'colors' else array.shape[1]}f", f"a_{name}")
+                        (
+                            self._buffer(name, decoded),
+                            f"{4 if name.endswith('colors') else array.shape[1]}f",
+                            f"a_{name}",
+                        )
                     )
             bound[key] = self._gl.vertex_array(program.compiled, content, indices or self._indices)
         return bound[key]
@@ -44,7 +48,7 @@ class MeshBuffers:
     def _buffer(self, name: str, decoded: bool) -> moderngl.Buffer:
         if (name, decoded) not in self._buffers:
             array = self._arrays[name]
-            if name == "colors":
+            if name.endswith("colors"):
                 alpha = array[:, 3] if array.shape[1] == 4 else np.ones(len(array), np.float32)
                 array = np.column_stack([to_linear(array[:, :3]) if decoded else array[:, :3], alpha])
             self._buffers[name, decoded] = self._gl.buffer(np.ascontiguousarray(array, np.float32))

@@ -89,7 +89,7 @@ def tiling_of(drawlist: DrawList, frustum: Frustum, size: tuple[int, int]) -> Ti
         else:
             boxed.append(batch.instances)
 
-    widest_point = max((each.drawable.geometry.point_size(drawlist.view.size[1]) for each in batches), default=0)
+    widest_point = max((drawlist.width_of(each.drawable) for each in batches), default=0)
     part, margin = replace(drawlist.view, frustum=frustum, size=size), _SLACK + widest_point / 2
     prints = frustum.footprints(_boxes_around(world, np.concatenate(boxed)))
     low, high = np.sort(part.pixels(prints), axis=0)
