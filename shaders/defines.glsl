@@ -5,6 +5,7 @@
 
 // The camera and the picture
 #pragma input ORTHOGRAPHIC
+#pragma input LENS          // it distorts
 #pragma input MULTISAMPLED
 #pragma input SAMPLES       // of the target that is resolved
 #pragma input LINEAR        // the colour space of the material, or else of the picture

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.pictures import PROJECT, cli, read, same, share_within
+from support.pictures import PROJECT, calm, cli, read, same, share_within
 from support.scenes import random_scene
 
 import renderer as r
 
 FACING = np.eye(4)  # the world is then OpenCV's camera space
 SKEWED = [[150, 25, 83.2], [0, 140, 57.1], [0, 0, 1]]
+BARREL, PINCUSHION = (-0.35, 0.15, 0.004, -0.006, -0.01), (0.3, 0.1, -0.01, 0.005, 0.05)
 
 
 def projected(points, K, distortion=(0,) * 5):
@@ -51,11 +52,59 @@ def test_a_skewed_camera_puts_points_where_its_matrix_does(illumination):
     assert spots(SKEWED, illumination=illumination).max() < 0.1
 
 
+@pytest.mark.parametrize("illumination", ["local", "ray-tracing"])
+@pytest.mark.parametrize("distortion", [BARREL, PINCUSHION])
+def test_distorted_points_land_where_opencv_puts_them(distortion, illumination, measured):
+    measured(worst := spots(SKEWED, distortion, illumination=illumination).max())
+    assert worst < 0.2
+
+
+def test_colour_data_and_the_probe_are_distorted_alike(on_each_path, monkeypatch):
+    scene = r.Scene(**random_scene(3, (200, 150)) | {"background": "transparent", "samples": 1})
+    scene.camera.distortion = np.array([[*BARREL, 0, 0, 0]])
+    frame = on_each_path.render(scene, outputs=["color", "object_id", "depth"])
+    assert ((frame.color[..., 3] > 0) == (frame.object_id >= 0)).all()
+    for x, y in np.argwhere(calm(frame.object_id).T & (frame.object_id.T >= 0))[::4000]:
+        found = r.probe(scene, x, y, renderer=on_each_path)
+        assert found.object_id == frame.object_id[y, x]
+        assert (frame.camera.extrinsics @ np.append(found.position, 1))[2] == pytest.approx(frame.depth[y, x], rel=1e-3)
+    monkeypatch.setattr("renderer.gpu.raster.lens._LARGEST_SOURCE", 300)
+    assert share_within(on_each_path.render(scene).color, frame.color, 8) > 0.98
+
+
+@pytest.mark.parametrize("illumination", ["local", "ray-tracing"])
+def test_points_and_lines_keep_their_size_through_a_lens(gpu, illumination):
+    for mesh, material, area in [({}, {"point_size": 6}, 9 * np.pi), ({}, {}, 4), ({"lines": [(0, 1)]}, {}, 30)]:
+        thing = {
+            "mesh": {"positions": [(0, 0, 1), (0.2, 0, 1)][: 1 + len(mesh)], **mesh},
+            "material": {"diffuse": 1, **material},
+        }
+        camera = {"intrinsics": (150, 150, 40, 30), "extrinsics": FACING, "distortion": BARREL}
+        scene = r.Scene(objects=[thing], camera=camera, size=(80, 60), background=0, illumination=illumination)
+        assert gpu.render(scene).color[..., 0].sum() / 255 == pytest.approx(area, rel=0.2)
+
+
+@pytest.mark.parametrize("illumination", ["local", "ray-tracing"])
+def test_corners_that_no_ray_reaches_stay_empty(gpu, illumination):
+    scene = r.Scene(
+        objects=[{"mesh": {"shape": "box", "size": 9}, "material": {"unlit": True}}],
+        illumination=illumination,
+        background=0,
+    )
+    with pytest.warns(r.RendererWarning, match="turns back"):
+        color = gpu.render(scene, {"extrinsics": FACING, "fov": 60, "distortion": (-0.5, 0, 0, 0)}, (60, 60)).color[
+            ..., 0
+        ]
+    radii = np.hypot(*np.meshgrid(*[(np.arange(60) - 29.5) / 30 * np.tan(np.pi / 6)] * 2))
+    assert (color[radii < 0.53] == 204).all() and not color[radii > 0.56].any()  # r (1 - r^2 / 2) peaks at 0.544
+
+
 CAMERAS = [
     {},
     {"projection": "orthographic", "elevation": 90},
     {"position": (-1, 4, 4), "fov": 70, "aspect": 1.6, "near": 4},
     {"intrinsics": SKEWED},
+    {"fov": 50, "distortion": BARREL},
 ]
 
 
@@ -81,7 +130,7 @@ def world_points(depth, camera):
         K = K if len(K) == 3 else [[K[0], 0, K[2]], [0, K[1], K[3]], [0, 0, 1]]
         rays = np.column_stack([np.zeros((len(u), 2)), np.ones(len(u))])
         for _ in range(60):  # as OpenCV's undistortPoints, by iteration
-            missed = np.stack([u, v], axis=1) - projected(rays, K, getattr(camera, "distortion", None) or (0,) * 5)
+            missed = np.stack([u, v], axis=1) - projected(rays, K, camera.distortion or (0,) * 5)
             rays[:, :2] += missed @ np.linalg.inv(np.array(K)[:2, :2]).T
         across = rays[:, :2] * depth[v, u, None]
     return (np.column_stack([across, depth[v, u], np.ones(len(u))]) @ np.linalg.inv(camera.extrinsics).T)[:, :3]
@@ -92,7 +141,7 @@ def test_depth_unprojects_onto_the_surface(gpu, keys):
     slope = r.Object(mesh={"shape": "plane", "size": 3}, rotation=(0, 0, 45), position=(1, 2, 0))
     frame = gpu.render(r.Scene(objects=[slope], camera=keys, size=(160, 120)), outputs=["depth"])
     x, y, _ = world_points(frame.depth, frame.camera).T
-    assert len(x) > 200 and np.abs(y - x - 1).max() < 1e-3
+    assert len(x) > 200 and np.quantile(np.abs(y - x - 1), 0.99 if "distortion" in keys else 1) < 1e-3
 
 
 def test_each_view_of_a_turntable_gets_its_camera(gpu):
@@ -124,6 +173,7 @@ def margins(frame):
         {"margin": 0.2, "fov": 90, "azimuth": 110},
         {"margin": 0, "projection": "orthographic"},
         {"intrinsics": SKEWED},
+        {"distortion": BARREL},
         {"target": (0.5, 0, 0)},
         {"position": (9, 5, 9)},
     ],

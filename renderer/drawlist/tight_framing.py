@@ -5,13 +5,25 @@ from dataclasses import replace
 import numpy as np
 
 from renderer.drawlist.frustum import Frustum
+from renderer.drawlist.lens import Lens, window_around
 from renderer.geometry.arrays import Array, length
 
 _ROUNDS = 8
 
 
-def moved_to_fit(frustum: Frustum, points: Array, margin: float, *, is_aimed: bool) -> Frustum:
+def moved_to_fit(frustum: Frustum, points: Array, margin: float, lens: Lens | None, *, is_aimed: bool) -> Frustum:
     """The eye comes as near as it can. Unless it `is_aimed`, it also steps aside to centre the subject."""
+    moved = _moved(frustum, points, margin, is_aimed)
+    if lens is None:
+        return moved
+    for _ in range(_ROUNDS):  # the window is widened by as much as the lens draws the outline in
+        bent = lens.distorted(replace(moved, shear=0).project(points)[0])
+        change = window_around(moved.project(points)[0], 0) - window_around(bent, 0)
+        moved = _moved(replace(frustum, window=frustum.window + change / (1 - 2 * margin)), points, margin, is_aimed)
+    return replace(moved, window=frustum.window)
+
+
+def _moved(frustum: Frustum, points: Array, margin: float, is_aimed: bool) -> Frustum:
     local = (points - frustum.eye) @ frustum.to_local.T
     across, back, size = local[:, :2], local[:, 2:], float(length(np.ptp(local, axis=0)))
     if not size:

@@ -7,6 +7,7 @@ import numpy as np
 
 from renderer.drawlist.framing import Extent, exact_outline, framing_distance, subject_of, turned_outline
 from renderer.drawlist.frustum import Frustum
+from renderer.drawlist.lens import Lens, window_around
 from renderer.drawlist.tight_framing import moved_to_fit, zoomed_to_fit
 from renderer.drawlist.world import World
 from renderer.errors import SceneError, warn
@@ -18,7 +19,7 @@ from renderer.scene.node import given_keys
 
 _OPENCV_TO_OPENGL = np.array([[1.0], [-1], [-1]])
 
-_KEPT = "intrinsics", "near", "far"
+_KEPT = "intrinsics", "distortion", "near", "far"
 
 Rectangle = tuple[int, int, int, int]  # left, top, width, height
 
@@ -30,6 +31,12 @@ class View:
     frustum: Frustum
     size: tuple[int, int]
     target: Array
+    lens: Lens | None = None  # the frustum is then that of a pinhole which sees all that the lens does
+
+    @property
+    def window(self) -> Array:
+        """That of the finished picture."""
+        return (self.lens or self.frustum).window
 
     @property
     def pixel_size(self) -> float:
@@ -52,6 +59,14 @@ class View:
         pixels: Array = (places - first) / (last - first) * self.size
         return pixels
 
+    def straightened_at(self, x: int, y: int) -> "View":
+        """A pinhole's view, in which this pixel has the same ray as through the lens."""
+        if self.lens is None:
+            return self
+        view = replace(self, frustum=replace(self.frustum, window=self.lens.window), lens=None)
+        place = view.places(np.array([[x + 0.5, y + 0.5]]))
+        return replace(view, frustum=replace(self.frustum, window=view.window + self.lens.undistorted(place) - place))
+
     def part(self, rectangle: Rectangle, shift: tuple[float, float] = (0, 0)) -> Frustum:
         """The frustum of a rectangle of pixels, each sampled `shift` away from its centre."""
         left, top, width, height = rectangle
@@ -63,7 +78,7 @@ def camera_of(view: View, given: Camera) -> Camera:
     frustum, rotation = view.frustum, view.frustum.rotation * _OPENCV_TO_OPENGL
     keys: dict[str, Any] = {key: value for key in _KEPT if (value := getattr(given, key)) is not None}
     keys["extrinsics"] = affine(rotation, -rotation @ frustum.eye) + 0.0  # which turns -0 into 0
-    first, last = frustum.window
+    first, last = view.window
     if not frustum.perspective:
         keys |= {"projection": "orthographic", "height": first[1] - last[1]}
     elif given.intrinsics is None:
@@ -113,21 +128,33 @@ def view_of(camera: Camera, world: World, size: tuple[int, int], motion: Extent 
     if camera.framing == "tight" and len(world.shown):
         frustum = _tightened(frustum, camera, exact_outline(world, motion))
         target = frustum.eye + frustum.forward * ((target - frustum.eye) @ frustum.forward)
+    if lens := _lens(frustum, camera):
+        if not lens.fills_the_picture:
+            warn("camera.distortion: turns back before the picture's corners, which stay empty; narrow the view")
+        frustum = replace(frustum, window=window_around(lens.grid(lens.window)[1], 0), shear=0)
     seen = frustum.touching(world, np.arange(len(world)))
     _, farthest = world.boxes[seen].span(frustum.forward[None], eye)
-    return View(frustum.fitted_to(world, seen), size, target), seen[np.argsort(farthest[:, 0], kind="stable")]
+    return View(frustum.fitted_to(world, seen), size, target, lens), seen[np.argsort(farthest[:, 0], kind="stable")]
+
+
+def _lens(frustum: Frustum, camera: Camera) -> Lens | None:
+    return (
+        Lens(camera.distortion, frustum.shear, frustum.window) if camera.distortion and any(camera.distortion) else None
+    )
 
 
 def _tightened(frustum: Frustum, camera: Camera, outline: Array) -> Frustum:
     is_free = camera.position is None and camera.extrinsics is None
     if is_free:
-        frustum = moved_to_fit(frustum, outline, camera.margin, is_aimed=camera.target is not None)
+        frustum = moved_to_fit(
+            frustum, outline, camera.margin, _lens(frustum, camera), is_aimed=camera.target is not None
+        )
     if frustum.perspective and is_free:
         return frustum
-    has_lens = (camera.intrinsics or "fov" in given_keys(camera)) if frustum.perspective else camera.height
-    if has_lens and not is_free:
-        warn('camera.framing: is left out, as the camera can neither move nor zoom; remove its "position" or its lens')
-    return frustum if has_lens else zoomed_to_fit(frustum, outline, camera.margin)
+    is_fixed = (camera.intrinsics or "fov" in given_keys(camera)) if frustum.perspective else camera.height
+    if is_fixed and not is_free:
+        warn('camera.framing: is left out, as the camera can neither move nor zoom; remove its "position" or "fov"')
+    return frustum if is_fixed else zoomed_to_fit(frustum, outline, camera.margin)
 
 
 def _window(camera: Camera, size: tuple[int, int]) -> Array:

@@ -22,7 +22,7 @@ from renderer.gpu.frame import Frame, read_outputs
 from renderer.gpu.legibility import warn_if_blank
 from renderer.gpu.pipelines import pipeline_for
 from renderer.gpu.programs import Inputs
-from renderer.gpu.raster.data import draw_data, user_ids
+from renderer.gpu.raster.data import data_of, user_ids
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.pipeline import Pipeline
 from renderer.gpu.trace.shadows import CELLS_A_ROW
@@ -151,7 +151,7 @@ def _draw_tile(
     pictures = pipeline.draw_each(list(frames.values()), lighting or Inputs(), tile, samples)
     parts = {name: _read(picture, name) for name, picture in zip(frames, pictures, strict=True)}
     if data := {"ids" if name.endswith("_id") else name for name in wanted - _LIT}:
-        parts |= draw_data(frame, frame.viewport(tile), data)
+        parts |= data_of(frame, tile, data)
     if "ids" in parts:
         parts |= user_ids(frame.drawlist.world, parts["ids"])
     return {name: parts[name] for name in wanted}

@@ -45,6 +45,15 @@ def _read_intrinsics(value: Any) -> tuple[Any, ...]:
     return intrinsics_from(fx, fy, cx, cy, skew if abs(skew) > 1e-6 else 0)
 
 
+def _read_distortion(value: Any) -> tuple[float, ...]:
+    numbers = value[0] if isinstance(value, list | tuple) and len(value) == 1 else value  # OpenCV gives a row
+    if is_list(numbers := as_array(numbers, 1)) and len(numbers) > 5:
+        if any(read_numbers(numbers, len(numbers))[5:]):
+            raise SceneError("only [k1, k2, p1, p2, k3] are known; calibrate without the rational and thin prism terms")
+        numbers = numbers[:5]
+    return (*read_numbers(numbers, 4, 5), 0.0)[:5]
+
+
 def intrinsics_from(fx: float, fy: float, cx: float, cy: float, skew: float) -> tuple[Any, ...]:
     return ((fx, skew, cx), (0.0, fy, cy), (0.0, 0.0, 1.0)) if skew else (fx, fy, cx, cy)
 
@@ -86,6 +95,8 @@ class Camera(Node):
     on (0, 0)."""
     extrinsics: Annotated[tuple[tuple[float, ...], ...], matrix_of(3, 4)] | None = None
     """OpenCV's world-to-camera matrix, 3x4 or 4x4: x right, y down, z forward."""
+    distortion: Annotated[tuple[float, ...], Reads(_read_distortion, several(4, 5).schema)] | None = None
+    """OpenCV's `[k1, k2, p1, p2, k3]`. It bends the colour and the data outputs alike, and never the `backdrop`."""
     framing: Annotated[Framing, word_from(Framing)] = "all-round"
     """`all-round` fits the scene from every azimuth, so a turntable holds still. `tight` fits this one view."""
     margin: Annotated[float, between(0, 0.5, ends="[)")] = 0.05
@@ -104,6 +115,8 @@ class Camera(Node):
             yield Problem(("intrinsics",), "the focal lengths must be above 0; the order is [fx, fy, cx, cy]")
         if self.intrinsics is not None and self.projection == "orthographic":
             yield Problem(("intrinsics",), 'describe a perspective camera; remove them, or "projection"')
+        if self.distortion is not None and self.projection == "orthographic":
+            yield Problem(("distortion",), 'is that of a perspective camera; remove it, or "projection"')
         if self.extrinsics is not None:
             rotation = np.array(self.extrinsics)[:3, :3]
             if np.abs(rotation @ rotation.T - np.eye(3)).max() > 1e-2 or np.linalg.det(rotation) < 0:

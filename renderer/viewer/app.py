@@ -223,6 +223,9 @@ class App:
             overlays.top_lines += gizmos.light_lines(light, drawlist.view, selected=light.index == state.selected)
         if self._probe is not None:
             overlays.top_lines += gizmos.probe_lines(self._probe, drawlist.view, state.selected)
+        if overlays and drawlist.view.lens is not None:
+            state.message = "lines over the picture are left out, as they would not follow the camera's distortion"
+            return Overlays()
         return overlays
 
     def _draw_pictures(self) -> None:

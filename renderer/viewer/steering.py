@@ -37,7 +37,7 @@ def _place_camera(state: ViewerState, view: View, eye: Array, target: Array) -> 
     if camera.framing == "tight":  # it would undo the move
         state.set("camera.framing", "all-round")
         if view.frustum.perspective and camera.intrinsics is None and camera.position is not None:
-            state.set("camera.fov", round(2 * math.degrees(math.atan(view.frustum.window[0, 1])), 4))
+            state.set("camera.fov", round(2 * math.degrees(math.atan(view.window[0, 1])), 4))
     state.set("camera.target", _rounded(target, distance))
     state.set("camera.position", _rounded(eye, distance))
 
@@ -78,6 +78,8 @@ def switch_projection(state: ViewerState) -> None:
     view, camera = state.view(), state.scene.camera
     if camera.intrinsics is not None:
         state.set("camera.intrinsics", None)
+    if camera.distortion is not None:
+        state.set("camera.distortion", None)
     if view.frustum.perspective and (camera.position is not None or camera.extrinsics is not None):
         height = np.ptp(view.frustum.window[:, 1]) * length(view.frustum.eye - view.target)
         _set_height(state, float(f"{height:.6g}"))

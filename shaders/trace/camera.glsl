@@ -1,4 +1,5 @@
 // Rays from the eye.
+#include "lib/lens.glsl"
 #include "lib/sampling.glsl"
 #include "trace/bvh.glsl"
 
@@ -14,6 +15,10 @@ Ray camera_ray(vec2 shift) {
     vec2 place = picture_corner + (vec2(this_pixel) + 0.5 + shift) * pixel_size;
 #ifdef ORTHOGRAPHIC
     return Ray(camera_axes * vec3(place, 0.0), -camera_axes[2], 0.0, ENDLESS);
+#elif defined(LENS)
+    mat2 jacobian;
+    bool is_seen = undistort(place, place, jacobian);
+    return Ray(vec3(0.0), normalize(camera_axes * vec3(place, -1.0)), is_seen ? 0.0 : ENDLESS, ENDLESS);
 #else
     return Ray(vec3(0.0), normalize(camera_axes * vec3(place, -1.0)), 0.0, ENDLESS);
 #endif

@@ -89,6 +89,7 @@ VALUES = {
         "height": [5, 8],
         "intrinsics": [(50, 50, 20, 20), None],
         "aspect": [2, 3],
+        "distortion": [(-0.1, 0.02, 0.01, 0), None],
         "framing": ["tight", "all-round"],
         "margin": [0, 0.2],
         "near": [0.1, 7],

@@ -31,8 +31,10 @@ def sample_places(samples: int) -> list[tuple[float, float]]:
 def needs_supersampling(drawlist: DrawList) -> bool:
     """MSAA shades once a pixel, so it cannot smooth what is decided in the shader or read from a mask."""
     is_masked = any(light.shadow in (*HARD_SHADOWS, "ray") for light in drawlist.lights)
-    return is_masked or any(
-        batch.drawable.material.uses_alpha or batch.drawable.material.width for batch in drawlist.opaque
+    return (
+        is_masked
+        or drawlist.occluders is not None
+        or any(batch.drawable.material.uses_alpha or batch.drawable.material.width for batch in drawlist.opaque)
     )
 
 

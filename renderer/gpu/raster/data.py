@@ -2,17 +2,21 @@
 
 from collections.abc import Collection
 
+import moderngl
 import numpy as np
 
+from renderer.drawlist.view import Rectangle
 from renderer.drawlist.world import Batch, World
 from renderer.errors import ContextError
 from renderer.geometry.arrays import Array, groups_of
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.frame_state import FrameState, Viewport
+from renderer.gpu.raster.lens import through_lens
 from renderer.gpu.raster.lines import draw_lines_over, faces_and_lines
 from renderer.gpu.resources.targets import RED32, RGBA32
 
 _PREPASS_PIXELS = 96 * 72
+_KINDS = "depth", "normal", "albedo", "ids"
 
 
 def draw_data(
@@ -22,9 +26,31 @@ def draw_data(
     name: str = "data",
     batches: list[Batch] | None = None,
 ) -> dict[str, Array]:
-    """Any of "depth", "normal", "albedo" and "ids". Ids are the instance (-1 for none) and its triangle as drawn."""
-    kinds = [kind for kind in ("depth", "normal", "albedo", "ids") if kind in wanted]
-    device, (width, height) = frame.device, viewport.size
+    """Any of `_KINDS`, as a pinhole sees them. The ids are the instance (-1 for none) and its triangle as drawn."""
+    kinds = [kind for kind in _KINDS if kind in wanted]
+    target = _draw(frame, viewport, kinds, name, batches)
+    return {kind: _read(target, place, kind) for place, kind in enumerate(kinds)}
+
+
+def data_of(frame: FrameState, rectangle: Rectangle, wanted: Collection[str]) -> dict[str, Array]:
+    """The same, for a rectangle of the finished picture."""
+    if frame.drawlist.view.lens is None:
+        return draw_data(frame, frame.viewport(rectangle), wanted)
+    ways = {kind: Inputs({"OUTPUT_DEPTH": kind == "depth"}) for kind in _KINDS if kind in wanted}
+
+    def draw(pinhole: FrameState) -> moderngl.Framebuffer:
+        return _draw(pinhole, pinhole.viewport((0, 0, *pinhole.drawlist.view.size)), list(ways), "data", None)
+
+    return {
+        kind: _read(target, 0, kind)
+        for kind, target in zip(ways, through_lens(frame, rectangle, draw, ways), strict=True)
+    }
+
+
+def _draw(
+    frame: FrameState, viewport: Viewport, kinds: list[str], name: str, batches: list[Batch] | None
+) -> moderngl.Framebuffer:
+    device = frame.device
     if "ids" in kinds and "softpipe" in device.info["renderer"]:
         raise ContextError(
             "softpipe cannot number triangles, so it gives no ids; use llvmpipe: GALLIUM_DRIVER=llvmpipe"
@@ -44,17 +70,16 @@ def draw_data(
     faces, lines = faces_and_lines([batch for batch in batches if not batch.drawable.geometry.is_wireframe])
     draw(faces)
     draw_lines_over(frame, viewport, target, faces, lines, draw)
+    return target
 
-    arrays = {}
-    for place, kind in enumerate(kinds):
-        channels = 1 if kind == "depth" else 4
-        array = np.empty((height, width, channels), np.float32)
-        target.read_into(array, components=channels, attachment=place, dtype="f4")
-        if kind == "ids":
-            instance, high, low, _ = np.moveaxis(array.astype(np.int32), 2, 0)
-            array = np.stack([instance - 1, high << 16 | low], axis=-1)
-        arrays[kind] = array[..., 0] if kind == "depth" else np.ascontiguousarray(array[..., :3])
-    return arrays
+
+def _read(target: moderngl.Framebuffer, attachment: int, kind: str) -> Array:
+    array = np.empty((*target.size[::-1], 1 if kind == "depth" else 4), np.float32)
+    target.read_into(array, components=array.shape[2], attachment=attachment, dtype="f4")
+    if kind == "ids":
+        instance, high, low, _ = np.moveaxis(array.astype(np.int32), 2, 0)
+        return np.stack([instance - 1, high << 16 | low], axis=-1)
+    return array[..., 0] if kind == "depth" else np.ascontiguousarray(array[..., :3])
 
 
 def user_ids(world: World, ids: Array) -> dict[str, Array]:

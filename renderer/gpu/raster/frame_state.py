@@ -44,6 +44,10 @@ class FrameState:
             return self.device.targets.get(f"{name} radiance", size, RGBA32, **form)
         return self.device.targets.get(name, size, RGBA8, **form)
 
+    def with_drawlist(self, drawlist: DrawList) -> "FrameState":
+        """For another view from the same eye."""
+        return replace(self, drawlist=drawlist, rasterizer=type(self.rasterizer)(self.device, drawlist))
+
     def for_radiance(self) -> "FrameState":
         return replace(self, drawlist=replace(self.drawlist, gives_radiance=True))
 

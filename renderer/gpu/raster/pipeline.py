@@ -18,6 +18,7 @@ from renderer.gpu.programs import Inputs
 from renderer.gpu.raster import antialias
 from renderer.gpu.raster.adaptive import subdivided
 from renderer.gpu.raster.frame_state import FrameState, Viewport
+from renderer.gpu.raster.lens import through_lens
 from renderer.gpu.raster.lines import lines_alone
 from renderer.gpu.raster.rasterizer import Rasterizer
 from renderer.gpu.raster.shadow_maps import ShadowAtlas
@@ -92,7 +93,8 @@ class Pipeline:
         """No ray meets a point or a line, so those are rasterised over a traced picture."""
         if (lines := lines_alone(frame.drawlist)).batches:
             own = replace(frame, drawlist=lines)
-            layer = self._supersample(own, self.light(own), rectangle, samples)
+            draw = self._distort if lines.view.lens else self._supersample
+            layer = draw(own, self.light(own), rectangle, samples)
             traced.use()
             self.device.set_state(blend=(moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA))
             self.device.fill("post/copy.frag", Inputs(values={"source": self.device.textures.exact(color_of(layer))}))
@@ -101,6 +103,9 @@ class Pipeline:
     def _rasterize(
         self, frame: FrameState, lighting: Inputs, rectangle: Rectangle, samples: int
     ) -> moderngl.Framebuffer:
+        """The result has premultiplied alpha."""
+        if frame.drawlist.view.lens is not None:
+            return self._distort(frame, lighting, rectangle, samples)
         drawlist, lighting = frame.drawlist, lighting | draw_walls(frame, rectangle)
         can_multisample = self._has_msaa(samples) and not antialias.needs_supersampling(drawlist)
         if drawlist.translucent or (samples > 1 and not can_multisample):
@@ -109,6 +114,22 @@ class Pipeline:
         if samples == 1:
             return self._draw_opaque(frame, viewport, lighting)
         return self._multisample(frame, viewport, viewport.inputs | lighting | Inputs({"MULTISAMPLED": True}), samples)
+
+    def _distort(self, frame: FrameState, lighting: Inputs, rectangle: Rectangle, samples: int) -> moderngl.Framebuffer:
+        def draw(pinhole: FrameState) -> moderngl.Framebuffer:
+            """It has nine texels for each pixel already, so it takes more samples only if they are cheap."""
+            is_cheap = not (pinhole.drawlist.translucent or antialias.needs_supersampling(pinhole.drawlist))
+            whole = 0, 0, *pinhole.drawlist.view.size
+            return self._rasterize(pinhole, lighting, whole, 4 if is_cheap and samples >= 4 else max(samples // 8, 1))
+
+        drawlist = frame.drawlist
+        defines = {"MULTISAMPLED": samples > 1, "DITHER": drawlist.scene.dither and not drawlist.gives_radiance}
+        empty = (
+            (0, 0, 0, 1)
+            if drawlist.scene.background == "environment" and drawlist.occluders is None
+            else drawlist.clear_color
+        )
+        return through_lens(frame, rectangle, draw, {"color": Inputs(defines, {"clear_color": empty})})[0]
 
     def _has_msaa(self, samples: int) -> bool:
         return bool(samples <= self.device.info["max_samples"])

@@ -29,8 +29,7 @@ class PixelReader:
     def __init__(self, pipeline: Pipeline, frame: FrameState, x: int, y: int) -> None:
         # The pixel lies mid-tile, so that a point which covers it has its centre inside too.
         left, top = (max((place - _TILE // 2) // _DITHER_SIDE * _DITHER_SIDE, 0) for place in (x, y))
-        self._frame, self._place, tile = frame, (x - left, y - top, 1, 1), (left, top, _TILE, _TILE)
-        viewport, lighting = frame.viewport(tile), pipeline.light(frame)
+        self._place, tile, lighting = (x - left, y - top, 1, 1), (left, top, _TILE, _TILE), pipeline.light(frame)
         if frame.drawlist.is_traced:
             tracing = Tracing(frame, (x, y, 1, 1), 1, "probe", may_denoise=False)
             deque(tracing.passes(), 0)
@@ -39,6 +38,10 @@ class PixelReader:
         else:
             pixel = pipeline.draw(frame, lighting, tile, 1).read(self._place, 4)
         self.pixel = np.frombuffer(pixel, np.uint8) / 255
+        frame = self._frame = frame.with_drawlist(
+            replace(frame.drawlist, view=frame.drawlist.view.straightened_at(x, y))
+        )
+        viewport = frame.viewport(tile)
         self.ids: Array = draw_data(frame, viewport, ["ids"])["ids"][y - top, x - left]
         if self.ids[0] < 0:
             return

@@ -8,6 +8,7 @@ from renderer.gpu.glsl import Define
 from renderer.gpu.lighting import lighting_inputs, surroundings_of, with_both_spaces
 from renderer.gpu.programs import Inputs, columns, floats
 from renderer.gpu.raster.frame_state import FrameState
+from renderer.gpu.raster.lens import lens_inputs
 from renderer.gpu.resources.textures import environment_colors
 from renderer.gpu.trace.tables import upload
 from renderer.scene.pixels import Pixels
@@ -50,11 +51,11 @@ def _sky_values(device: Device, pixels: Pixels, linear: bool) -> dict[str, objec
 
 def _camera_inputs(drawlist: DrawList) -> Inputs:
     frustum = drawlist.view.frustum
-    first, last = frustum.window
+    first, last = drawlist.view.window
     values = {
         "camera_axes": columns(frustum.from_local),
         "picture_corner": floats(first),
         "pixel_size": floats((last - first) / drawlist.view.size),
         "depth_range": floats([frustum.near, frustum.far]),
     }
-    return Inputs({"ORTHOGRAPHIC": not frustum.perspective}, values)
+    return Inputs({"ORTHOGRAPHIC": not frustum.perspective}, values) | lens_inputs(drawlist.view.lens)
