@@ -13,6 +13,8 @@
 #pragma input EXPOSED       // the exposure is not 1
 #pragma input TONE_MAPPING
 #pragma input DITHER
+#pragma input SHOWS_ENVIRONMENT  // as its background
+#pragma input BACKDROP
 
 // The mesh
 #pragma input TRIANGLES     // and not lines or points

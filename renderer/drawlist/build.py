@@ -7,12 +7,13 @@ import numpy as np
 
 from renderer.drawlist.animation.players import clip_of, tree_of
 from renderer.drawlist.animation.timeline import at_its_time, label_of
+from renderer.drawlist.backdrop import backdrop_of
 from renderer.drawlist.cache import world_of
 from renderer.drawlist.coplanar import depth_ranks
 from renderer.drawlist.framing import describe_outliers, subject_of
 from renderer.drawlist.lights import SHADOW_ORDER, PlacedLight, place_lights
 from renderer.drawlist.material_table import OPACITY
-from renderer.drawlist.materials import MaterialState
+from renderer.drawlist.materials import Map, MaterialState
 from renderer.drawlist.radiosity.meshing import require_few_triangles
 from renderer.drawlist.shadows.enclosures import entered_casters
 from renderer.drawlist.shadows.indoors import is_indoors
@@ -32,7 +33,7 @@ from renderer.scene.lights import IS_DEFAULT_KEY
 from renderer.scene.node import given_keys
 from renderer.scene.pixels import Pixels
 from renderer.scene.problems import shown
-from renderer.scene.root import TRACED, WITH_PATCHES, environment_conflicts
+from renderer.scene.root import BOUNCING, TRACED, WITH_PATCHES, environment_conflicts
 from renderer.scene.values import Triple, grey
 
 
@@ -47,6 +48,7 @@ class DrawList:
     translucent: list[Batch]
     lights: list[PlacedLight]
     environment: Pixels | None
+    backdrop: Map | None
     occluders: list[Batch] | None = None  # in a layer of points and lines: the faces that hide them
     gives_radiance: bool = False  # in place of the finished colours
 
@@ -61,6 +63,19 @@ class DrawList:
     @property
     def has_patches(self) -> bool:
         return self.scene.illumination in WITH_PATCHES
+
+    @property
+    def bounces_light(self) -> bool:
+        return self.scene.illumination in BOUNCING
+
+    @property
+    def aims_at_environment(self) -> bool:
+        """Its bright parts then cast shadows."""
+        return self.scene.illumination == "path-tracing" and self.environment is not None
+
+    @property
+    def catches_shadows(self) -> bool:
+        return self.world.columns.has_holdouts
 
     @property
     def needs_solution(self) -> bool:
@@ -109,6 +124,15 @@ class DrawList:
         """The colour space of the picture as a whole. Where that is `display`, single materials may be linear."""
         drawables = self.world.columns.drawables
         return all(each.material.linear for each in drawables) if drawables else self.scene.color_space == "linear"
+
+    @property
+    def is_transparent(self) -> bool:
+        source = self.backdrop and self.backdrop.source
+        return self.scene.background == "transparent" and (source is None or getattr(source, "has_alpha", False))
+
+    @property
+    def shows_environment(self) -> bool:
+        return self.scene.background == "environment" and self.backdrop is None
 
     @property
     def background_color(self) -> Triple:
@@ -201,4 +225,5 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         world.batches(seen[translucent], depth_ranks(world)),
         lights,
         None if scene.environment is None else pixels_of(scene.environment, files_of(scene)),
+        backdrop_of(scene, view.size),
     )

@@ -25,7 +25,7 @@ from renderer.drawlist.world import World
 from renderer.scene import Scene
 from renderer.scene.attachments import NodeCache
 from renderer.scene.node import Node, move_times
-from renderer.scene.root import WITH_PATCHES
+from renderer.scene.root import BOUNCING
 
 _Inputs = ParamSpec("_Inputs")
 _Value = TypeVar("_Value")
@@ -45,7 +45,7 @@ def world_of(scene: Scene) -> World:
 
 
 def _needs_one_space(settings: MaterialSettings) -> bool:
-    return settings.illumination in ("path-tracing", *WITH_PATCHES)
+    return settings.illumination in BOUNCING
 
 
 def _graph_of(scene: Scene, settings: MaterialSettings) -> SceneGraph:

@@ -54,3 +54,9 @@ def studio() -> Pixels:
     for towards, strength in [((-0.3, 0.75, 0.6), 1.3), ((0.9, 0.3, 0.1), 0.7), ((-0.5, 0.35, -0.8), 0.7)]:
         light += strength / (1 + np.exp((0.93 - rays @ unit(np.array(towards))) * 90))
     return Pixels(np.repeat(light[..., None], 3, axis=2).astype(np.float32), "studio", radiance=True)
+
+
+def from_above(colors: Array) -> Array:
+    """The mean of the upper half, weighted as a floor sees it."""
+    rows = resampled(colors.mean(axis=1, keepdims=True), 32, 0)[:16, 0]
+    return np.asarray(np.average(rows, axis=0, weights=np.sin((np.arange(16) + 0.5) * np.pi / 16)))

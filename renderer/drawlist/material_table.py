@@ -45,7 +45,7 @@ class MaterialTable:
 
     def add(self, use: Use) -> tuple[MaterialState, int]:
         """The state, and the number of the row."""
-        if (key := (id(use.material), use.geometry, use.receives, use.in_model)) not in self._row_of:
+        if (key := (id(use.material), use.geometry, use.receives, use.in_model, use.is_holdout)) not in self._row_of:
             keys, self._row_of[key] = final_keys(use, self.settings), len(self._uses)
             self._uses.append((use, material_state(keys, use, self.settings)))
             self._numbers.append(_row(keys))

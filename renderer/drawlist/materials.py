@@ -87,6 +87,7 @@ class MaterialState:
     scattering: Scattering | None
     width: float | None  # of points or lines, in pixels
     has_wireframe: bool
+    is_holdout: bool
 
     @property
     def uses_alpha(self) -> bool:
@@ -127,6 +128,7 @@ class Use(NamedTuple):
     label: str
     receives: bool
     in_model: bool
+    is_holdout: bool = False
 
 
 @dataclass(frozen=True)
@@ -191,6 +193,8 @@ def final_keys(use: Use, settings: MaterialSettings) -> dict[str, Any]:
         keys["reflectance"] = None
     if (override := settings.override) is not None:
         keys |= {key: getattr(override, key) for key in given_keys(override)}
+    if use.is_holdout:
+        keys |= {"shading": "phong", "transmission": 0, "reflectivity": 0, "scattering": grey(0.0)}
     if use.geometry.is_wireframe:
         keys = vars(_WIRE) | {"diffuse": keys["wireframe"] or grey(0.0), "line_width": keys["line_width"]}
     return keys
@@ -227,7 +231,7 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
     if keys["reflectivity"] and not settings.has_environment and settings.illumination == "local":
         warn(f'{label}: "reflectivity" mirrors the "environment", and there is none; it shows the background')
     maps = tuple(
-        _map(key, texture, settings.files, linear=linear)
+        map_of(key, texture, settings.files, linear=linear)
         for key, texture in textures.items()
         if key in used and (anisotropic or key != "direction_map")
     )
@@ -241,7 +245,7 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         maps,
         keys["two_sided"] or (glass is not None and not glass.is_thin),  # light leaves a solid through its backs
         keys["alpha_cutoff"] if has_alpha else None,
-        (has_alpha and keys["alpha_cutoff"] is None) or glass is not None,
+        (has_alpha and keys["alpha_cutoff"] is None and not use.is_holdout) or glass is not None,
         use.receives,
         (keys["normal_scale"], keys["normal_scale"] * (-1 if keys["flip_green"] else 1)),
         keys["bump_height"],
@@ -257,6 +261,7 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         Scattering(keys["scattering"], keys["absorption"]) if is_lit_surface and any(keys["scattering"]) else None,
         (keys["point_size"], keys["line_width"], None)[geometry.vertices_per_primitive - 1],
         keys["wireframe"] is not None and geometry.vertices_per_primitive == 3,
+        use.is_holdout,
     )
 
 
@@ -268,7 +273,7 @@ def _glass(keys: dict[str, Any], label: str) -> Glass | None:
     return Glass(keys["transmission"], keys["thin"], grey(0.0) if keys["thin"] else keys["absorption"])
 
 
-def _map(key: str, texture: Texture, files: Files, *, linear: bool) -> Map:
+def map_of(key: str, texture: Texture, files: Files, *, linear: bool) -> Map:
     decoded = key in _COLOR_MAPS and linear
     colors = to_linear(texture.colors) if decoded else np.array(texture.colors)
     scale, offset = (

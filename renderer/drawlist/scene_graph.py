@@ -45,6 +45,24 @@ class Instance:
         return f'{self.label} "{self.name}"' if self.name else self.label
 
 
+class _Flags(NamedTuple):
+    """They hold for all that is below an object."""
+
+    visible: bool = True
+    casts: bool = True
+    receives: bool = True
+    holdout: bool = False
+
+    def within(self, node: Object) -> "_Flags":
+        visible, casts, receives, holdout = self
+        return _Flags(
+            visible and node.visible,
+            casts and node.cast_shadow,
+            receives and node.receive_shadow,
+            holdout or node.holdout,
+        )
+
+
 class _Visit(NamedTuple):
     node: Object
     parent: int
@@ -52,7 +70,7 @@ class _Visit(NamedTuple):
     handed: dict[str, Any]  # by groups, for objects without their own
     forced: dict[str, Any]  # by the object that names a model, on all its parts
     owner: int | None  # that object's id
-    flags: tuple[bool, bool, bool]  # visible, casts, receives
+    flags: _Flags
 
 
 class _Hanging(NamedTuple):
@@ -87,7 +105,7 @@ class SceneGraph:
         self.material_table = MaterialTable(settings)
 
         check_tree(objects, lambda holder: model_in(holder, settings.files).root)
-        visit = partial(_Visit, parent=-1, handed={}, forced={}, owner=None, flags=(True, True, True))
+        visit = partial(_Visit, parent=-1, handed={}, forced={}, owner=None, flags=_Flags())
         waiting = [visit(node, label=f"objects[{index}]") for index, node in enumerate(objects)][::-1]
         while waiting:
             waiting += reversed(self._add(waiting.pop()))
@@ -155,7 +173,7 @@ class SceneGraph:
 
     def _add(self, visit: _Visit) -> list[_Visit]:
         """Lay out one object, and return those below it."""
-        node, _, label, handed, forced, owner, (visible, casts, receives) = visit
+        node, _, label, handed, forced, owner, flags = visit
         transform = content = self._add_transform(visit.parent)
         self.objects.append(node)
         self.object_transforms.append(transform)
@@ -164,7 +182,7 @@ class SceneGraph:
             self.fitted.append((content, node))
         object_id = self._object_count if owner is None else owner
         self._object_count += owner is None
-        flags = visible and node.visible, casts and node.cast_shadow, receives and node.receive_shadow
+        flags = flags.within(node)
         own = _handed_down(node)
         self._keys_read.append((vars(node).copy(), own))
         keys = handed | own | forced
@@ -172,7 +190,7 @@ class SceneGraph:
         below = []
         if node.mesh is not None:
             self._add_mesh(visit._replace(flags=flags), content, object_id, keys)
-        elif node.model is not None and flags[0]:
+        elif node.model is not None and flags.visible:
             model = model_in(node, self.material_table.settings.files)
             below.append(_Visit(model.root, content, label, keys, own, object_id, flags))
         elif node.model is not None:
@@ -185,7 +203,7 @@ class SceneGraph:
         return below
 
     def _add_mesh(self, visit: _Visit, transform: int, object_id: int, keys: dict[str, Any]) -> None:
-        mesh, visible = visit.node.mesh, visit.flags[0]
+        mesh, visible = visit.node.mesh, visit.flags.visible
         assert mesh is not None
         face_ids: Array | int = 0
         # A model's parts share an id, so their triangles are numbered through the file.
@@ -198,13 +216,13 @@ class SceneGraph:
 
     def _filled(self, hanging: _Hanging) -> _Hanging:
         visit, transform, object_id, keys, face_ids, *_ = hanging
-        _, casts, receives = visit.flags
+        _, casts, receives, holdout = visit.flags
         is_files_own = visit.owner is not None and "material" not in visit.forced
         tolerance = keys.get("subdivide_tolerance", _TOLERANCE) if keys.get("subdivide") == "adaptive" else 0
         instances, (geometries, edited) = [], _geometries_in(hanging)
         for geometry in geometries:
             material = self.material_table.find(keys.get("material"), visit.label)
-            state, row = self.material_table.add(Use(material, geometry, visit.label, receives, is_files_own))
+            state, row = self.material_table.add(Use(material, geometry, visit.label, receives, is_files_own, holdout))
             casts = casts and geometry.vertices_per_primitive == 3
             drawn, names = state.adapted(geometry), (visit.label, visit.node.name)
             instances.append(Instance(transform, drawn, state, row, casts, object_id, face_ids, *names, tolerance))

@@ -77,6 +77,7 @@ class _Columns:
         for (geometry, material), own in members.items():
             self.drawable_of[own] = len(self.drawables)
             self.drawables.append(kept.get((geometry, material)) or Drawable(geometry, material, material.layout))
+        self.has_holdouts = any(each.material.is_holdout for each in self.drawables)
 
 
 class World:

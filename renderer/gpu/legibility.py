@@ -15,7 +15,12 @@ _LEAST_CONTRAST = 8  # levels
 def warn_if_blank(drawlist: DrawList, color: Array) -> None:
     """Only under the default lights: whoever places their own may well mean a dark picture."""
     scene = drawlist.scene
-    if not drawlist.batches or scene.background == "environment" or not any(map(IS_DEFAULT_KEY.of, scene.lights)):
+    is_plain = scene.background != "environment" and scene.backdrop is None
+    if (
+        not (is_plain and any(map(IS_DEFAULT_KEY.of, scene.lights)))
+        or all(each.is_holdout for each in drawlist.materials)
+        or not drawlist.batches
+    ):
         return
     background = np.array(drawlist.clear_color) * 255
     for pixels in (color[::8, ::8], color):  # a glance settles most pictures

@@ -9,6 +9,7 @@ from renderer.drawlist.lights import PlacedLight, ambient_color, light_colors
 from renderer.gpu.device import Device
 from renderer.gpu.glsl import Define, Loop
 from renderer.gpu.programs import Inputs, floats
+from renderer.gpu.resources.textures import environment_colors
 from renderer.scene.lights import has_default_rig
 from renderer.scene.pixels import Pixels
 
@@ -34,6 +35,8 @@ def color_inputs(device: Device, drawlist: DrawList, *, linear: bool, only: Plac
         "ColorBlock": device.stream("linear light colors" if linear else "light colors", colors),
         "global_ambient": floats(ambient_color(drawlist.scene, linear=linear)),
     }
+    if drawlist.catches_shadows:
+        values["sky_luminance"] = _sky_luminance(device, drawlist, linear)
     return Inputs({"DISPLAY_PICTURE": linear and not drawlist.linear}, values) | _environment_inputs(
         device, drawlist, linear
     )
@@ -88,6 +91,17 @@ def surroundings_of(drawlist: DrawList) -> Pixels | None:
         each.reflectance == "ggx" for each in drawlist.materials
     )
     return drawlist.environment or (environment.studio() if has_studio else None)
+
+
+def _sky_luminance(device: Device, drawlist: DrawList, linear: bool) -> float:
+    """What a floor gets from all around. The environment counts where it lights anything."""
+    light, pixels = ambient_color(drawlist.scene, linear=linear), surroundings_of(drawlist)
+    is_lighting = drawlist.bounces_light or any(each.reflectance == "ggx" for each in drawlist.materials)
+    if pixels is not None and is_lighting and not drawlist.aims_at_environment:
+        light = light + device.textures.once(
+            pixels, ("from above", linear), lambda: environment.from_above(environment_colors(pixels, linear))
+        )
+    return float(light @ (0.2126, 0.7152, 0.0722))
 
 
 def _environment_inputs(device: Device, drawlist: DrawList, linear: bool) -> Inputs:

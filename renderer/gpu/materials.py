@@ -45,7 +45,7 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
         "MAPS": len(maps) or False,
         "PICTURES": len(pictures) or False,
         "FOR_EACH_PICTURE": Loop(((range(len(pictures)), len(pictures)),)),
-        **{used.key.upper(): _map_kind(used, number) for number, used in enumerate(maps)},
+        **{used.key.upper(): map_kind(used, number) for number, used in enumerate(maps)},
         "HAS_NORMALS": mesh.normals is not None,
         "HAS_UVS": mesh.uvs is not None,
         "HAS_UVS2": mesh.uvs2 is not None,
@@ -85,7 +85,7 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
     return shape_inputs(drawable) | Inputs(defines, values)
 
 
-def _map_kind(used: Map, number: int) -> Define:
+def map_kind(used: Map, number: int) -> Define:
     """The fields of the shaders' `MapKind`."""
     source = used.source.upper() if isinstance(used.source, str) else "PICTURE"
     coordinates = "MESH_POSITION" if used.source in SOLID_PATTERNS else ("UVS", "UVS2")[used.uv_set]

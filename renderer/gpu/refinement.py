@@ -18,7 +18,7 @@ from renderer.scene.node import keys_of
 
 _PREVIEW_SECONDS, _FEWEST_PREVIEW_PIXELS, _FIRST_PREVIEW_PIXELS = 0.06, 2_000, 20_000
 # The draw list stands for these.
-_LAID_OUT = {"camera", "lights", "objects", "materials", "override", "environment", "keyframes"}
+_LAID_OUT = {"camera", "lights", "objects", "materials", "override", "environment", "backdrop", "keyframes"}
 
 
 def fingerprint(drawlist: DrawList) -> Hashable:
@@ -27,6 +27,7 @@ def fingerprint(drawlist: DrawList) -> Hashable:
     return (
         drawlist.world,
         drawlist.environment,
+        drawlist.backdrop,
         by_value([plain, drawlist.material_rows, drawlist.view, drawlist.lights]),
     )
 
@@ -38,7 +39,7 @@ class Refinement:
         self.fingerprint, self._pipeline, self._name = fingerprint(frame.drawlist), pipeline, name
         self._whole, self._samples = (0, 0, *frame.drawlist.view.size), frame.drawlist.scene.samples
         self._preview_pixels: float = before._preview_pixels if before else _FIRST_PREVIEW_PIXELS
-        drawlist, solutions = frame.drawlist, pipeline.solutions
+        drawlist, solutions, frame = frame.drawlist, pipeline.solutions, pipeline.with_prepasses(frame)
         self._begin(replace(frame, solution=solutions.nearest(drawlist)) if drawlist.needs_solution else frame)
         self._solution = solutions.kept_for(drawlist) if drawlist.needs_solution else None
         self._is_solving = drawlist.needs_solution and not (self._solution and self._solution.is_finished)

@@ -107,6 +107,8 @@ class Object(Node):
     """If false, neither the object nor its children cast shadows."""
     receive_shadow: Flag = True
     """If false, no shadow falls on the object or its children."""
+    holdout: Flag = False
+    """The object and its children hide what is behind them, and show the background, darkened by their shadows."""
     visible: Flag = True
     """If false, the object and its children are left out, shadows and all."""
     children: list["Object"] = field(default_factory=list)

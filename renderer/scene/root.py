@@ -44,7 +44,8 @@ ColorSpace = Literal["display", "linear"]
 ToneMapping = Literal["none", "neutral"]
 Illumination = Literal["local", "ray-tracing", "path-tracing", "radiosity", "hybrid"]
 TRACED, WITH_PATCHES = ("ray-tracing", "path-tracing", "hybrid"), ("radiosity", "hybrid")
-_Backdrop = Literal["transparent", "environment"]
+BOUNCING = "path-tracing", *WITH_PATCHES  # diffuse light goes from surface to surface
+_Behind = Literal["transparent", "environment"]
 
 
 def read_version(value: Any) -> int:
@@ -73,15 +74,17 @@ def read_samples(value: Any) -> int:
 
 
 def _read_background(value: Any) -> Triple | str:
-    if isinstance(value, str) and squash(value) in get_args(_Backdrop):
+    if isinstance(value, str) and squash(value) in get_args(_Behind):
         return squash(value)
     is_file = isinstance(value, os.PathLike) or (isinstance(value, str) and re.search(r"\.[a-zA-Z]{3,4}$", value))
     if is_file or is_picture(as_array(value, 1)):
-        raise SceneError('is a colour, not a picture; give the picture as "environment", and write "environment" here')
+        raise SceneError(
+            'is a colour, not a picture; give the picture as "backdrop", or as "environment" with that word here'
+        )
     try:
         return read_color(value)
     except SceneError:
-        if isinstance(value, str) and (fix := suggest(value, get_args(_Backdrop))).startswith("did"):
+        if isinstance(value, str) and (fix := suggest(value, get_args(_Behind))).startswith("did"):
             raise SceneError(f"unknown value {shown(value)}, {fix}") from None
         raise
 
@@ -92,7 +95,7 @@ def _read_terms(value: Any) -> tuple[str, ...]:
 
 
 _SIZE_SCHEMA = list_schema({"type": "integer", "minimum": 1, "maximum": limits.PICTURE_SIDE}, 2)
-_BACKGROUND_SCHEMA = {"anyOf": [{"enum": list(get_args(_Backdrop))}, *COLOR_SCHEMA["anyOf"]]}
+_BACKGROUND_SCHEMA = {"anyOf": [{"enum": list(get_args(_Behind))}, *COLOR_SCHEMA["anyOf"]]}
 _TERMS_SCHEMA = {"type": "array", "items": {"enum": list(TERMS)}}
 
 
@@ -117,6 +120,8 @@ class Scene(Node):
     """The global ambient light."""
     background: Annotated[Triple | str, Reads(_read_background, _BACKGROUND_SCHEMA)] = grey(38 / 255)
     """A colour, `transparent` or `environment`."""
+    backdrop: Texture | None = None
+    """A picture stretched behind everything, over the `background`. At the picture's own size it is unchanged."""
     environment: Texture | None = None
     """An equirectangular picture of the surroundings: its centre is -Z, three quarters across is +X, the top is +Y."""
     illumination: Annotated[Illumination, word_from(Illumination)] = "local"

@@ -179,7 +179,7 @@ def _assign_key(scene: Scene, node: Node, steps: list[str], value: Any) -> Node:
     before = getattr(node, key)
     if len(steps) == 1:
         setattr(node, key, value)
-    elif before is None and key in (*MAP_KEYS, "environment", "mesh"):
+    elif before is None and key in (*MAP_KEYS, "environment", "backdrop", "mesh"):
         if len(steps) > 2 or squash(steps[1]) not in ("file", "pattern", "shape"):
             raise NoSuchKeyError(f'there is no "{key}" to change; set its file, pattern or shape first')
         setattr(node, key, {steps[1]: value})

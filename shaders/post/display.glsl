@@ -65,6 +65,22 @@ vec3 decoded(vec3 color) {
 }
 #endif
 
+// A colour as displayed, with premultiplied alpha, in the form that is being written.
+vec4 as_output(vec4 color) {
+#if defined(OUTPUT_RADIANCE) && defined(LINEAR) && !defined(DISPLAY_PICTURE)
+    color.rgb = srgb_to_linear(color.rgb / max(color.a, 1e-9)) * color.a;
+#endif
+    return color;
+}
+
+// What dims the numbers that are written as much as this share dims the light.
+float factor_on_output(float share) {
+#if defined(LINEAR) && (defined(DISPLAY_PICTURE) || !defined(OUTPUT_RADIANCE))
+    share = share < 1.0 ? linear_to_srgb(vec3(share)).r : 1.0;
+#endif
+    return share;
+}
+
 // Premultiplied, for glass before a transparent background. One alpha cannot tint, so it is made to look right over
 // white, and is raised to hold the highlights.
 vec4 over_nothing(vec3 color, vec3 through) {

@@ -1,6 +1,6 @@
 // The picture through a lens, gathered from a pinhole's picture that is over three times as fine.
-#include "lib/color.glsl"
-#include "lib/lens.glsl"
+#include "lib/backdrop.glsl"
+#include "post/display.glsl"
 
 in vec2 v_screen;
 
@@ -27,7 +27,8 @@ float depth_at(vec2 texel) {
 void main() {
     vec2 place;
     mat2 jacobian;
-    bool is_seen = undistort(target_window.xy + v_screen * target_window.zw, place, jacobian);
+    vec2 target = target_window.xy + v_screen * target_window.zw;
+    bool is_seen = undistort(target, place, jacobian);
     vec2 scale = vec2(textureSize(source, 0)) / source_window.zw, texel = (place - source_window.xy) * scale;
 #if defined(OUTPUT_DEPTH)
     out_color = vec4(depth_at(texel));
@@ -44,5 +45,9 @@ void main() {
 #else
     out_color = nearest(texel);
 #endif
+#ifdef BACKDROP
+    if (!is_seen) out_color = as_output(backdrop_at((target - backdrop_window.xy) / backdrop_window.zw));
+#else
     if (!is_seen) out_color = clear_color;
+#endif
 }

@@ -1,11 +1,10 @@
-// The environment, behind everything.
-#include "lib/environment.glsl"
-#include "raster/cone.glsl"
-#include "raster/output.glsl"
+// The environment or the backdrop, behind everything.
+#include "raster/background.glsl"
 
 in vec2 v_screen;
-uniform mat3 screen_to_ray;  // to a direction in world space
+
+uniform mat3 screen_to_ray;  // to a point on the pixel's ray, in world space
 
 void main() {
-    write_color(environment(pixel_cone(unit(screen_to_ray * vec3(v_screen, 1.0)))), 1.0);
+    out_color = background_behind(screen_to_ray * vec3(v_screen, 1.0));
 }

@@ -9,6 +9,17 @@ const bool IS_ENVIRONMENT_LINEAR = true;
 const bool IS_ENVIRONMENT_LINEAR = IS_PICTURE_LINEAR;
 #endif
 
+uniform float target_distance;
+
+// The backdrop stands as far behind where a ray was last bent as the camera's target is from the eye.
+vec3 background_along(Ray ray) {
+#ifdef BACKDROP
+    return backdrop_behind(ray.origin + target_distance * ray.direction).rgb;
+#else
+    return background;
+#endif
+}
+
 // The light that it adds to the pixel. It may add to the pixel's open share instead.
 vec3 escape(inout Path path, bool is_linear) {
 #ifdef ENVIRONMENT_SHOWN_FROM
@@ -22,7 +33,7 @@ vec3 escape(inout Path path, bool is_linear) {
     path.open += smallest(path.weight);
     return (path.weight - smallest(path.weight)) / max(exposure, 1e-6);
 #else
-    if (path.kind > CAMERA) return path.weight * converted(background, false, is_linear);
+    if (path.kind > CAMERA) return path.weight * converted(background_along(path.ray), false, is_linear);
     path.open += smallest(path.weight);
     return vec3(0.0);
 #endif

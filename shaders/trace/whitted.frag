@@ -31,7 +31,7 @@ void begin(inout Path path, inout mat2x4 notes) {
 }
 
 vec4 result(Path path, mat2x4 notes) {
-    return developed(path.light, path.open, is_pixel_linear);
+    return developed(path.light, path.open, is_pixel_linear, this_pixel);
 }
 
 bool next_walk(inout Path path, inout mat2x4 notes) {

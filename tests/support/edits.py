@@ -60,6 +60,7 @@ VALUES = {
         "materials": [{"paint": {"diffuse": color}} for color in COLORS],
         "ambient": [0, 0.4],
         "background": ["transparent", "navy", "environment"],
+        "backdrop": TEXTURES,
         "environment": ["a.png", {"image": PICTURES[1]}, None],
         "illumination": ["local", "ray-tracing", "path-tracing"],  # `test_radiosity.py` edits solved scenes
         "patch_size": [1, 2],
@@ -125,6 +126,7 @@ VALUES = {
         "subdivide_tolerance": [2, 30],
         "cast_shadow": FLAG,
         "receive_shadow": FLAG,
+        "holdout": FLAG,
         "visible": FLAG,
         "children": [[], [{"mesh": MESHES[1], "position": (0, 1.5, 0)}]],
     },

@@ -124,8 +124,8 @@ class Timeline:
         vars(own).update(fresh, camera=copy(scene.camera), lights=deepcopy(scene.lights), time=None)
         given_keys(own).clear()
         given_keys(own).update(given_keys(scene))
-        if any(first_key(key) == "environment" for key in scene.keyframes):
-            vars(own)["environment"] = copy(scene.environment)
+        for key in {"environment", "backdrop"} & set(map(first_key, scene.keyframes)):
+            vars(own)[key] = copy(getattr(scene, key))
         self._apply(time, held=True)
         for player in self._players:
             player.play(self._clip_of(player), time)

@@ -1,6 +1,6 @@
 """What the passes of one frame share."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -38,6 +38,7 @@ class FrameState:
     rasterizer: Rasterizer
     traced_scenes: TracedScenes
     solution: Solution | None = None  # the light on its patches, perhaps unfinished
+    prepasses: Inputs = field(default_factory=Inputs)  # what was drawn for the whole picture beforehand
 
     def color_target(self, name: str, size: tuple[int, int], **form: Any) -> moderngl.Framebuffer:
         if self.drawlist.gives_radiance:
@@ -69,16 +70,18 @@ class FrameState:
         frustum = self.drawlist.view.part(rectangle, shift)
         defines = {"ORTHOGRAPHIC": not frustum.perspective, "LINEAR": self.drawlist.linear}
         defines["OUTPUT_RADIANCE"] = self.drawlist.gives_radiance
+        defines["SHOWS_ENVIRONMENT"] = self.drawlist.shows_environment
         values = {
             "to_clip": columns(frustum.to_clip()),
             "camera_back": floats(frustum.rotation[2]),
+            "clear_color": self.drawlist.clear_color,
             "viewport_size": size or rectangle[2:],
         }
         return Viewport(frustum, size or rectangle[2:], Inputs(defines, values), rectangle[:2])
 
 
 def screen_to_ray(frustum: Frustum) -> Array:
-    """From (x, y, 1), with x and y from 0 to 1 across a viewport, to the direction of its ray."""
-    (left, top), (right, bottom) = frustum.window * frustum.perspective
+    """From (x, y, 1), with x and y from 0 to 1 across a viewport, to a point on its ray, measured from the eye."""
+    (left, top), (right, bottom) = frustum.window
     matrix: Array = frustum.from_local @ np.array([[right - left, 0, left], [0, bottom - top, top], [0, 0, -1]])
     return matrix

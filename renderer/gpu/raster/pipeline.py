@@ -10,6 +10,7 @@ import moderngl
 from renderer import progress
 from renderer.drawlist import DrawList
 from renderer.drawlist.view import Rectangle
+from renderer.gpu.backdrop import backdrop_inputs
 from renderer.gpu.context import Context
 from renderer.gpu.device import Device
 from renderer.gpu.lighting import lighting_inputs
@@ -51,17 +52,20 @@ class Pipeline:
         self.device.targets.age()
 
     def prepared(self, frame: FrameState) -> FrameState:
-        """With what the whole picture needs before all else: the light on its patches, and adaptive subdivision."""
+        """With what the whole picture needs before all else: the light on its patches, prepasses and subdivision."""
         if frame.drawlist.needs_solution:
             solution = self.solutions.of(frame.drawlist)
             solution.finish()
             frame = replace(frame, solution=solution)
-        return subdivided(frame)
+        return subdivided(self.with_prepasses(frame))
+
+    def with_prepasses(self, frame: FrameState) -> FrameState:
+        return replace(frame, prepasses=backdrop_inputs(frame))
 
     def light(self, frame: FrameState) -> Inputs:
         """Once a frame: the lights and their shadow maps."""
         shadows = self.atlas.update(frame)
-        return lighting_inputs(self.device, frame.drawlist) | shadows | frame.gathered_light()
+        return lighting_inputs(self.device, frame.drawlist) | shadows | frame.gathered_light() | frame.prepasses
 
     def draw(self, frame: FrameState, lighting: Inputs, rectangle: Rectangle, samples: int) -> moderngl.Framebuffer:
         """A rectangle of the finished picture, in a target that holds it until the next call."""
@@ -84,7 +88,7 @@ class Pipeline:
 
     def _straight(self, frame: FrameState, picture: moderngl.Framebuffer) -> moderngl.Framebuffer:
         """From premultiplied alpha to 8 bits with straight alpha. Radiance stays as it is."""
-        is_ready = color_of(picture).dtype == RGBA8[1] and frame.drawlist.scene.background != "transparent"
+        is_ready = color_of(picture).dtype == RGBA8[1] and not frame.drawlist.is_transparent
         return picture if is_ready or frame.drawlist.gives_radiance else antialias.unpremultiply(self.device, picture)
 
     def finish(
@@ -124,12 +128,12 @@ class Pipeline:
 
         drawlist = frame.drawlist
         defines = {"MULTISAMPLED": samples > 1, "DITHER": drawlist.scene.dither and not drawlist.gives_radiance}
-        empty = (
-            (0, 0, 0, 1)
-            if drawlist.scene.background == "environment" and drawlist.occluders is None
-            else drawlist.clear_color
-        )
-        return through_lens(frame, rectangle, draw, {"color": Inputs(defines, {"clear_color": empty})})[0]
+        way = Inputs(defines, {"clear_color": drawlist.clear_color})
+        if drawlist.occluders is None and not drawlist.is_transparent:
+            way |= Inputs(values={"clear_color": (*drawlist.clear_color[:3], 1)})
+        if drawlist.occluders is None:
+            way |= frame.prepasses | Inputs({"LINEAR": drawlist.linear, "OUTPUT_RADIANCE": drawlist.gives_radiance})
+        return through_lens(frame, rectangle, draw, {"color": way})[0]
 
     def _has_msaa(self, samples: int) -> bool:
         return bool(samples <= self.device.info["max_samples"])

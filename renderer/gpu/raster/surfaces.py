@@ -22,6 +22,8 @@ _SHADERS: dict[str, Shaders] = {
 
 
 def shaders_of(material: MaterialState) -> Shaders:
+    if material.is_holdout:
+        return "shading/phong.vert", "shading/holdout.frag"
     return ("shading/phong.vert", "radiosity/surface.frag") if material.has_patches else _SHADERS[material.shading]
 
 
@@ -34,7 +36,7 @@ def shade(frame: FrameState, batches: list[Batch], inputs: Inputs, depth: str | 
 
 
 def draw_background(frame: FrameState, viewport: Viewport, inputs: Inputs, fill: Fill) -> None:
-    if frame.drawlist.scene.background == "environment":
+    if frame.drawlist.shows_environment or frame.drawlist.backdrop:
         frame.device.set_state(depth="<=")
         rays = Inputs(values={"screen_to_ray": columns(screen_to_ray(viewport.frustum))})
         fill("raster/background.frag", inputs | rays)

@@ -36,6 +36,12 @@ class Targets:
             self._made[name] = form, self._framebuffer(textures, depth_texture)
         return self._made[name][1]
 
+    def unnamed(self, size: tuple[int, int], color: Attachment) -> moderngl.Framebuffer:
+        """A new one, in use, for what must last while other frames are drawn. It is freed with its last reference."""
+        target = self._framebuffer([self._gl.texture(size, color[0], dtype=color[1])], None)
+        target.use()
+        return target
+
     def _framebuffer(self, colors: list[moderngl.Texture], depth: Any) -> moderngl.Framebuffer:
         # Before OpenGL 4.1 a framebuffer needs a colour to read from, unless the driver has this extension.
         if not colors and self._gl.version_code < 410 and "GL_ARB_ES2_compatibility" not in self._gl.extensions:

@@ -3,6 +3,7 @@
 from renderer.drawlist import DrawList
 from renderer.drawlist.trace.emitters import sky_distribution
 from renderer.drawlist.trace.table import Table
+from renderer.geometry.arrays import length
 from renderer.gpu.device import Device
 from renderer.gpu.glsl import Define
 from renderer.gpu.lighting import lighting_inputs, surroundings_of, with_both_spaces
@@ -19,14 +20,15 @@ PENUMBRA_RAYS = 64  # for each pixel and light
 def tracer_inputs(frame: FrameState) -> Inputs:
     device, drawlist, scene = frame.device, frame.drawlist, frame.drawlist.scene
     given = frame.gathered_light() | lighting_inputs(device, drawlist) | frame.traced_scene | _camera_inputs(drawlist)
+    given |= frame.prepasses
     given = with_both_spaces(given, device, drawlist)
     surroundings = surroundings_of(drawlist)
-    shown_to = "CAMERA" if scene.background == "environment" else "REFRACTED" if drawlist.environment else "POLISHED"
+    shown_to = "CAMERA" if drawlist.shows_environment else "REFRACTED" if drawlist.environment else "POLISHED"
     defines: dict[str, Define] = {
         "LINEAR": drawlist.linear,
         "OUTPUT_RADIANCE": drawlist.gives_radiance,
         "ENVIRONMENT_SHOWN_FROM": surroundings is not None and shown_to,
-        "TRANSPARENT_BACKGROUND": scene.background == "transparent",
+        "TRANSPARENT_BACKGROUND": drawlist.is_transparent,
     }
     values = {
         "background": floats(drawlist.background_color),
@@ -56,6 +58,8 @@ def _camera_inputs(drawlist: DrawList) -> Inputs:
         "camera_axes": columns(frustum.from_local),
         "picture_corner": floats(first),
         "pixel_size": floats((last - first) / drawlist.view.size),
+        "picture_size": drawlist.view.size,
+        "target_distance": float(length(drawlist.view.target - frustum.eye)),
         "depth_range": floats([frustum.near, frustum.far]),
     }
     return Inputs({"ORTHOGRAPHIC": not frustum.perspective}, values) | lens_inputs(drawlist.view.lens)

@@ -87,6 +87,6 @@ class Tracing:
         total.write(self._total)
         target = device.targets.cleared("developed", size, RGBA32)
         device.set_state()
-        values = {"total": device.textures.exact(total), "weight": 1 / self.count}
+        values = {"total": device.textures.exact(total), "weight": 1 / self.count, "first_pixel": self._rectangle[:2]}
         device.fill("trace/develop.frag", inputs | Inputs({"HOLDS_RADIANCE": self.holds_radiance}, values))
         return target

@@ -19,6 +19,13 @@ from renderer.tools.probe.rays import ray_tree
 from renderer.tools.probe.text import describe
 from renderer.tools.recipe import Recipe
 
+_WITHOUT_LIGHT = {
+    None: "there is no surface here",
+    "unlit": "the surface is unlit",
+    "replace": "the surface is unlit",
+    "holdout": "the surface is a holdout, and shows the background",
+}
+
 
 class Probe(Findings):
     """Findings that print as a report."""
@@ -51,8 +58,8 @@ def probe_frame(pipeline: Pipeline, frame: FrameState, x: int, y: int) -> Probe:
             )
             result.environment, result.bounced = (triple(part * result.environment) for part in (share, 1 - share))
     for terms, light in zip(lights, placed, strict=True):
-        if result.shading in (None, "unlit", "replace"):
-            terms.reason = "the surface is unlit" if result.shading else "there is no surface here"
+        if result.shading in _WITHOUT_LIGHT:
+            terms.reason = _WITHOUT_LIGHT[result.shading]
         else:
             _read_light(terms, light, reader)
     if drawlist.is_traced:
@@ -73,7 +80,7 @@ def _read_surface(result: Probe, reader: PixelReader, drawlist: DrawList) -> Non
     result.object = instance.title
     result.material = next(names, given.name)
     result.shading, result.reflectance, result.reflectivity = (
-        material.shading,
+        "holdout" if material.is_holdout else material.shading,
         material.reflectance,
         material.reflectivity,
     )

@@ -16,7 +16,7 @@ def describe(probe: Findings) -> str:
     if probe.object is None:
         return f"{head}: the background, as no surface is there"
     material = f'material "{probe.material}"' if probe.material else "an unnamed material"
-    is_lit = probe.shading not in ("unlit", "replace")
+    is_lit = probe.shading not in ("unlit", "replace", "holdout")
     method = f"{probe.shading} shading, {probe.reflectance}" if is_lit else f"{probe.shading}, which takes no light"
     lines = [f"{head}: {probe.object}, triangle {probe.face_id}, {material}; {method}"]
     lines += [_row("P", probe.position), _row("N", probe.normal), _row("V", probe.view)]
