@@ -122,6 +122,14 @@
 #pragma input TRANSPARENT_BACKGROUND
 #pragma input HOLDS_RADIANCE          // the total is of light, and not of finished colours
 
+// occlusion/. The first four are each the number of a layer.
+#pragma input OCCLUDED_SURFACES
+#pragma input OCCLUDED_LAYERS  // translucent ones
+#pragma input CAUGHT_BY_HOLDOUTS
+#pragma input CAUGHT_BY_GROUND
+#pragma input GROUND
+#pragma input HOLDOUTS  // for the tracers
+
 // radiosity/ and subsurface/
 #pragma input RADIOSITY        // there are patches to take light from
 #pragma input BLURRED_MIRRORS  // they show that light, as there is no environment

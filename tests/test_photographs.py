@@ -9,7 +9,7 @@ import renderer as r
 
 PHOTO = np.random.default_rng(0).integers(30, 256, (60, 80, 3), np.uint8)
 LENS = {"distortion": (-0.3, 0.1, 0.01, 0)}
-METHODS = ["local"]
+METHODS = ["local", "ray-tracing", "path-tracing", "radiosity"]
 
 
 @pytest.mark.parametrize("camera", [{}, LENS, {"projection": "orthographic"}], ids=["plain", "lens", "parallel"])

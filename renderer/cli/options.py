@@ -22,6 +22,7 @@ def _one_of(literal: Any) -> str:
     return f"{', '.join(words)} or {last}."
 
 
+_KEYS = "size", "samples", "illumination", "time", "shading", "reflectance", "ground", "ambient_occlusion"
 _SCENE_OPTIONS = [
     click.option("--size", metavar="WxH", help="The picture's size, such as 1280x720."),
     click.option("--samples", metavar="N", help="Antialiasing: 1, 2, 4, 8 or 16."),
@@ -29,6 +30,8 @@ _SCENE_OPTIONS = [
     click.option("--time", metavar="T", help="The second at which models and keyframes are shown."),
     click.option("--shading", metavar="MODE", help=_one_of(Shading)),
     click.option("--reflectance", metavar="MODEL", help=_one_of(Reflectance)),
+    click.option("--ground", is_flag=True, default=None, help="Soft shadows on an unseen floor."),
+    click.option("--ambient-occlusion", is_flag=True, default=None, help="Darken creases and contacts."),
     click.option(
         "--up", type=click.Choice(["y", "z"], case_sensitive=False), help="The axis that is up in the models."
     ),
@@ -44,11 +47,7 @@ def scene_options(command: Command) -> Command:
 
     @functools.wraps(command)
     def with_recipe(*, up: str | None, root: Path | None, settings: tuple[str, ...], **others: Any) -> Any:
-        flags = [
-            (key, value)
-            for key in ("size", "samples", "illumination", "time", "shading", "reflectance")
-            if (value := others.pop(key)) is not None
-        ]
+        flags = [(key, value) for key in _KEYS if (value := others.pop(key)) is not None]
         for key, value in flags:  # a bad flag is one error, and not one for each input
             try:
                 Scene(**{key: value})

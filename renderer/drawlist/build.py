@@ -14,6 +14,7 @@ from renderer.drawlist.framing import describe_outliers, subject_of
 from renderer.drawlist.lights import SHADOW_ORDER, PlacedLight, place_lights
 from renderer.drawlist.material_table import OPACITY
 from renderer.drawlist.materials import Map, MaterialState
+from renderer.drawlist.occlusion import Occlusion, occlusion_of
 from renderer.drawlist.radiosity.meshing import require_few_triangles
 from renderer.drawlist.shadows.enclosures import entered_casters
 from renderer.drawlist.shadows.indoors import is_indoors
@@ -49,6 +50,7 @@ class DrawList:
     lights: list[PlacedLight]
     environment: Pixels | None
     backdrop: Map | None
+    occlusion: Occlusion
     occluders: list[Batch] | None = None  # in a layer of points and lines: the faces that hide them
     gives_radiance: bool = False  # in place of the finished colours
 
@@ -75,7 +77,7 @@ class DrawList:
 
     @property
     def catches_shadows(self) -> bool:
-        return self.world.columns.has_holdouts
+        return self.world.columns.has_holdouts or self.occlusion.ground is not None
 
     @property
     def needs_solution(self) -> bool:
@@ -197,7 +199,9 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         warn(
             f'{place}camera: framing leaves out {outliers}, far from the rest; give "position" and "target" to see them'
         )
-    lights = place_lights(scene, view.frustum, anything_casts=bool(len(world.casters) and (len(seen) or is_solved)))
+    lights = place_lights(
+        scene, view.frustum, anything_casts=bool(len(world.casters) and (len(seen) or is_solved or scene.ground))
+    )
     lights = sorted(
         (_let_in(light, world, view) for light in lights), key=lambda light: SHADOW_ORDER.index(light.shadow)
     )
@@ -214,6 +218,12 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         require_few_triangles(world, world.columns.scatters | (scene.illumination in WITH_PATCHES), place)
     if is_solved or scene.illumination in TRACED or any(light.shadow == "ray" for light in lights):
         require_traceable(world, place)
+    if (occlusion := occlusion_of(scene, world, motion)) != Occlusion():
+        require_traceable(world, place, 'leave out "ground" and "ambient_occlusion"')
+    if occlusion.ground is not None and not (
+        len(world.casters) and (occlusion.reach or any(light.shadow != "none" for light in lights))
+    ):
+        warn(f'{place}ground: nothing falls on it; it needs faces that cast shadows, and a light with "shadow"')
     translucent = world.columns.translucent[seen]
     return DrawList(
         scene,
@@ -226,4 +236,5 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         lights,
         None if scene.environment is None else pixels_of(scene.environment, files_of(scene)),
         backdrop_of(scene, view.size),
+        occlusion,
     )

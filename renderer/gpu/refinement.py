@@ -28,6 +28,7 @@ def fingerprint(drawlist: DrawList) -> Hashable:
         drawlist.world,
         drawlist.environment,
         drawlist.backdrop,
+        drawlist.occlusion,
         by_value([plain, drawlist.material_rows, drawlist.view, drawlist.lights]),
     )
 

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import field
 from typing import Annotated, Any, Literal, get_args
 
+import numpy as np
+
 from renderer.errors import SceneError, suggest
 from renderer.scene import limits
 from renderer.scene.array_like import as_array
@@ -32,6 +34,8 @@ from renderer.scene.values import (
     is_picture,
     list_schema,
     read_color,
+    read_flag,
+    read_number,
     read_whole,
     read_word,
     word_from,
@@ -89,6 +93,14 @@ def _read_background(value: Any) -> Triple | str:
         raise
 
 
+def _read_occlusion(value: Any) -> bool | float:
+    if isinstance(value, bool | np.bool_) or (isinstance(value, str) and value.strip()[:1].isalpha()):
+        return read_flag(value)
+    if (distance := read_number(value)) < 0:
+        raise SceneError(f"expected true, false or a distance above 0, not {distance:g}")
+    return distance or False
+
+
 def _read_terms(value: Any) -> tuple[str, ...]:
     given = {read_word(term, TERMS) for term in (value if is_list(value) else [value])}
     return tuple(term for term in TERMS if term in given)
@@ -96,6 +108,7 @@ def _read_terms(value: Any) -> tuple[str, ...]:
 
 _SIZE_SCHEMA = list_schema({"type": "integer", "minimum": 1, "maximum": limits.PICTURE_SIDE}, 2)
 _BACKGROUND_SCHEMA = {"anyOf": [{"enum": list(get_args(_Behind))}, *COLOR_SCHEMA["anyOf"]]}
+_OCCLUSION_SCHEMA = {"anyOf": [{"type": "boolean"}, {"type": "number", "minimum": 0}]}
 _TERMS_SCHEMA = {"type": "array", "items": {"enum": list(TERMS)}}
 
 
@@ -118,6 +131,11 @@ class Scene(Node):
     """Materials that objects refer to by name."""
     ambient: Color = grey(0.2)
     """The global ambient light."""
+    ambient_occlusion: Annotated[bool | float, Reads(_read_occlusion, _OCCLUSION_SCHEMA)] = False
+    """Dims the global ambient light and the environment's by how much of the sky is hidden within this distance.
+    `true` is half the scene's longest side."""
+    ground: Flag = False
+    """An unseen floor just under the scene, which takes soft shadows. Framing and data outputs leave it out."""
     background: Annotated[Triple | str, Reads(_read_background, _BACKGROUND_SCHEMA)] = grey(38 / 255)
     """A colour, `transparent` or `environment`."""
     backdrop: Texture | None = None

@@ -127,7 +127,7 @@ def read_word(value: Any, choices: Collection[str]) -> str:
     raise SceneError(f"unknown value {shown(value)}, {suggest({'cube': 'box'}.get(str(value), str(value)), choices)}")
 
 
-def _read_flag(value: Any) -> bool:
+def read_flag(value: Any) -> bool:
     word = str(value).strip().lower() if isinstance(value, str | int | np.bool_) else ""
     if word not in ("true", "false", "1", "0", "yes", "no", "on", "off"):
         raise SceneError(f"expected true or false, not {shown(value)}")
@@ -224,7 +224,7 @@ Number = Annotated[float, Reads(read_number, _NUMBER)]
 Positive = Annotated[float, between(0, ends="(]")]
 NotNegative = Annotated[float, between(0)]
 Fraction = Annotated[float, between(0, 1)]
-Flag = Annotated[bool, Reads(_read_flag, {"type": "boolean"})]
+Flag = Annotated[bool, Reads(read_flag, {"type": "boolean"})]
 Name = Annotated[str, Reads(_read_name, {"type": "string"})]
 Vector = Annotated[Triple, several(3)]
 Direction = Annotated[Triple, several(3), Then(_has_length)]

@@ -22,6 +22,10 @@ struct Lighting {
 
 const Lighting NO_LIGHT = Lighting(vec3(0.0), vec3(0.0), vec3(0.0), vec3(0.0));
 
+Lighting dimmed(Lighting sum, float share) {
+    return Lighting(share * sum.ambient, share * sum.diffuse, share * sum.tinted, share * sum.untinted);
+}
+
 void add_ambient(inout Lighting sum, Light light, float reach) {
     sum.ambient += reach * light.La;
 }

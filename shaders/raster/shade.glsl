@@ -1,5 +1,6 @@
 // The colour of a lit pixel: its glow, the lights' sum, and the light that comes from all around.
 #include "lib/ibl.glsl"
+#include "occlusion/lookup.glsl"
 #include "patches/drawn.glsl"
 #include "raster/lights.glsl"
 #include "raster/mirror.glsl"
@@ -25,6 +26,9 @@ vec3 shade(Surface surface, Point point, Lighting from_lights) {
     from_around.ambient = global_ambient;
 #ifdef USES_IBL
     add_environment(from_around, surface, point, pixel_cone(glossy_direction(surface, point)), 1.0);
+#endif
+#ifdef OCCLUDED_SURFACES
+    from_around = dimmed(from_around, open_sky(v_position, v_side * unit(v_normal)));
 #endif
     return shade(surface, from_lights, from_around);
 }

@@ -1,5 +1,6 @@
 // A holdout: the background, darkened by the shadows that fall on the surface.
 #include "lib/catchers.glsl"
+#include "occlusion/lookup.glsl"
 #include "raster/background.glsl"
 #include "raster/material.glsl"
 #include "shadows/visibility.glsl"
@@ -11,7 +12,7 @@ vec2 caught(int i, vec3 N) {
 
 void main() {
     vec3 N = v_side * unit(v_normal);
-    vec2 sum = vec2(sky_luminance);
+    vec2 sum = sky_luminance * vec2(open_sky(v_position, N), 1.0);
     FOR_EACH_LIGHT(sum += caught(i, N));
     out_color = shadowed(background_behind(v_position), caught_share(sum));
 #ifdef PROBE

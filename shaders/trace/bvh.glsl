@@ -30,6 +30,7 @@ const int NEAREST = 0;
 const int NEAREST_SEEN = 1;  // but for the backs of one-sided surfaces
 const int BLOCKER = 2;       // any opaque surface, or else the nearest
 const int CASTER = 3;        // the same, of objects that cast shadows
+const int OCCLUDER = 4;      // as BLOCKER, for rays that glass does not stop
 
 // A ray's way through one BVH.
 struct Walk {

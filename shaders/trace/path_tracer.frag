@@ -61,6 +61,16 @@ bool extend(inout Path path, inout mat2x4 notes) {
         return true;
     }
 
+#ifdef HOLDOUTS
+    if (is_held_out(path, at)) {
+        path.weight = weight;
+        vec3 light = hold_out(path, at, IS_PICTURE_LINEAR);
+        note_ray(path, found, weight, light);
+        gather(path, light);
+        return false;
+    }
+#endif
+
     // Direct light. After the last bounce only a surface's own glow counts.
     Point point = point_of(at, -path.ray.direction);
     Bsdf bsdf = bsdf_of(at, surface, point);

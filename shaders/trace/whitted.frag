@@ -4,6 +4,7 @@
 // of tickets, which every hit shares out among its rays. A walk follows one ticket, and the next begins where its
 // leaf's range ends. A hit is lit only on the walk that follows its first ticket.
 #include "lib/ibl.glsl"
+#include "occlusion/traced.glsl"
 #include "radiosity/hybrid.glsl"
 #include "subsurface/medium.glsl"
 #include "subsurface/scattered.glsl"
@@ -83,8 +84,15 @@ bool shade(inout Path path, inout mat2x4 notes, Intersection found, RayHit at, S
     uint key = pixel_key(this_pixel, seed) + 16u * uint(path.bounce);
     ShadowRays shadows = ShadowRays(rays, sample_range.x * rays, key, 1e-4 / max(exposure, 1.0));
     vec3 before = path.next_shadow_ray > 0 ? lit_so_far : vec3(0.0);
+    vec3 around = light_from_around(found, at, surface, point, reflected_spread(path, found, at));
+#ifdef OCCLUDED_SURFACES
+    if (path.next_shadow_ray < FIRST_SKY_RAY) before += light_from_lights(path, at, surface, point, shadows);
+    lit_so_far = before + around * open_sky_at(path, at, shadows);
+    color += lit_so_far;
+#else
     lit_so_far = before + light_from_lights(path, at, surface, point, shadows);
-    color += lit_so_far + light_from_around(found, at, surface, point, reflected_spread(path, found, at));
+    color += lit_so_far + around;
+#endif
     return path.next_shadow_ray == 0;
 }
 
@@ -103,6 +111,15 @@ bool advance(inout Path path, inout mat2x4 notes) {
     Point point = point_of(at, -path.ray.direction);
     vec3 weight = path.weight * absorbed(path.absorption, at, surface, found.order - path.ray.start);
 
+#ifdef HOLDOUTS
+    if (is_held_out(path, at) && surface.alpha > 0.0) {
+        path.weight = weight;
+        vec3 light = hold_out(path, at, is_pixel_linear);
+        note_ray(path, found, weight, light);
+        gather(path, light);
+        return next_walk(path, notes);
+    }
+#endif
     if (ticket == tickets[0]) {
         vec3 color;
         if (!shade(path, notes, found, at, surface, point, color)) return true;

@@ -60,6 +60,8 @@ VALUES = {
         "materials": [{"paint": {"diffuse": color}} for color in COLORS],
         "ambient": [0, 0.4],
         "background": ["transparent", "navy", "environment"],
+        "ground": FLAG,
+        "ambient_occlusion": [True, 0.5, False],
         "backdrop": TEXTURES,
         "environment": ["a.png", {"image": PICTURES[1]}, None],
         "illumination": ["local", "ray-tracing", "path-tracing"],  # `test_radiosity.py` edits solved scenes

@@ -45,14 +45,14 @@ def posed(scene: Scene) -> Scene:
 
 
 def at_its_time(scene: Scene, camera: Camera | None = None) -> tuple[Scene, Extent | None]:
-    """And what an automatic camera frames, so that it holds still."""
+    """And the extent of all its motion, so that an automatic camera and the ground hold still."""
     if scene.time is None:
         return scene, None
     timeline, camera = timeline_of(scene), camera or scene.camera
     needs_framing = (
         is_automatic(camera) or camera.framing == "tight" or not (camera.projection == "perspective" or camera.height)
     )
-    motion = timeline.extent(scene) if needs_framing else None
+    motion = timeline.extent(scene) if needs_framing or scene.ground or scene.ambient_occlusion is True else None
     return timeline.at(scene, scene.time), motion
 
 

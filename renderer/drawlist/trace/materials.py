@@ -28,7 +28,13 @@ def map_places(materials: list[MaterialState]) -> dict[str, int]:
 
 def material_record(material: MaterialState, places: dict[str, int], picture_of: Callable[[Map], int]) -> Array:
     glass, cutoff = material.glass or _NO_GLASS, material.alpha_cutoff
-    switches = glass.is_thin, material.specular_is_f0, material.anisotropy is not None, material.linear
+    switches = (
+        glass.is_thin,
+        material.specular_is_f0,
+        material.anisotropy is not None,
+        material.linear,
+        material.is_holdout,
+    )
     record = np.zeros((_HEAD + _MAP * len(places), 4), np.int32)
     record[0, 0] = get_args(Reflectance).index(material.reflectance)
     record[0, 1] = _SHADINGS.index(material.shading.removeprefix("fast-"))

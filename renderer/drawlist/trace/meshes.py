@@ -44,8 +44,8 @@ def _triangle_count(world: World) -> int:
     return sum(len(geometry.vertices.indices) for geometry, _ in meshes_of(world))
 
 
-def require_traceable(world: World, place: str) -> None:
-    fix = 'simplify the models, or use "illumination": "local" with shadow maps'
+def require_traceable(world: World, place: str, way_out: str = 'use "illumination": "local" with shadow maps') -> None:
+    fix = f"simplify the models, or {way_out}"
     if (count := _triangle_count(world)) > limits.TRACED_TRIANGLES:
         raise SceneError(
             f"{place}{count:,} triangles is over the limit of {limits.TRACED_TRIANGLES:,} for tracing; {fix}"

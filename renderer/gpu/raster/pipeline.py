@@ -28,6 +28,7 @@ from renderer.gpu.raster.surfaces import draw_opaque
 from renderer.gpu.raster.translucency import draw_translucent
 from renderer.gpu.raster.walls import draw_walls
 from renderer.gpu.resources.targets import RGBA8, color_of
+from renderer.gpu.trace.occlusion import occlusion_inputs
 from renderer.gpu.trace.scene import TracedScenes
 from renderer.gpu.trace.tracing import Tracing
 
@@ -60,7 +61,7 @@ class Pipeline:
         return subdivided(self.with_prepasses(frame))
 
     def with_prepasses(self, frame: FrameState) -> FrameState:
-        return replace(frame, prepasses=backdrop_inputs(frame))
+        return replace(frame, prepasses=backdrop_inputs(frame) | occlusion_inputs(frame))
 
     def light(self, frame: FrameState) -> Inputs:
         """Once a frame: the lights and their shadow maps."""

@@ -36,7 +36,7 @@ def shade(frame: FrameState, batches: list[Batch], inputs: Inputs, depth: str | 
 
 
 def draw_background(frame: FrameState, viewport: Viewport, inputs: Inputs, fill: Fill) -> None:
-    if frame.drawlist.shows_environment or frame.drawlist.backdrop:
+    if frame.drawlist.shows_environment or frame.drawlist.backdrop or frame.drawlist.occlusion.ground is not None:
         frame.device.set_state(depth="<=")
         rays = Inputs(values={"screen_to_ray": columns(screen_to_ray(viewport.frustum))})
         fill("raster/background.frag", inputs | rays)

@@ -38,11 +38,15 @@ def tracer_inputs(frame: FrameState) -> Inputs:
         "reflectance_table": device.textures.reflectance_tables,
         "environment_terms": floats([term in scene.terms for term in ("diffuse", "specular")]),
     }
-    if surroundings is not None and scene.illumination == "path-tracing":
-        values |= device.textures.once(
-            surroundings, ("sky", drawlist.linear), lambda: _sky_values(device, surroundings, drawlist.linear)
-        )
-    return given | Inputs(defines, values)
+    return given | Inputs(defines, values) | (sky_inputs(frame) if scene.illumination == "path-tracing" else Inputs())
+
+
+def sky_inputs(frame: FrameState) -> Inputs:
+    """For aiming at the environment."""
+    device, linear = frame.device, frame.drawlist.linear
+    if (pixels := surroundings_of(frame.drawlist)) is None:
+        return Inputs()
+    return Inputs(values=device.textures.once(pixels, ("sky", linear), lambda: _sky_values(device, pixels, linear)))
 
 
 def _sky_values(device: Device, pixels: Pixels, linear: bool) -> dict[str, object]:

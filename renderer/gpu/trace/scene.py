@@ -128,6 +128,7 @@ def _features(drawables: list[Drawable]) -> dict[str, Define]:
         "UNLIT": not shadings.isdisjoint(["unlit", "replace"]),
         "SEE_THROUGH": any(each.uses_alpha for each in materials),
         "ONE_SIDED": not all(each.two_sided for each in materials),
+        "HOLDOUTS": any(each.is_holdout for each in materials),
         "MIRRORS": any(each.reflectivity for each in materials),
         "GLASS": any(each.glass for each in materials),
         "SCATTERS": any(each.scatters for each in materials),

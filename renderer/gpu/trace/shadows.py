@@ -8,6 +8,7 @@ import numpy as np
 from renderer.drawlist.view import Rectangle
 from renderer.drawlist.world import Batch
 from renderer.errors import SceneError
+from renderer.gpu.device import Device
 from renderer.gpu.lighting import lighting_inputs
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.frame_state import FrameState, Viewport
@@ -32,9 +33,7 @@ def draw_ray_shadows(frame: FrameState, viewport: Viewport, receivers: list[Batc
     for cell, (place, light) in enumerate(lights):
         corner = cell % CELLS_A_ROW * width, cell // CELLS_A_ROW * height
         count = PENUMBRA_RAYS // samples if light.emitter.softness else 1
-        for (left, top, *sides), first in product(
-            _blocks(pass_side(device), width, height), range(0, count, _RAYS_A_PASS)
-        ):
+        for (left, top, *sides), first in product(blocks_of(device, viewport.size), range(0, count, _RAYS_A_PASS)):
             values = {
                 "light_number": place,
                 "cell_corner": corner,
@@ -47,12 +46,19 @@ def draw_ray_shadows(frame: FrameState, viewport: Viewport, receivers: list[Batc
             target.use()
             device.fill("trace/shadow_mask.frag", inputs | Inputs(values=values))
             device.gl.finish()
-    if device.info["software"] and np.frombuffer(target.read(components=4, dtype="f4"), np.float32)[3::4].any():
-        raise SceneError(TOO_DEEP)
+    require_whole_rays(device, target)
     return Inputs(values={"ray_shadows": device.textures.exact(color_of(target)), "ray_shadows_cell": viewport.size})
 
 
-def _blocks(side: int, width: int, height: int) -> list[Rectangle]:
+def require_whole_rays(device: Device, target: moderngl.Framebuffer) -> None:
+    """Its alpha says where the driver gave up."""
+    if device.info["software"] and np.frombuffer(target.read(components=4, dtype="f4"), np.float32)[3::4].any():
+        raise SceneError(TOO_DEEP)
+
+
+def blocks_of(device: Device, size: tuple[int, int]) -> list[Rectangle]:
+    """Each is small enough for one pass."""
+    side, (width, height) = pass_side(device), size
     corners = product(range(0, height, side), range(0, width, side))
     return [(left, top, min(side, width - left), min(side, height - top)) for top, left in corners]
 
