@@ -8,11 +8,13 @@ from typing import Any
 from renderer.errors import SceneError
 from renderer.formats.files import Files, PathLike, check_size, short
 from renderer.formats.images.reading import open_image, pixels_of
+from renderer.formats.in_memory import given_as
 from renderer.formats.json_text import JsonText
-from renderer.formats.models.loading import model_in, open_model, parse_model
+from renderer.formats.models.loading import ORIGIN, give_model, load_model, model_in, open_model, parse_model
 from renderer.formats.models.readers import is_json, reader_for
 from renderer.scene import Camera, Object, Scene, Texture, limits
 from renderer.scene.attachments import Tag
+from renderer.scene.from_trimesh import is_trimesh
 from renderer.scene.keyframes import keyframe_problems
 from renderer.scene.node import Node, keys_of, read_node, squash
 from renderer.scene.problems import Problem
@@ -24,26 +26,29 @@ SCENE_SUFFIXES = (".json", ".jsonc")
 FILES, FILE_NAME = Tag[Files]("files"), Tag[str]("name")  # on a scene
 
 
-def load(path: PathLike, *, root: PathLike | None = None) -> Scene:
-    """A scene file, or a model file framed and lit by default. No file outside the folder `root` is read.
+def load(path: Any, *, root: PathLike | None = None) -> Scene:
+    """A scene file, or a model framed and lit by default. No file outside the folder `root` is read.
 
-    Raises one `SceneError` that lists every problem.
+    `path` may be whatever `load_model` takes. Raises one `SceneError` that lists every problem.
     """
-    return open_scene(path, Files(root))
+    return Scene(objects=[load_model(path)]) if is_trimesh(path) else open_scene(path, Files(root))
 
 
-def open_scene(source: PathLike, files: Files) -> Scene:
-    require_local(source)
-    path = Path(source).absolute()
-    data = files.read(path, limits.SCENE_BYTES if path.suffix.lower() == ".json" else limits.MODEL_BYTES)
+def open_scene(source: Any, files: Files) -> Scene:
+    path, data, _ = given = given_as(source, files)
+    if data is None:
+        data = files.read(path, limits.SCENE_BYTES if path.suffix.lower() == ".json" else limits.MODEL_BYTES)
     reader = reader_for(data, path)
     held: list[object] = []  # keeps what has been read alive until the nodes have taken hold of it
     if reader is None and (path.suffix.lower() in SCENE_SUFFIXES or is_json(data)):
         check_size(path, len(data), limits.SCENE_BYTES)
         scene = _parse_scene(JsonText(data, short(path)), path.parent, files, held)
     else:
-        held.append(model := parse_model(data, path, files, reader))
-        scene = Scene(objects=[Object(model=path)], **model.scene_keys())
+        model, holder = parse_model(data, path, given.files(files), reader), Object(model=path)
+        give_model(holder, model)
+        if given.data is not None:
+            ORIGIN.set(holder, given)
+        scene = Scene(objects=[holder], **model.scene_keys())
     FILES.set(scene, files)
     FILE_NAME.set(scene, short(path))
     for node in _nodes_in(scene):

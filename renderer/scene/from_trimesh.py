@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from renderer.errors import SceneError, warn
+from renderer.errors import SceneError
 from renderer.scene.problems import shown
 
 
 def arrays_of(mesh: Any) -> dict[str, Any]:
     if not hasattr(mesh, "vertices"):
-        raise SceneError(f"expected a Trimesh or PointCloud, not {shown(mesh)}; for a Scene, pass its to_mesh()")
+        raise SceneError(f"expected a Trimesh or PointCloud, not {shown(mesh)}; give a Scene to load_model")
     visual, faces = mesh.visual, getattr(mesh, "faces", None)
     arrays = {"positions": mesh.vertices, "uvs": getattr(visual, "uv", None), "normals": _given_normals(mesh)}
     if visual.kind == "vertex" and len(visual.vertex_colors):
@@ -21,11 +21,6 @@ def arrays_of(mesh: Any) -> dict[str, Any]:
         faces = np.arange(faces.size).reshape(-1, 3)
     elif visual.kind == "texture":
         arrays["colors"] = visual.vertex_attributes.get("color")
-        if _is_real(visual.material):
-            warn(
-                "Mesh.from_trimesh takes the geometry alone, and leaves out the material and its texture; "
-                "give the object Material(texture=...) or its colours, or open the file with load_model"
-            )
     return arrays | {"faces": faces}
 
 
@@ -37,8 +32,12 @@ def _given_normals(mesh: Any) -> Any:
     return None if np.allclose(mesh.vertex_normals, made_up, rtol=0, atol=1e-9) else mesh.vertex_normals
 
 
-def _is_real(material: Any) -> bool:
-    """For UVs that come without a material, trimesh makes up a grey one with a picture of 2 x 2 pixels."""
-    image = getattr(material, "image", None)
+def material_of(mesh: Any) -> Any:
+    """None for the one that trimesh makes up for UVs that come without: grey, with a picture of 2 x 2 pixels."""
+    image = getattr(material := getattr(mesh.visual, "material", None), "image", None)
     is_made_up = image is not None and image.size == (2, 2) and (np.asarray(image.convert("RGB")) == 100).all()
-    return material is not None and not is_made_up
+    return None if is_made_up else material
+
+
+def is_trimesh(source: object) -> bool:
+    return any(kind.__module__.startswith("trimesh.") for kind in type(source).__mro__)

@@ -5,13 +5,13 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 
-from renderer.errors import SceneError
+from renderer.errors import SceneError, warn
 from renderer.geometry.arrays import Array
 from renderer.geometry.shapes import SHAPES
 from renderer.geometry.vertices import ATTRIBUTES
 from renderer.scene import limits
 from renderer.scene.array_like import as_array
-from renderer.scene.from_trimesh import arrays_of
+from renderer.scene.from_trimesh import arrays_of, material_of
 from renderer.scene.keys import Reads
 from renderer.scene.node import Node
 from renderer.scene.problems import Problem, shown
@@ -136,7 +136,12 @@ class Mesh(Node):
     @classmethod
     def from_trimesh(cls, mesh: Any) -> Self:
         """The geometry of a `trimesh.Trimesh` or `PointCloud`, with the normals, UVs and colours that it holds."""
-        return cls(**arrays_of(mesh))
+        arrays = arrays_of(mesh)
+        if material_of(mesh) is not None:
+            warn(
+                "Mesh.from_trimesh takes the geometry alone, and leaves out the material and its texture; load_model keeps them"
+            )
+        return cls(**arrays)
 
     def _conflicts(self, assigned: str | None = None) -> Iterator[Problem]:
         if self.shape is not None:

@@ -202,7 +202,10 @@ def require_local(name: object, *, or_share: bool = False) -> None:
 def file_of(kind: Literal["model", "image"]) -> Reads:
     def read(value: Any, info: ValidationInfo) -> Path:
         if not isinstance(value, str | os.PathLike) or not str(value):
-            fix = '; give "mesh" a Mesh.from_trimesh(...) instead' if hasattr(value, "vertices") else ""
+            is_model = kind == "model" and (
+                isinstance(value, bytes) or hasattr(value, "read") or hasattr(value, "bounds")
+            )
+            fix = "; load_model(...) makes an object of it" if is_model else ""
             raise SceneError(f"expected a file's path, not {shown(value)}{fix}")
         if isinstance(info.context, Source):
             return info.context.open_file(kind, str(value))

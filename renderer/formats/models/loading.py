@@ -1,18 +1,22 @@
 """Opening a model file."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from renderer.errors import SceneError
 from renderer.formats.files import Files, PathLike, short
+from renderer.formats.in_memory import Given, given_as
 from renderer.formats.models.parts import Model
 from renderer.formats.models.readers import READERS, Reader, reader_for
+from renderer.formats.models.rig import RIG
 from renderer.scene import Object
 from renderer.scene.attachments import NodeCache, Tag
-from renderer.scene.values import require_local
+from renderer.scene.from_trimesh import is_trimesh
 
 IS_MODEL = Tag[bool]("is_model")  # on the root of a tree from `load_model`
+ORIGIN = Tag[Given]("origin")  # on such a root that has clips, and on an object whose `model` came as bytes
 _models = NodeCache[Model]()
 
 
@@ -46,16 +50,32 @@ def model_in(holder: Object, files: Files) -> Model:
     """The model that an object names. It is read once, and again only if the object is given another."""
     path = holder.model
     assert path is not None
-    return _models.get(holder, path, lambda: open_model(path, files))
+    origin = ORIGIN.of(holder)
+    return _models.get(
+        holder, path, lambda: open_given(origin if origin and origin.path == path else Given(path, None), files)
+    )
 
 
-def load_model(path: PathLike, *, root: PathLike | None = None) -> Object:
-    """A model file as a tree of objects, with its meshes and materials. No file outside `root` is read.
+def open_given(given: Given, files: Files) -> Model:
+    if given.data is None:
+        return open_model(given.path, files)
+    return parse_model(given.data, given.path, given.files(files), reader_for(given.data, given.path))
 
-    A `material` given to the tree's root replaces all the file's, as it does on an object with a `model`.
+
+def load_model(path: Any, *, root: PathLike | None = None) -> Object:
+    """A model as a tree of objects, with its meshes and materials. No file outside `root` is read.
+
+    `path` may also be bytes, a binary file, or trimesh's `Trimesh`, `PointCloud` or `Scene`. The files that bytes name
+    are looked for in `root`. A `material` given to the tree's root replaces all the model's.
     """
-    require_local(path)
-    tree = open_model(Path(path).absolute(), Files(root)).root
+    if is_trimesh(path):
+        from renderer.formats.models.from_trimesh import tree_from_trimesh
+
+        tree = tree_from_trimesh(path)
+    else:
+        given = given_as(path, files := Files(root))
+        if RIG.of(tree := open_given(given, files).root):
+            ORIGIN.set(tree, given)
     IS_MODEL.set(tree, True)
     return tree
 

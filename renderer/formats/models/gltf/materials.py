@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from renderer.errors import SceneError, warn
+from renderer.formats.files import Files
 from renderer.formats.images.reading import decode_image, open_image, pixels_of, texture_of
 from renderer.formats.models.gltf.document import Document, Json, extension, whole
 from renderer.formats.models.gltf.specular_glossiness import lie_alike, metallic_roughness_keys, specular_keys
@@ -63,7 +64,7 @@ class Materials:
         if cutoff is not None and cutoff > 1:  # no alpha reaches it
             keys["opacity"] = 0
         material = Material(
-            **(_classic_keys(keys, self._document) | keys),
+            **(classic_keys(keys, self._document.files) | keys),
             **({} if is_unlit else self._glass_keys(source)),
             name=source.get("name"),
             reflectance="ggx",
@@ -191,11 +192,11 @@ class Materials:
         return self._images[index]
 
 
-def _classic_keys(keys: Json, document: Document) -> Json:
+def classic_keys(keys: Json, files: Files) -> Json:
     """A highlight of about the same size and colour, for the reflectance models that know no roughness."""
     roughness, metallic = keys["roughness"], keys["metallic"]
     if (texture := keys.get("metallic_roughness_map")) is not None:
-        sample = Pixels(pixels_of(texture, document.files).array[::16, ::16], "").floats().mean(axis=(0, 1))
+        sample = Pixels(pixels_of(texture, files).array[::16, ::16], "").floats().mean(axis=(0, 1))
         _, green, blue = np.broadcast_to(sample[:3], 3)
         roughness, metallic = roughness * green, metallic * blue
     head_on = 0.12 * (1 - metallic) + to_linear(keys["diffuse"]) * metallic
