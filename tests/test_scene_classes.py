@@ -33,7 +33,10 @@ def test_the_public_names():
 def test_the_classes_offer_their_keys_and_nothing_else():
     for kind in (r.Scene, r.Camera, r.Object, r.Mesh, r.Material, r.Texture, r.DirectionalLight, r.SpotLight):
         public = {name for name in dir(kind) if not name.startswith("_")}
-        assert public - set(inspect.signature(kind).parameters) == ({"from_trimesh"} if kind is r.Mesh else set())
+        assert public - set(inspect.signature(kind).parameters) == {
+            r.Mesh: {"from_trimesh"},
+            r.Scene: {"save", "to_dict"},
+        }.get(kind, set())
     assert str(inspect.signature(r.PointLight)).count("position, ") == 1  # it has no default
 
 

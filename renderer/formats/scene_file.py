@@ -1,9 +1,13 @@
 """Opening a scene file, or a model file as a scene."""
 
+import io
 import os
 from collections.abc import Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from renderer.errors import SceneError
 from renderer.formats.files import Files, PathLike, check_size, short
@@ -12,6 +16,7 @@ from renderer.formats.in_memory import given_as
 from renderer.formats.json_text import JsonText
 from renderer.formats.models.loading import ORIGIN, give_model, load_model, model_in, open_model, parse_model
 from renderer.formats.models.readers import is_json, reader_for
+from renderer.geometry.arrays import Array
 from renderer.scene import Camera, Object, Scene, Texture, limits
 from renderer.scene.attachments import Tag
 from renderer.scene.from_trimesh import is_trimesh
@@ -116,23 +121,38 @@ def _parse_scene(text: JsonText, folder: Path, files: Files, held: list[object])
             f"{text.name}: objects: {count:,} objects is over the limit of {limits.OBJECTS:,}; remove or merge some"
         )
 
-    def open_file(kind: str, name: str) -> Path:
+    def find(name: str) -> Path:
         require_local(name, or_share=True)
         path = folder / name
         if not os.path.lexists(path):
             path = folder / name.replace("\\", "/")
         if not os.path.lexists(path) and not name.isascii():
             path = files.in_any_code_page(folder, name, whole=True) or path
+        return path
+
+    def open_file(kind: str, name: str) -> Path:
+        path = find(name)
         held.append(open_model(path, files) if kind == "model" else open_image(path, files))
         return path
 
-    materials = keys.get("materials")
+    materials, read_array = keys.get("materials"), cache(lambda name: open_array(find(name), files))
     try:
-        scene = read_node(Scene, text.value, Source(materials if isinstance(materials, dict) else {}, open_file))
+        scene = read_node(
+            Scene, text.value, Source(materials if isinstance(materials, dict) else {}, open_file, read_array)
+        )
     except SceneError as error:
         text.raise_any(list(error.args))
     text.raise_any(keyframe_problems(scene))
     return scene
+
+
+def open_array(path: Path, files: Files) -> Array:
+    data = files.read(path)
+    try:
+        array: Array = np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
+    except Exception as error:  # a damaged header raises errors of many kinds
+        raise SceneError(f"{short(path)}: not a whole .npy file of numbers ({error}); save it again") from None
+    return array
 
 
 def _count_objects(objects: Any) -> int:

@@ -23,6 +23,7 @@ from renderer.scene.values import (
     is_list,
     list_schema,
     one_or,
+    or_in_a_file,
     read_color,
     word_from,
 )
@@ -79,7 +80,7 @@ def _read_colors(value: Any) -> Array:
 
 def _rows(*widths: int, read: Any = None, item: str = "number") -> Reads:
     schema = {"type": "array", "items": list_schema({"type": item}, min(widths), max(widths))}
-    return Reads(read or (lambda value: _frozen(_table(value, widths), np.float32)), schema)
+    return or_in_a_file(Reads(read or (lambda value: _frozen(_table(value, widths), np.float32)), schema))
 
 
 def _indices(width: int) -> Reads:

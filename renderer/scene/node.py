@@ -13,6 +13,7 @@ from pydantic_core import SchemaValidator, ValidationError
 
 from renderer.errors import SceneError, suggest
 from renderer.scene.keys import Key, validator_of
+from renderer.scene.notes import NOTES, read_notes
 from renderer.scene.problems import Problem, not_a_mapping, problems_in
 
 _Kind = TypeVar("_Kind", bound="Node")
@@ -63,6 +64,10 @@ class Node:
     def _fill(self, data: Any, context: object) -> Self:
         if not isinstance(data := self._expand(data), Mapping):
             raise SceneError(Problem((), not_a_mapping(data, type(self).__name__)))
+        if NOTES in data:
+            self._fill({key: value for key, value in data.items() if key != NOTES}, context)
+            attached_to(self).update(read_notes(data[NOTES], type(self)))
+            return self
         keys, problems = self._with_proper_keys(data)
         try:
             given = self._VALIDATOR.validate_python(keys, context=context)

@@ -176,6 +176,21 @@ class Scene(Node):
     dither: Flag = False
     """Hides the bands in slow gradients with an ordered pattern."""
 
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that were given, as plain data that JSON can hold. `Scene(**keys)` gives the scene again."""
+        from renderer.formats.scene_writing import Writer
+
+        return Writer(self).keys()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a scene file that loads to the same picture, with large arrays and pictures in a folder beside it.
+
+        A file that is there already is first copied to one whose name ends in `.bak`.
+        """
+        from renderer.formats.scene_writing import save_scene
+
+        save_scene(self, path)
+
     @classmethod
     def _expand(cls, data: Any) -> Any:
         # "$schema" is addressed to editors.

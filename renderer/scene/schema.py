@@ -12,6 +12,7 @@ from renderer.scene import Camera, Material, Mesh, Object, Scene, Texture
 from renderer.scene.keys import Reads, without_none
 from renderer.scene.lights import LIGHT_TYPES
 from renderer.scene.node import Node, keys_of
+from renderer.scene.notes import NOTES
 from renderer.scene.tracks import Track
 from renderer.scene.values import reference_to
 
@@ -34,6 +35,8 @@ def _definition(kind: type[Node]) -> dict[str, Any]:
         if (schema := _schema_of(key.annotation)) is not None:
             default = {} if key.default is MISSING else {"default": to_jsonable_python(key.default)}
             properties[name] = schema | default | ({"description": meanings[name]} if name in meanings else {})
+    if kind not in (Scene, Mesh, Texture, Track):
+        properties[NOTES] = {"type": "object", "description": "Written by Scene.save, to keep the picture the same."}
     required = [name for name, key in keys_of(kind).items() if key.is_required]
     definition = {"type": "object", "description": inspect.getdoc(kind), "properties": properties}
     return definition | ({"required": required} if required else {}) | {"additionalProperties": False}

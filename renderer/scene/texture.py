@@ -24,6 +24,7 @@ from renderer.scene.values import (
     is_list,
     list_schema,
     one_or,
+    or_in_a_file,
     read_color,
     read_word,
     word_from,
@@ -57,8 +58,8 @@ class Texture(Node):
     """PNG, JPEG, WebP, AVIF, GIF, BMP, TIFF, TGA, DDS, PPM, JPEG 2000, PSD, QOI, PCX, SGI, EXR or Radiance .hdr."""
     pattern: Annotated[Pattern, word_from(Pattern)] | None = None
     """A pattern in place of a picture. The solid ones, `noise`, `wood` and `marble`, need no UVs."""
-    image: Annotated[Array, Reads(read_image, None)] | None = None
-    """In Python: an array or a Pillow image, with the top row first."""
+    image: Annotated[Array, or_in_a_file(Reads(read_image, {"type": "array"}))] | None = None
+    """An array, or in Python a Pillow image, with the top row first."""
     colors: Annotated[tuple[Triple, ...], Reads(_read_colors, list_schema(COLOR_SCHEMA, 2))] = _BLACK_AND_WHITE
     """The two colours that a pattern blends."""
     scale: Annotated[float | tuple[float, ...], one_or(2, 3)] = 1.0

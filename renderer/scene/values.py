@@ -31,6 +31,7 @@ class Source:
 
     material_names: Collection[str]
     open_file: Callable[[str, str], Path]  # from a kind of file and its name, to its path; raises SceneError
+    read_array: Callable[[str], Any]  # from the name of a .npy file
 
 
 def list_schema(item: dict[str, Any], fewest: int, most: int | None = None) -> dict[str, Any]:
@@ -197,6 +198,16 @@ def require_local(name: object, *, or_share: bool = False) -> None:
         raise SceneError(f"{str(name)!r}: not a file's path; remove the null character")
     if "://" in str(name) or (or_share and str(name).replace("\\", "/").startswith("//")):
         raise SceneError(f"{name}: nothing is fetched from a network; download the file and give its path")
+
+
+def or_in_a_file(reads: Reads) -> Reads:
+    """A scene file may name a .npy file in place of an array."""
+
+    def read(value: Any, info: ValidationInfo) -> Any:
+        is_name = isinstance(value, str) and value.lower().endswith(".npy") and isinstance(info.context, Source)
+        return reads.read(info.context.read_array(value) if is_name else value)  # type: ignore[union-attr]
+
+    return Reads(read, {"anyOf": [reads.schema, {"type": "string", "pattern": r"\.npy$"}]}, takes_info=True)
 
 
 def file_of(kind: Literal["model", "image"]) -> Reads:
