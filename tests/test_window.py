@@ -21,6 +21,7 @@ from renderer.gpu.renderer import drawing
 from renderer.scene.settings import parse_setting
 from renderer.tools.recipe import Recipe
 from renderer.viewer.keys import KEYS
+from renderer.viewer.state import ViewerState
 
 SCENE = {
     "size": [400, 300],
@@ -107,6 +108,24 @@ def test_1_2_and_3_give_the_headless_pictures_and_escape_exits(viewer, gpu):
     assert viewer.quit() == (0, "")
 
 
+def test_ctrl_s_saves_what_is_shown_and_keeps_a_copy(viewer, gpu):
+    before = Path("room.json").read_text()
+    viewer.press("2", "g")
+    viewer.drag((100, 100), (140, 110))
+    _, picture = shot(viewer, gpu)
+    viewer.press("ctrl+s")
+    eventually(lambda: Path("room.json").read_text() != before)
+    assert np.array_equal(headless(gpu), picture) and Path("room.json.bak").read_text() == before
+    assert shot(viewer, gpu)[0] == {}
+
+
+def test_a_model_is_saved_as_a_new_scene_file():
+    write("a.json", "mine")
+    state = ViewerState(Path(write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")), Recipe(up="z"))
+    state.save()
+    assert r.load("a-2.json").objects == state.scene.objects and Path("a.json").read_text() == "mine"
+
+
 CHANGES = {
     "4": {"shading": "fast-phong"},
     "6 shift+F9": {"illumination": "ray-tracing", "bounces": 4},
@@ -151,7 +170,7 @@ AIDS = ["h", "w", "F8", "z", "i", "v", "y"]
 def test_every_key_is_tested():
     pressed = {key.removeprefix("shift+").upper() for keys in [*CHANGES, *AIDS] for key in keys.split()}
     pressed |= {"0", "Left", "Right", "Up", "Down"}
-    assert pressed | {"1", "2", "3", "Tab", "Space", "Enter", "F12", "Esc"} == set(KEYS)
+    assert pressed | {"1", "2", "3", "Tab", "Space", "Enter", "F12", "Ctrl+S", "Esc"} == set(KEYS)
 
 
 def test_each_key_changes_what_it_should_and_enter_undoes_it(viewer, gpu):

@@ -107,6 +107,7 @@ GROUPS = {
         Key("H", "help", actions.switch("help"), is_announced=False, changes_picture=False),
         Key("Enter", "reset", Control(lambda state, _: state.reset())),
         Key("F12", "screenshot", _request("screenshot"), changes_picture=False),
+        Key("Ctrl+S", "save the scene", Control(lambda state, _: state.save()), changes_picture=False),
         Key("Esc", "quit", _request("quit")),
     ],
 }

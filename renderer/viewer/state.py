@@ -1,7 +1,10 @@
 """What the window shows: a scene, the changes made to it by keys and mouse, and the switches of the window itself."""
 
+import itertools
+import os
 from contextlib import suppress
 from copy import copy, deepcopy
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +14,8 @@ from renderer.drawlist.cache import world_of
 from renderer.drawlist.view import View, view_of
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import Files, short
-from renderer.formats.scene_file import files_of
+from renderer.formats.scene_file import SCENE_SUFFIXES, files_of
+from renderer.formats.scene_writing import save_scene
 from renderer.scene import Light, Scene
 from renderer.scene.node import Node, given_keys, keys_of
 from renderer.scene.settings import apply_settings, spell_setting
@@ -35,6 +39,10 @@ def _is_animated(scene: Scene) -> bool:
     with suppress(SceneError):  # a model that cannot be read is reported when it is drawn
         return bool(scene.keyframes) or any(rig.clips for _, rig in rigged_objects(scene))
     return False
+
+
+def _is_model(scene: Scene, path: Path) -> bool:
+    return any(node.model == path for node in scene.objects)
 
 
 def _restore(node: Node, original: Node, keys: set[str]) -> None:
@@ -66,6 +74,7 @@ class ViewerState:
         self._frozen_changes: dict[str, Any] = {}
         self._authored_objects = [copy(node) for node in self.scene.objects]
         self._steered = False
+        self._saved_as: Path | None = None
         self.selected = 0
         self.probed: tuple[int, int] | None = None
         self.watch = Watch(files_of(self.scene).wanted if self.path else ())
@@ -142,6 +151,28 @@ class ViewerState:
         self.is_animated = _is_animated(scene)
         self.selected = min(self.selected, max(len(scene.lights) - 1, 0))
         self.message = "\n".join(warnings) or None
+
+    def save(self) -> None:
+        """To its own file, of which a copy is kept. A model, or a scene made in Python, gets a new one here."""
+        if (
+            self.path is not None
+            and self.path.suffix.lower() in SCENE_SUFFIXES
+            and not _is_model(self.scene, self.path)
+        ):
+            path = self.path
+        else:
+            stem = self.path.stem if self.path else "scene"
+            names = (Path(f"{stem}{f'-{number}' * (number > 1)}.json") for number in itertools.count(1))
+            path = self._saved_as = self._saved_as or next(name for name in names if not os.path.lexists(name))
+        scene = copy(self.scene)
+        if scene.size != self.size:
+            scene.size = self.size
+        backup = save_scene(scene, path)
+        self.message = f"saved {short(path)}" + (f"; the earlier one is {short(backup)}" if backup else "")
+        if path == self.path:  # the changes are now the file's own, and need no reload
+            self.recipe, self.watch = replace(self.recipe, settings=(), up=None), Watch(files_of(scene).wanted)
+            self.authored, self._authored_objects = _settings_copy(scene), [copy(node) for node in scene.objects]
+            self.changes, self._steered = {}, False
 
     def command(self, output: str) -> str:
         """The command line that draws what is shown. A scene made in Python has no file to name."""

@@ -124,11 +124,13 @@ class Window:
         return x * ratio, y * ratio
 
     def _on_key(self, _handle: Any, key: int, scancode: int, action: int, modifiers: int) -> None:
-        if action == glfw.RELEASE or modifiers & (glfw.MOD_CONTROL | glfw.MOD_ALT | glfw.MOD_SUPER):
+        if action == glfw.RELEASE or modifiers & glfw.MOD_ALT:
             return
         name = _NAMED_KEYS.get(key) or (glfw.get_key_name(key, scancode) or "").upper()  # the letter on the key cap
         if not name.isascii() and glfw.KEY_A <= key <= glfw.KEY_Z:  # or its place, on a keyboard without Latin letters
             name = chr(key)
+        if modifiers & (glfw.MOD_CONTROL | glfw.MOD_SUPER):  # a Mac's Command key stands for Ctrl
+            name = f"Ctrl+{name}"
         self._events.append(KeyPress(name, bool(modifiers & glfw.MOD_SHIFT), action == glfw.REPEAT))
 
     def _on_button(self, _handle: Any, button: int, action: int, modifiers: int) -> None:
