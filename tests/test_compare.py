@@ -89,3 +89,14 @@ def test_the_errors_are_those_of_flips_own_implementation(amount, measured):
     theirs, *_ = flip_evaluator.evaluate(first, second, "LDR", applyMagma=False)
     measured(worst := np.abs(flip_errors(first, second) - np.reshape(theirs, (60, 80))).max())
     assert worst < 2e-3
+
+
+def test_a_reference_is_made_and_updated_from_python(gpu):
+    first, second = (gpu.render(shadowed(size=(60, 40), background=color)) for color in ("transparent", "red"))
+    with pytest.raises(r.SceneError, match="not found.*update=True"):
+        r.compare("references/a.png", first)
+    assert r.compare("references/a.png", first, update=True).score == 0
+    assert r.compare("references/a.png", first) and not r.compare("references/a.png", second)
+    assert r.compare("references/a.png", second.image, update=True) and r.compare("references/a.png", second)
+    with pytest.raises(r.SceneError, match="must be the path"):
+        r.compare(first, second, update=True)

@@ -11,6 +11,7 @@ from PIL import Image, ImageDraw
 from renderer.errors import SceneError
 from renderer.formats.files import Files
 from renderer.formats.images.reading import open_image
+from renderer.formats.images.writing import picture_format
 from renderer.geometry.arrays import Array
 from renderer.gpu.frame import Frame
 from renderer.scene.pixels import Pixels, read_image
@@ -69,15 +70,27 @@ class Comparison:
         return Frame(np.array(page), _inputs=self._inputs)
 
 
-def compare(expected: Any, actual: Any, threshold: float = DEFAULT_THRESHOLD) -> Comparison:
+def compare(expected: Any, actual: Any, threshold: float = DEFAULT_THRESHOLD, *, update: bool = False) -> Comparison:
     """Judge two pictures, each a path, a `Frame`, a Pillow image or an array.
 
     Pixels that differ only as edges do between drivers are excused. What is left is weighed by FLIP (Andersson et al.
     2020), and the worst patch decides, so one small missing object fails a large picture.
+
+    With `update`, the actual picture is first written to `expected`, which is then the path of a reference.
     """
     if not 0 <= threshold <= 1:
         raise SceneError(f"threshold: must be from 0 to 1, not {threshold}")
-    files = Files()
+    files, is_path = Files(), isinstance(expected, str | os.PathLike)
+    if update and (not is_path or picture_format(Path(expected)) not in ("PNG", "WEBP", "TIFF")):
+        raise SceneError("update: the reference must be the path of a PNG, WebP or TIFF, which lose nothing; give one")
+    if update:
+        inputs = actual._inputs if isinstance(actual, Frame) else frozenset()
+        Frame((255 * _rgba(actual, files)).round().astype(np.uint8), _inputs=inputs).save(expected)
+    elif is_path and not os.path.lexists(expected):
+        try:
+            files.read(Path(expected).absolute())
+        except SceneError as error:
+            raise SceneError(f"{error}; to make a reference, use update=True, or render --update") from None
     pictures = _rgba(expected, files), _rgba(actual, files)
     if pictures[0].shape != pictures[1].shape:
         everywhere = np.ones(np.max([picture.shape[:2] for picture in pictures], axis=0), np.float32)
