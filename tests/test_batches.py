@@ -11,6 +11,7 @@ from pathlib import Path
 
 import psutil
 import pytest
+import trimesh
 from support.models import CORNER_COLORS, write
 from support.pictures import cli, command, read
 
@@ -131,3 +132,13 @@ def test_the_root_holds_for_scenes_that_are_handed_over():
     loaded.environment = "outside.png"
     results = [*r.render_many([r.Scene(environment="outside.png")], root="in"), *r.render_many([loaded], jobs=2)]
     assert all("outside the root" in str(result.error) for result in results)
+
+
+def test_up_z_stands_the_stls_of_a_mixed_folder_up_and_spares_the_gltfs():
+    Path("in").mkdir()
+    for name in ("a.stl", "b.glb"):
+        trimesh.creation.box((1, 2, 4)).export(f"in/{name}")
+    assert [each["bounds"][1][1] for each in json.loads(cli("check", "in", "--up", "z", "--json").stdout)] == [2, 1]
+    assert json.loads(cli("check", "in/b.glb", "--up", "z", "--json").stdout)["bounds"][1][1] == 2
+    cli("render", "in", "--up", "z", "--size", "40x30", "-o", "out")
+    assert (read("out/b.png") == r.render(r.load("in/b.glb"), size=(40, 30)).color).all()

@@ -22,6 +22,7 @@ def check(inputs: tuple[str, ...], recipe: Recipe, as_json: bool) -> int:
     The JSON is one object for one file, and otherwise a list.
     """
     reports, sources = [], sources_in(inputs, recipe.root)
+    recipe = recipe.for_batch(sources.inputs)
     for source in sources.inputs:
         reports.append(report := _report(short(source), recipe))  # type: ignore[arg-type]
         for message in report["warnings"]:

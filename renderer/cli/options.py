@@ -33,7 +33,9 @@ _SCENE_OPTIONS = [
     click.option("--ground", is_flag=True, default=None, help="Soft shadows on an unseen floor."),
     click.option("--ambient-occlusion", is_flag=True, default=None, help="Darken creases and contacts."),
     click.option(
-        "--up", type=click.Choice(["y", "z"], case_sensitive=False), help="The axis that is up in the models."
+        "--up",
+        type=click.Choice(["y", "z"], case_sensitive=False),
+        help="The axis that is up in the models. Among other formats, glTF stays as it is.",
     ),
     click.option("--root", metavar="DIR", type=Path, help="Read no file outside this folder."),
     click.option(

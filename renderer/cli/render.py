@@ -74,6 +74,7 @@ def render(
         start_loading_driver()
     data = read_data_outputs(outputs)
     sources = sources_in(inputs, options["recipe"].root)
+    options["recipe"] = options["recipe"].for_batch(sources.inputs)
     planned = plan_jobs(sources, output, Options(data=data, debug="--debug" in sys.argv, **options), reference)
     tally: Counter[str] = Counter()
     with (

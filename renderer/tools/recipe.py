@@ -1,12 +1,15 @@
 """How an input is opened: the options that every command which reads a scene has in common."""
 
 import pickle
+from collections.abc import Iterable
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Self
 
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files, PathLike, short
+from renderer.formats.models.readers import MODEL_SUFFIXES, is_upright
 from renderer.formats.scene_file import FILES, open_scene
 from renderer.scene import Scene
 from renderer.scene.objects import Object, with_descendants
@@ -20,6 +23,14 @@ class Recipe:
     up: str | None = None  # for every object that names a model
     root: Path | None = None
     folder: Path = field(default_factory=Path.cwd)  # paths in settings start here
+    spares_upright: bool = False  # `up` leaves those models alone whose format says which way is up
+
+    def for_batch(self, inputs: Iterable[Path | Scene]) -> Self:
+        """Among other formats, glTF is taken at its word. By itself it is turned, as many are written Z-up."""
+        kinds = {
+            is_upright(path) for path in inputs if isinstance(path, Path) and path.suffix.lower() in MODEL_SUFFIXES
+        }
+        return replace(self, spares_upright=len(kinds) > 1)
 
     def open(self, source: PathLike | Scene, files: Files | None = None) -> Scene:
         """A scene that is given is copied before it is changed."""
@@ -51,4 +62,5 @@ class Recipe:
         if not models:
             warn(f'{place}--up turns models, and this scene names none; set "up" on its objects instead')
         for node in models:
-            node.up = self.up  # type: ignore[assignment]
+            if not (self.spares_upright and node.model and is_upright(node.model)):
+                node.up = self.up  # type: ignore[assignment]

@@ -19,6 +19,7 @@ class Reader:
     suffixes: tuple[str, ...]
     recognises: Callable[[bytes, Path], object]
     function: str  # in this package. It is imported when first needed, so a run pays only for the formats it reads
+    is_upright: bool = False  # the format itself says which way is up
 
     def read(self, data: bytes, path: Path, files: Files) -> Model:
         module, function = self.function.split(":")
@@ -63,7 +64,7 @@ def _is_obj(data: bytes, _path: Path) -> object:
 READERS = (
     Reader("STL", (".stl",), _is_stl, "stl:read_stl"),
     Reader("PLY", (".ply",), _is_ply, "ply.reader:read_ply"),
-    Reader("glTF", (".gltf", ".glb"), _is_gltf, "gltf.reader:read_gltf"),
+    Reader("glTF", (".gltf", ".glb"), _is_gltf, "gltf.reader:read_gltf", is_upright=True),
     Reader("OFF", (".off",), _is_off, "off:read_off"),
     Reader("OBJ", (".obj",), _is_obj, "obj.reader:read_obj"),
 )
@@ -74,3 +75,7 @@ def reader_for(data: bytes, path: Path) -> Reader | None:
     """The extension decides only where the content cannot."""
     found = next((reader for reader in READERS if reader.recognises(data, path)), None)
     return found or (None if is_json(data) else MODEL_SUFFIXES.get(path.suffix.lower()))
+
+
+def is_upright(path: Path) -> bool:
+    return (reader := MODEL_SUFFIXES.get(path.suffix.lower())) is not None and reader.is_upright
