@@ -1,12 +1,15 @@
-"""A labelled row or grid of a scene's variants."""
+"""A labelled row or grid: of a scene's variants, or of many inputs."""
 
 import json
-from collections.abc import Iterable, Mapping
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
-from PIL import Image, ImageDraw
 
 from renderer.errors import SceneError, warn
 from renderer.formats.files import PathLike
@@ -15,62 +18,124 @@ from renderer.gpu.frame import Frame
 from renderer.gpu.renderer import Renderer, shared_renderer
 from renderer.progress import as_part
 from renderer.scene import Scene, limits
-from renderer.tools.fonts import fitting_font, printable
+from renderer.scene.settings import Setting
+from renderer.tools.batch.sources import Sources, sources_in
+from renderer.tools.page import Page, Texts
 from renderer.tools.recipe import Recipe
 
-_PAPER, _INK = (255, 255, 255, 255), (28, 30, 36, 255)
+_CONTACT_SIZE = 320, 240
 
 
 def sheet(
-    scene: Scene | PathLike,
-    vary: Mapping[str, Iterable[Any]],
+    scene: Scene | PathLike | Iterable[Scene | PathLike],
+    vary: Mapping[str, Iterable[Any]] | None = None,
     *,
     size: tuple[int, int] | None = None,
     renderer: Renderer | None = None,
+    title: str | None = None,
+    labels: Sequence[Any] | None = None,
 ) -> Frame:
     """Draw the scene once for each value of one `--set` key, in a row, or of two, in a grid.
 
-    The first key runs across and the second down. `size` is that of each cell. The scene is left as it was.
+    The first key runs across and the second down. Several scenes, files or folders make a contact sheet, or with one
+    key a row each. `size` is that of each cell. `labels` has a text for each cell or each column, or is a list for the
+    columns and one for the rows. The scenes are left as they were.
     """
-    choices = {key: [values] if isinstance(values, str) else list(values) for key, values in vary.items()}
-    if not 1 <= len(choices) <= 2 or not all(choices.values()):
-        raise SceneError('a sheet varies one or two keys, each with its values, such as {"shading": ["flat", "phong"]}')
-    base = Recipe((("size", size),) if size else ()).open(scene)
-    across, down = [*([(key, value) for value in values] for key, values in choices.items()), []][:2]
-    variants = [Recipe(settings[::-1]).open(base) for settings in (product(down, across) if down else product(across))]
-    width, height = (max(variant.size[axis] for variant in variants) for axis in (0, 1))
-
-    text_size = int(np.clip(min(width, 1.5 * height) / 13, 12, 40))
-    gap, band = max(text_size // 3, 4), 2 * text_size
-    left = band if down else gap
-    total = left + len(across) * (width + gap), band + max(len(down), 1) * (height + gap)
-    limits.require_at_most(
-        max(total), limits.PICTURE_SIDE, "pixels along the sheet", "use a smaller size, or fewer values"
-    )
-    page = Image.new("RGBA", total, _PAPER)
-    for index, variant in enumerate(variants):
-        row, column = divmod(index, len(across))
-        with as_part(index, len(variants)):
-            cell = (renderer or shared_renderer()).render(variant).image
-        page.alpha_composite(cell, (left + column * (width + gap), band + row * (height + gap)))
-    for column, label in enumerate(_labels(across, (width, band), text_size)):
-        page.paste(label, (left + column * (width + gap), 0))
-    for row, label in enumerate(_labels(down, (height, band), text_size)):
-        page.paste(label.rotate(90, expand=True), (0, band + row * (height + gap)))
-    read = (path for variant in variants for path in files_of(variant).wanted)
-    return Frame(np.array(page), _inputs=frozenset(read))
+    given = [scene] if isinstance(scene, Scene | str | os.PathLike) else list(scene)
+    sources, recipe = sources_in(given, None, pass_over_listed=False), Recipe((("size", size),) if size else ())
+    return Sheet(sources, recipe, vary, title, labels).draw(renderer)
 
 
-def _labels(settings: list[tuple[str, Any]], size: tuple[int, int], text_size: int) -> list[Image.Image]:
-    wanted = [f"{_short_key(key)} = {_spelled(value)}" for key, value in settings]
-    texts = list(map(printable, wanted))
-    if texts != wanted:
-        warn("the sheet's typeface has only ASCII, so its labels lose accents and other letters")
-    typeface = fitting_font(texts, text_size, size[0] * 0.96)
-    labels = [Image.new("RGBA", size, _PAPER) for _ in texts]
-    for label, text in zip(labels, texts, strict=True):
-        ImageDraw.Draw(label).text((size[0] / 2, size[1] * 0.55), text, _INK, typeface, anchor="mm")
-    return labels
+class _Cell(NamedTuple):
+    source: Scene | Path
+    settings: tuple[Setting, ...]
+
+
+class Sheet:
+    """Among several inputs, one that fails leaves its cell empty, with a warning."""
+
+    def __init__(
+        self,
+        sources: Sources,
+        recipe: Recipe,
+        vary: Mapping[str, Iterable[Any]] | None,
+        title: str | None,
+        labels: Sequence[Any] | None,
+    ) -> None:
+        choices = {key: [values] if isinstance(values, str) else list(values) for key, values in (vary or {}).items()}
+        inputs, self._is_contact = sources.inputs, len(sources.inputs) > 1 or vary is None
+        if not inputs:
+            raise SceneError("a sheet needs a scene or a model; give one")
+        if vary is not None and not (1 <= len(choices) <= 2 and all(choices.values())):
+            raise SceneError(
+                'a sheet varies one or two keys, each with its values, such as {"shading": ["flat", "phong"]}'
+            )
+        if self._is_contact and len(choices) > 1:
+            raise SceneError("a sheet of several inputs has a row for each, and varies one key; leave the other out")
+        if self._is_contact and "size" not in dict(recipe.settings):
+            recipe = replace(recipe, settings=(("size", _CONTACT_SIZE), *recipe.settings))
+        self._recipe, self.failures = recipe.for_batch(inputs), 0
+        across, down = [*([(key, value) for value in values] for key, values in choices.items()), [], []][:2]
+        self._cells = [
+            _Cell(source, each[::-1]) for source in inputs for each in product(*filter(None, [down, across]))
+        ]
+        self._columns = len(across) or math.ceil(math.sqrt(len(inputs)))
+        rows = sources.names if self._is_contact and across else list(map(_label, down))
+        texts = Texts(
+            None if title is None else str(title), list(map(_label, across)), rows, [] if across else sources.names
+        )
+        self._texts = texts if labels is None else _relabelled(texts, labels, len(self._cells))
+
+    def draw(self, renderer: Renderer | None) -> Frame:
+        """One input is held in memory at a time."""
+        pictures, read, opened = {}, set[Path](), dict[int, Scene]()
+        for number, (source, settings) in enumerate(self._cells):
+            try:
+                opened = {id(source): opened.get(id(source)) or self._recipe.open(source)}
+                scene = Recipe(settings).open(opened[id(source)])
+                self._require_room(scene.size)
+                with as_part(number, len(self._cells)):
+                    pictures[number] = (renderer or shared_renderer()).render(scene).image
+                read |= files_of(scene).wanted
+            except SceneError as error:
+                self.failures += 1
+                if source is self._cells[-1].source and not (pictures and self._is_contact):
+                    raise
+                warn(f"a cell is left empty: {error}")
+        width, height = np.max([picture.size for picture in pictures.values()], axis=0).tolist()
+        page = self._page((width, height))
+        for number, picture in pictures.items():
+            page.put(number, picture)
+        return Frame(np.array(page.image), _inputs=frozenset(read))
+
+    def _require_room(self, cell: tuple[int, int]) -> None:
+        """So that a sheet that is far too large is refused before the work."""
+        longest = max(cell[0] * self._columns, cell[1] * len(self._cells) // self._columns)
+        limits.require_at_most(
+            longest, limits.PICTURE_SIDE, "pixels along the sheet", "use a smaller size, or fewer cells"
+        )
+
+    def _page(self, cell: tuple[int, int]) -> Page:
+        return Page(cell, self._columns, math.ceil(len(self._cells) / self._columns), self._texts)
+
+
+def _relabelled(texts: Texts, labels: Sequence[Any], cells: int) -> Texts:
+    lists = [[labels]] if isinstance(labels, str) else list(labels)
+    if not (lists and all(isinstance(each, list | tuple) for each in lists)):
+        lists = [lists]
+    first, *rest = ([str(label) for label in each] for each in lists)
+    counts, (columns, rows) = [len(each) for each in lists], (len(texts.columns), len(texts.rows))
+    if columns and counts in ([columns], [columns, rows]):
+        return replace(texts, columns=first, rows=rest[0] if rest else texts.rows)
+    if sum(counts) == cells:
+        joined = [label for each in (first, *rest) for label in each]
+        return Texts(texts.title, joined) if columns == cells else Texts(texts.title, captions=joined)
+    grid = f", or {columns} for the columns and then a list of {rows} for the rows" if rows else ""
+    raise SceneError(f"labels: {' and '.join(map(str, counts))} were given; give {cells}, one for each cell{grid}")
+
+
+def _label(setting: Setting) -> str:
+    return f"{_short_key(setting[0])} = {_spelled(setting[1])}"
 
 
 def _short_key(key: str) -> str:
