@@ -93,7 +93,7 @@ def test_the_errors_are_those_of_flips_own_implementation(amount, measured):
 
 def test_a_reference_is_made_and_updated_from_python(gpu):
     first, second = (gpu.render(shadowed(size=(60, 40), background=color)) for color in ("transparent", "red"))
-    with pytest.raises(r.SceneError, match="not found.*update=True"):
+    with pytest.raises(r.SceneError, match=r"not found.*update=True"):
         r.compare("references/a.png", first)
     assert r.compare("references/a.png", first, update=True).score == 0
     assert r.compare("references/a.png", first) and not r.compare("references/a.png", second)

@@ -37,7 +37,8 @@ def test_names_members_flags_and_extras_stay(today, released):
 
 def test_every_call_that_was_valid_stays_valid(today, released):
     for name, then in released["parameters"].items():
-        now = today["parameters"][name]
+        required = {each[0] for each in then if each[2] == "required"}  # these may since have been given a default
+        now = [[*each[:2], "required"] if each[0] in required else each for each in today["parameters"][name]]
         by_place = [each for each in then if each[1] != "KEYWORD_ONLY"]
         assert now[: len(by_place)] == by_place, name
         assert [each for each in then if each not in now] == [], name

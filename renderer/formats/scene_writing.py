@@ -31,7 +31,7 @@ from renderer.scene.objects import with_descendants
 from renderer.scene.tree_limits import check_tree
 from renderer.scene.values import Color, Triple
 
-_MOST_NUMBERS_INLINE = 120
+_MOST_NUMBERS_INLINE = 72
 
 
 class Writer:
@@ -55,9 +55,9 @@ class Writer:
         for name, key in keys_of(node).items():
             if name in values:
                 keys[name] = self._key(node, name, values[name])
-            elif key.factory and not isinstance(node, Object):  # a default list or camera can be changed in place
-                if (value := self._plain(getattr(node, name))) != self._plain(key.factory()):
-                    keys[name] = value
+            elif key.factory and name != "children":  # a default list or camera can be changed in place
+                value = self._plain(getattr(node, name))
+                keys |= {} if value == self._plain(key.factory()) else {name: value}
         notes = {name: note for name in NOTE_NAMES if (note := attached_to(node).get(name)) and "model" not in keys}
         if isinstance(node, Object) and node.model is not None and "model" not in keys:
             notes["is_model"] = True

@@ -12,7 +12,6 @@ import numpy as np
 
 from renderer.drawlist.view import View, camera_of
 from renderer.errors import SceneError
-from renderer.formats.files import PathLike
 from renderer.formats.images.writing import RADIANCE_FORMATS, Target, format_for, save_array
 from renderer.formats.output import refuse_to_replace
 from renderer.geometry.arrays import Array
@@ -77,11 +76,11 @@ class Frame:
             raise SceneError('this frame has no picture; add "color" to its outputs')
         return self.color
 
-    def save(self, file: Target | None = None, format: str | None = None, *, path: PathLike | None = None) -> None:
+    def save(self, path: Target | None = None, format: str | None = None, *, file: Target | None = None) -> None:
         """Write the picture to a binary file, or to a path, where it appears whole or not at all.
 
-        The format is by default that of the extension, or else PNG. EXR and HDR hold the radiance. `path` is another
-        name for `file`.
+        The format is by default that of the extension, or else PNG. EXR and HDR hold the radiance. `file` is another
+        name for `path`.
         """
         target = path if file is None else file
         if target is None:

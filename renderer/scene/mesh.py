@@ -139,9 +139,7 @@ class Mesh(Node):
         """The geometry of a `trimesh.Trimesh` or `PointCloud`, with the normals, UVs and colours that it holds."""
         arrays = arrays_of(mesh)
         if material_of(mesh) is not None:
-            warn(
-                "Mesh.from_trimesh takes the geometry alone, and leaves out the material and its texture; load_model keeps them"
-            )
+            warn("Mesh.from_trimesh leaves out the material and its texture; load_model keeps them")
         return cls(**arrays)
 
     def _conflicts(self, assigned: str | None = None) -> Iterator[Problem]:

@@ -1,4 +1,4 @@
-"""Text on pictures. Pillow's own typeface has ASCII, and Source Sans has Latin, Greek and Cyrillic. Then come the system's."""
+"""Text on pictures. Pillow's typeface has ASCII, and Source Sans has Latin, Greek and Cyrillic; then the system's."""
 
 import os
 import unicodedata

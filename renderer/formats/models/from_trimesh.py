@@ -42,7 +42,7 @@ def _part(geometry: Any, materials: dict[int, Material]) -> Object:
     arrays, source = arrays_of(geometry), material_of(geometry)
 
     def part(source: Any, faces: Array | None) -> Object:
-        own = arrays | {"faces": faces}
+        own: dict[str, Any] = {**arrays, "faces": faces}
         if source is not None and id(source) not in materials:
             materials[id(source)] = _physical(source) if _is_physical(source) else _simple(source)
         if _is_physical(source) and own.get("colors") is not None:  # glTF's are linear
