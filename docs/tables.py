@@ -28,6 +28,7 @@ def words_allowed(part):
 def key_rows(name):
     schema = scene_schema()
     definition = schema["$defs"].get(name, schema)
+    definition["properties"].pop("$notes", None)
     for key, part in definition["properties"].items():
         default = part.get("default")
         is_vector = key in ("position", "rotation") and isinstance(default, list)
