@@ -81,7 +81,9 @@ def test_points_and_lines_keep_their_size_through_a_lens(gpu, illumination):
         }
         camera = {"intrinsics": (150, 150, 40, 30), "extrinsics": FACING, "distortion": BARREL}
         scene = r.Scene(objects=[thing], camera=camera, size=(80, 60), background=0, illumination=illumination)
-        assert gpu.render(scene).color[..., 0].sum() / 255 == pytest.approx(area, rel=0.2)
+        frame = gpu.render(scene, outputs=["color", "object_id"])
+        assert frame.color[..., 0].sum() / 255 == pytest.approx(area, rel=0.2)
+        assert not material or (frame.object_id == 0).sum() == pytest.approx(area, rel=0.15)
 
 
 @pytest.mark.parametrize("illumination", ["local", "ray-tracing"])
@@ -176,6 +178,7 @@ def margins(frame):
         {"distortion": BARREL},
         {"target": (0.5, 0, 0)},
         {"position": (9, 5, 9)},
+        {"position": (3, 2, 4), "distortion": PINCUSHION},
     ],
     ids=str,
 )

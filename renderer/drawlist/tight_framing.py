@@ -46,9 +46,10 @@ def _moved(frustum: Frustum, points: Array, margin: float, is_aimed: bool) -> Fr
     return replace(frustum, eye=frustum.eye + frustum.from_local @ [*aside, distance])
 
 
-def zoomed_to_fit(frustum: Frustum, points: Array, margin: float) -> Frustum:
+def zoomed_to_fit(frustum: Frustum, points: Array, margin: float, lens: Lens | None) -> Frustum:
     """The eye stays. So does the window, if the subject reaches behind the eye."""
-    places, depths = frustum.project(points)
+    places, depths = (replace(frustum, shear=0) if lens else frustum).project(points)
+    places = lens.distorted(places.clip(-lens.reach, lens.reach)) if lens else places
     zoom = (np.abs(places) / _within_margin(frustum, margin)[1]).max()
     is_possible = zoom > 0 and (depths.min() > 0 or not frustum.perspective)
     return replace(frustum, window=frustum.window * zoom) if is_possible else frustum

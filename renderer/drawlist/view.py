@@ -153,8 +153,8 @@ def _tightened(frustum: Frustum, camera: Camera, outline: Array) -> Frustum:
         return frustum
     is_fixed = (camera.intrinsics or "fov" in given_keys(camera)) if frustum.perspective else camera.height
     if is_fixed and not is_free:
-        warn('camera.framing: is left out, as the camera can neither move nor zoom; remove its "position" or "fov"')
-    return frustum if is_fixed else zoomed_to_fit(frustum, outline, camera.margin)
+        warn('camera.framing: is left out, as the camera can neither move nor zoom; set "position" to null')
+    return frustum if is_fixed else zoomed_to_fit(frustum, outline, camera.margin, _lens(frustum, camera))
 
 
 def _window(camera: Camera, size: tuple[int, int]) -> Array:

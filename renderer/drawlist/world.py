@@ -137,7 +137,12 @@ class World:
     def undivided(self, batches: list[Batch]) -> list[Batch]:
         """With the meshes' own triangles, where adaptive subdivision has put others in their place."""
         drawables, drawable_of = self.columns.drawables, self.columns.drawable_of
-        return [batch._replace(drawable=drawables[drawable_of[batch.instances[0]]]) for batch in batches]
+        return [
+            batch._replace(drawable=drawables[drawable_of[batch.instances[0]]])
+            if batch.drawable.geometry.vertices_per_primitive == 3
+            else batch
+            for batch in batches
+        ]
 
     def instance_rows(self, origin: Array, material_rows: Array) -> Array:
         """What `raster/vertex.glsl` reads for each instance. A near origin keeps float32 exact enough."""
