@@ -45,6 +45,8 @@ def test_the_background_shows_through_a_backdrops_clear_parts(gpu, illumination)
         scene = r.Scene(backdrop=half, background=background, size=(2, 1), illumination=illumination)
         assert gpu.render(scene).color.tolist() == [[[200, 100, 0, 255], clear]]
     checks = gpu.render(r.Scene(backdrop={"pattern": "checker"}, size=(8, 8), illumination=illumination)).color
+    bright = r.Scene(backdrop=np.full((2, 2), 5.0), size=(2, 2), illumination=illumination)
+    assert gpu.render(bright, outputs=["radiance"]).radiance == pytest.approx(5)
     assert checks[1, 1, 0] == checks[6, 6, 0] == 255 - checks[1, 6, 0]
 
 
@@ -72,7 +74,9 @@ def test_a_holdout_shows_the_photograph_with_its_shadows_and_hides_the_rest(gpu,
 @pytest.mark.parametrize("illumination", METHODS[:2])
 @pytest.mark.parametrize(("space", "alpha"), [("display", 0.75), ("linear", 0.7465)])
 def test_on_a_transparent_background_the_shadows_are_black_with_alpha(gpu, illumination, space, alpha):
-    color = gpu.render(staged(background="transparent", illumination=illumination, color_space=space)).color
+    color = gpu.render(
+        staged(background="transparent", illumination=illumination, color_space=space, override={"wireframe": 0})
+    ).color
     assert color[SHADOW] == pytest.approx([0, 0, 0, 255 * alpha], abs=1)
     assert not color[BAR].any() and not color[OPEN].any() and color[SLAB][3] == 255
 

@@ -194,7 +194,7 @@ def final_keys(use: Use, settings: MaterialSettings) -> dict[str, Any]:
     if (override := settings.override) is not None:
         keys |= {key: getattr(override, key) for key in given_keys(override)}
     if use.is_holdout:
-        keys |= {"shading": "phong", "transmission": 0, "reflectivity": 0, "scattering": grey(0.0)}
+        keys |= {"shading": "phong", "transmission": 0, "reflectivity": 0, "wireframe": None, "scattering": grey(0.0)}
     if use.geometry.is_wireframe:
         keys = vars(_WIRE) | {"diffuse": keys["wireframe"] or grey(0.0), "line_width": keys["line_width"]}
     return keys

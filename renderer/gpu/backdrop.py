@@ -5,7 +5,7 @@ from renderer.gpu.materials import map_kind
 from renderer.gpu.programs import Inputs, columns, floats
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.lens import lens_inputs
-from renderer.gpu.resources.targets import RGBA8, color_of
+from renderer.gpu.resources.targets import RGBA8, RGBA32, color_of
 from renderer.scene.texture import SOLID_PATTERNS
 
 
@@ -24,7 +24,7 @@ def backdrop_inputs(frame: FrameState) -> Inputs:
         "colors": floats(used.colors),
         "behind": (*drawlist.background_color, float(not drawlist.is_transparent)),
     }
-    target = device.targets.unnamed((width, height), RGBA8)
+    target = device.targets.unnamed((width, height), RGBA8 if getattr(used.source, "is_8_bit", True) else RGBA32)
     device.set_state()
     defines: dict[str, Define] = {"TEXTURE": map_kind(used, 0), "PICTURES": not is_pattern, "HAS_PATTERN": is_pattern}
     device.fill("post/backdrop.frag", Inputs(defines | {"HAS_SOLID_PATTERN": used.source in SOLID_PATTERNS}, values))

@@ -23,6 +23,7 @@ _WITHOUT_LIGHT = {
     None: "there is no surface here",
     "unlit": "the surface is unlit",
     "replace": "the surface is unlit",
+    "ground": "the ground only darkens the background",
     "holdout": "the surface is a holdout, and shows the background",
 }
 
@@ -50,6 +51,8 @@ def probe_frame(pipeline: Pipeline, frame: FrameState, x: int, y: int) -> Probe:
     placed = sorted(drawlist.lights, key=lambda light: light.index)
     lights = [LightTerms(light.index, light.source.name, light.source.type) for light in placed]
     result = Probe((x, y), triple(reader.pixel), float(reader.pixel[3]), lights)
+    if reader.ids[0] < 0 and drawlist.occlusion.ground is not None:
+        result.shading = "ground"
     if reader.ids[0] >= 0:
         _read_surface(result, reader, drawlist)
         if frame.solution and drawlist.world.graph.instances[reader.ids[0]].material.has_patches:

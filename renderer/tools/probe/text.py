@@ -14,7 +14,9 @@ def describe(probe: Findings) -> str:
     levels = " ".join(str(round(255 * value)) for value in probe.color)
     head = f"pixel {probe.pixel[0]}, {probe.pixel[1]} is {levels}"
     if probe.object is None:
-        return f"{head}: the background, as no surface is there"
+        return f"{head}: the background, as no surface is there" + ", with any shadow on the ground" * (
+            probe.shading == "ground"
+        )
     material = f'material "{probe.material}"' if probe.material else "an unnamed material"
     is_lit = probe.shading not in ("unlit", "replace", "holdout")
     method = f"{probe.shading} shading, {probe.reflectance}" if is_lit else f"{probe.shading}, which takes no light"
