@@ -84,6 +84,7 @@ def test_trimeshs_other_materials_and_colours_come_along(gpu):
 
     simple = trimesh.visual.material.SimpleMaterial
     assert seen(textured(simple(image=PICTURE)))[[4, 15], [4, 15]].tolist() == [[255, 0, 0], [255, 255, 0]]
+    assert r.load_model(textured(simple(specular=[255] * 3, glossiness=0))).material.specular == (0, 0, 0)
     both = textured(trimesh.visual.material.MultiMaterial([simple(diffuse=[9, 99, 199]), simple(diffuse=[50, 0, 0])]))
     both.visual.face_materials = (both.triangles_center[:, 0] > 0).astype(int)
     assert seen(both)[10, [4, 15]].tolist() == [[9, 99, 199], [50, 0, 0]]

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from renderer.errors import SceneError
+from renderer.geometry.arrays import sum_by, unit
 from renderer.scene.problems import shown
 
 
@@ -28,7 +29,9 @@ def _given_normals(mesh: Any) -> Any:
     """Trimesh caches the normals that it was given, and also the smooth ones that it makes up when they are read."""
     if "vertex_normals" not in mesh._cache:
         return None
-    made_up = type(mesh)(mesh.vertices, mesh.faces, process=False).vertex_normals
+    # Worked out here, as without SciPy trimesh prints a traceback while it does so.
+    weighted = mesh.face_normals[:, None] * mesh.face_angles[..., None]
+    made_up = unit(sum_by(mesh.faces.ravel(), weighted.reshape(-1, 3), len(mesh.vertices)))
     return None if np.allclose(mesh.vertex_normals, made_up, rtol=0, atol=1e-9) else mesh.vertex_normals
 
 

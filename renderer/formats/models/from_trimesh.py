@@ -78,7 +78,8 @@ def _simple(source: Any) -> Material:
         del keys["ambient"]
     if source.image is not None:
         keys = {"diffuse": 1, "texture": source.image} | keys
-    keys |= {} if source.glossiness == 1 else {"shininess": source.glossiness}
+    if source.glossiness != 1:  # as in an MTL, where 0 means no highlight
+        keys |= {"shininess": source.glossiness} if source.glossiness else {"specular": 0}
     return make(Material, **{"diffuse": _FILLER / 255} | keys, opacity=colors["diffuse"][3] / 255, name=source.name)
 
 
