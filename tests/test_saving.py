@@ -93,7 +93,7 @@ def test_large_arrays_and_pictures_lie_beside_it_once_and_move_with_it(gpu):
 
 
 @pytest.mark.parametrize(
-    "load", [r.load, lambda source: r.Scene(objects=[r.load_model(source)])], ids=["scene", "tree"]
+    "load", [r.load, lambda source: r.Scene(objects=[r.load_model(source, root=".")])], ids=["scene", "tree"]
 )
 @pytest.mark.parametrize("source", [str, lambda path: Path(path).read_bytes()], ids=["path", "bytes"])
 def test_a_model_keeps_its_look_and_its_clips(gpu, load, source):
@@ -110,8 +110,9 @@ def test_an_edited_tree_keeps_what_its_format_says_of_its_materials(gpu):
     scene = r.Scene(
         objects=[r.load_model("a.obj"), r.load_model("rig.glb")], illumination="ray-tracing", background="white"
     )
+    scene.time, scene.camera = 0.7, {"position": (3, 4, 12), "target": (0, 0, 0)}
     scene.objects[1].children[0].position, scene.lights[0].intensity = (0.1, 0, 0), 0.5
-    with pytest.warns(r.RendererWarning, match="clips of a model are left out"):
+    with pytest.warns(r.RendererWarning, match="clips are left out"):
         assert picture(gpu, again(scene)) == picture(gpu, scene)
     with pytest.raises(r.SceneError, match="remove it"):
         r.Material(**{"$notes": {"is_linear": 3}})

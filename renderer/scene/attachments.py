@@ -23,6 +23,9 @@ class Tag(Generic[_Value]):
     def set(self, node: Node, value: _Value) -> None:
         attached_to(node)[self._name] = value
 
+    def remove(self, node: Node) -> None:
+        attached_to(node).pop(self._name, None)
+
 
 class NodeCache(Generic[_Value]):
     """A value that is read or built for a node, and again when its inputs differ. It is not pickled."""

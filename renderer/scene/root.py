@@ -178,7 +178,7 @@ class Scene(Node):
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that were given, as plain data that JSON can hold. `Scene(**keys)` gives the scene again."""
-        from renderer.formats.scene_writing import Writer
+        from renderer.tools.saving import Writer
 
         return Writer(self).keys()
 
@@ -187,7 +187,7 @@ class Scene(Node):
 
         A file that is there already is first copied to one whose name ends in `.bak`.
         """
-        from renderer.formats.scene_writing import save_scene
+        from renderer.tools.saving import save_scene
 
         save_scene(self, path)
 

@@ -15,11 +15,11 @@ from renderer.drawlist.view import View, view_of
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import Files, short
 from renderer.formats.scene_file import SCENE_SUFFIXES, files_of
-from renderer.formats.scene_writing import save_scene
 from renderer.scene import Light, Scene
 from renderer.scene.node import Node, given_keys, keys_of
 from renderer.scene.settings import apply_settings, spell_setting
 from renderer.tools.recipe import Recipe
+from renderer.tools.saving import save_scene
 from renderer.tools.shell import command_line
 from renderer.viewer.watch import Watch
 

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from renderer.drawlist.animation.players import Player, clip_of
 from renderer.errors import SceneError, collect_warnings, warn
 from renderer.formats.files import Files, PathLike, check_size, short
 from renderer.formats.images.writing import save_array
@@ -24,6 +25,7 @@ from renderer.formats.output import writing
 from renderer.formats.scene_file import SCENE_SUFFIXES, files_of
 from renderer.formats.tidy_json import tidy_json
 from renderer.scene import Light, Object, Scene, Texture, limits
+from renderer.scene.copying import copied_objects
 from renderer.scene.keys import without_none
 from renderer.scene.node import Node, attached_to, given_keys, keys_of
 from renderer.scene.notes import NOTE_NAMES, NOTES
@@ -70,13 +72,25 @@ class Writer:
         if (origin := ORIGIN.of(node)) and node.model == origin.path:
             if (kept := self._whole_model(origin)) is not None:
                 return values | {"model": kept}
-            del values["model"]
-            values["children"] = [model_in(node, self._files).root, *node.children]
-        elif origin and RIG.of(node) and self._is_as_read(node, origin) and (kept := self._whole_model(origin)):
+            values["children"] = [self._without_clips(node, model_in(node, self._files).root), *node.children]
+            return {key: value for key, value in values.items() if key not in ("model", "animation")}
+        if origin and RIG.of(node) and self._is_as_read(node, origin) and (kept := self._whole_model(origin)):
             return {key: value for key, value in values.items() if key != "children"} | {"model": kept}
         if RIG.of(node):
-            warn("the clips of a model are left out, as its parts are written as they are; name its file as a `model`")
+            return self._values_of(self._without_clips(node, node))
         return values
+
+    def _without_clips(self, holder: Object, tree: Object) -> Object:
+        """A scene file cannot hold them, so the tree is written in its present pose."""
+        if (rig := RIG.of(tree)) is None:
+            return tree
+        warn("a model's clips are left out, as it is written part by part; name its file as a `model` to keep them")
+        (tree,) = copied_objects([tree], {}, ())
+        if self._scene.time is not None:
+            Player(holder, tree, rig).play(clip_of(holder, rig, "objects"), self._scene.time)
+        RIG.remove(tree)
+        del tree.animation
+        return tree
 
     def _is_as_read(self, tree: Object, origin: Given) -> bool:
         """Whether naming its file would give the same. A scene's reflectance and tracks treat a `model` otherwise."""
@@ -126,8 +140,12 @@ class _FileWriter(Writer):
         return path
 
     def _whole_model(self, origin: Given) -> Path | None:
-        if origin.data is None or origin.has_folder:  # bytes may name files in that folder
-            return super()._whole_model(origin)
+        if origin.data is None:
+            return origin.path
+        with collect_warnings():
+            open_given(origin, files := Files(origin.path.parent))
+        if files.wanted:  # it would lose the files that it names
+            return None
         reader = reader_for(origin.data, origin.path)
         assert reader is not None
         return self._keep("model", reader.suffixes[-1], origin.data)
