@@ -61,5 +61,9 @@ def test_a_folder_makes_a_contact_sheet_and_a_bad_file_fails_alone(gpu):
     for name, (x, y) in [("a.stl", (4, 40)), ("c.ply", (4, 124))]:
         assert (page[y : y + 60, x : x + 80] == gpu.render(r.load(f"in/{name}"), size=(80, 60)).color).all()
     assert page[40:100, 88:168].min() == 255
-    rows = r.sheet(["in/a.stl", r.Scene(**BOX)], {"shading": ["flat", "phong", "gouraud"]}, size=(80, 60), renderer=gpu)
+    rows = r.sheet(
+        ["in/a.stl", trimesh.creation.box()], {"shading": ["flat", "phong", "gouraud"]}, size=(80, 60), renderer=gpu
+    )
     assert rows.color.shape[:2] == (24 + 2 * 64, 24 + 3 * 84)
+    with pytest.raises(r.SceneError, match="nope"):
+        r.sheet(["in/a.stl", "in/c.ply"], {"shading": ["flat", "nope"]}, renderer=gpu)

@@ -1,4 +1,5 @@
 import csv
+import os
 from pathlib import Path
 
 import click
@@ -45,7 +46,7 @@ def sheet(
         raise SceneError("--vary: give it once or twice, with different keys")
     if not vary and len(inputs) == 1 and not is_folder(inputs[0]) and not (title or labels):
         raise click.UsageError("give --vary, or several inputs or a folder")
-    name = Path(inputs[0]).absolute().stem if len(inputs) == 1 else "contact"
+    name = Path(os.path.normpath(Path(inputs[0]).absolute())).stem if len(inputs) == 1 else "contact"
     (path,) = output_paths(output_pattern(output, "{name}-sheet.png"), name, None)
     if picture_format(path) in RADIANCE_FORMATS:
         raise SceneError(f"{short(path)}: a sheet has no radiance; write a PNG")

@@ -5,15 +5,16 @@ import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import groupby, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from PIL import Image
 
-from renderer.errors import SceneError, warn
+from renderer.errors import SceneError, collect_warnings, warn
 from renderer.formats.files import PathLike
-from renderer.formats.scene_file import files_of
+from renderer.formats.scene_file import files_of, load, place_in_messages
 from renderer.gpu.frame import Frame
 from renderer.gpu.renderer import Renderer, shared_renderer
 from renderer.progress import as_part
@@ -41,7 +42,12 @@ def sheet(
     key a row each. `size` is that of each cell. `labels` has a text for each cell or each column, or is a list for the
     columns and one for the rows. The scenes are left as they were.
     """
-    given = [scene] if isinstance(scene, Scene | str | os.PathLike) else list(scene)
+    listed = (
+        list(scene)
+        if isinstance(scene, Iterable) and not (isinstance(scene, str | bytes) or hasattr(scene, "read"))
+        else [scene]
+    )
+    given = [each if isinstance(each, Scene | str | os.PathLike) else load(each) for each in listed]
     sources, recipe = sources_in(given, None, pass_over_listed=False), Recipe((("size", size),) if size else ())
     return Sheet(sources, recipe, vary, title, labels).draw(renderer)
 
@@ -88,25 +94,40 @@ class Sheet:
 
     def draw(self, renderer: Renderer | None) -> Frame:
         """One input is held in memory at a time."""
-        pictures, read, opened = {}, set[Path](), dict[int, Scene]()
-        for number, (source, settings) in enumerate(self._cells):
+        pictures, read = dict[int, Image.Image](), set[Path]()
+        for _, group in groupby(enumerate(self._cells), key=lambda item: id(item[1].source)):
+            cells = dict(group)
+            source = cells[min(cells)].source
             try:
-                opened = {id(source): opened.get(id(source)) or self._recipe.open(source)}
-                scene = Recipe(settings).open(opened[id(source)])
-                self._require_room(scene.size)
-                with as_part(number, len(self._cells)):
-                    pictures[number] = (renderer or shared_renderer()).render(scene).image
-                read |= files_of(scene).wanted
+                base = self._recipe.open(source)
             except SceneError as error:
-                self.failures += 1
-                if source is self._cells[-1].source and not (pictures and self._is_contact):
-                    raise
-                warn(f"a cell is left empty: {error}")
+                self._fail(error, is_last=max(cells) == len(self._cells) - 1 and not pictures)
+                continue
+            self._require_room(base.size)
+            variants = {number: Recipe(cell.settings).open(base) for number, cell in cells.items()}
+            with collect_warnings() as messages:
+                for number, scene in variants.items():
+                    try:
+                        with as_part(number, len(self._cells)):
+                            pictures[number] = (renderer or shared_renderer()).render(scene).image
+                    except SceneError as error:
+                        self._fail(error, is_last=number == len(self._cells) - 1 and not pictures)
+                    read |= files_of(scene).wanted
+            place = place_in_messages(base) * self._is_contact
+            for message in messages:
+                warn(message if place[:-2] in message else place + message)
         width, height = np.max([picture.size for picture in pictures.values()], axis=0).tolist()
         page = self._page((width, height))
         for number, picture in pictures.items():
             page.put(number, picture)
         return Frame(np.array(page.image), _inputs=frozenset(read))
+
+    def _fail(self, error: SceneError, *, is_last: bool) -> None:
+        """`is_last` says that nothing at all can be drawn any more."""
+        if is_last or not self._is_contact:
+            raise error
+        self.failures += 1
+        warn(f"a cell is left empty: {error}")
 
     def _require_room(self, cell: tuple[int, int]) -> None:
         """So that a sheet that is far too large is refused before the work."""
@@ -120,7 +141,7 @@ class Sheet:
 
 
 def _relabelled(texts: Texts, labels: Sequence[Any], cells: int) -> Texts:
-    lists = [[labels]] if isinstance(labels, str) else list(labels)
+    lists = [[labels]] if isinstance(labels, str) or not isinstance(labels, Iterable) else list(labels)
     if not (lists and all(isinstance(each, list | tuple) for each in lists)):
         lists = [lists]
     first, *rest = ([str(label) for label in each] for each in lists)
