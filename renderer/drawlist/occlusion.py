@@ -25,15 +25,14 @@ def occlusion_of(scene: Scene, world: World, motion: Extent | None) -> Occlusion
     bounces_light = scene.illumination in BOUNCING
     if scene.ambient_occlusion and bounces_light:
         warn(f"{place_in_messages(scene)}ambient_occlusion: is left out, as {scene.illumination} finds the real thing")
-    if not (scene.ground or scene.ambient_occlusion or (bounces_light and world.columns.has_holdouts)) or not len(
-        world.shown
-    ):
+    hides_sky = bool(scene.ambient_occlusion) or (bounces_light and (scene.ground or world.columns.has_holdouts))
+    if not (hides_sky or scene.ground) or not len(world.shown):
         return Occlusion()
     bounds = (motion or subject_of(world)).bounds
     side = float(np.ptp(bounds, axis=0).max()) or 1.0
-    given = None if isinstance(scene.ambient_occlusion, bool) else scene.ambient_occlusion
+    reach = side / 2 if isinstance(scene.ambient_occlusion, bool) else scene.ambient_occlusion
     return Occlusion(
-        given or side / 2 if scene.ambient_occlusion or bounces_light else None,
-        bool(scene.ambient_occlusion) and not bounces_light,
+        reach if hides_sky else None,
+        hides_sky and not bounces_light,
         float(bounds[0, 1]) - _GAP * side if scene.ground else None,
     )

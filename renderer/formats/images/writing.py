@@ -57,9 +57,15 @@ def format_for(target: Target, given: str | None) -> str:
 def _opened(target: Target) -> AbstractContextManager[BinaryIO]:
     if isinstance(target, str | os.PathLike):
         return writing(target)
-    if isinstance(target, io.TextIOBase) or not hasattr(target, "write"):
-        raise SceneError(f'expected a path or a binary file, not {shown(target)}; use io.BytesIO(), or open with "wb"')
+    if isinstance(target, io.TextIOBase) or not hasattr(target, "write") or not _can_write(target):
+        raise SceneError(
+            f'expected a path or an open binary file, not {shown(target)}; use io.BytesIO(), or open with "wb"'
+        )
     return nullcontext(target)
+
+
+def _can_write(file: BinaryIO) -> bool:
+    return not getattr(file, "closed", False) and getattr(file, "writable", lambda: True)()
 
 
 def save_array(pixels: Array, target: Target, kind: str | None = None) -> None:
@@ -83,12 +89,13 @@ def save_array(pixels: Array, target: Target, kind: str | None = None) -> None:
 
 def save_picture(image: "Image", target: Target, kind: str | None = None) -> None:
     kind = kind or format_for(target, None)
+    place = f"{target}: " if isinstance(target, str | os.PathLike) else ""
     if kind in ("JPEG", "BMP") and image.mode == "RGBA":
         if image.getchannel("A").getextrema() != (255, 255):
-            raise SceneError(f"{target}: {kind} cannot hold transparency; write a PNG, or set a background colour")
+            raise SceneError(f"{place}{kind} cannot hold transparency; write a PNG, or set a background colour")
         image = image.convert("RGB")
     if kind == "WEBP" and max(image.size) > _LARGEST_WEBP:
-        raise SceneError(f"{target}: a WebP's sides are at most {_LARGEST_WEBP:,}; write a PNG")
+        raise SceneError(f"{place}a WebP's sides are at most {_LARGEST_WEBP:,}; write a PNG")
     from PIL.PngImagePlugin import PngInfo
 
     (signature := PngInfo()).add_text(*_SIGNATURE)

@@ -81,7 +81,7 @@ class Pipeline:
             if not frame.drawlist.is_traced:
                 yield self._straight(frame, self._rasterize(frame, lighting, rectangle, samples))
                 continue
-            if tracing is None or not tracing.holds_radiance:
+            if tracing is None or not tracing.is_paths:
                 tracing = Tracing(frame, rectangle, samples)
                 for share in tracing.passes():
                     progress.report(share)

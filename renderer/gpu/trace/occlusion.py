@@ -80,15 +80,11 @@ def _layers(drawlist: DrawList, longest: int) -> list[_Layer]:
         for each in (drawlist.opaque, drawlist.translucent)
     )
     holdouts = [batch for batch in opaque if batch.drawable.material.is_holdout]
-    wanted = {
-        "OCCLUDED_SURFACES": opaque or translucent
-        if occlusion.dims_surfaces
-        else holdouts
-        if occlusion.reach and not drawlist.is_traced
-        else [],
-        "OCCLUDED_LAYERS": translucent if occlusion.dims_surfaces and opaque else [],
-        "CAUGHT_BY_HOLDOUTS": holdouts if drawlist.is_traced else [],
-    }
+    if occlusion.dims_surfaces:
+        wanted = {"OCCLUDED_SURFACES": opaque or translucent, "OCCLUDED_LAYERS": translucent if opaque else []}
+    else:  # under radiosity, holdouts alone are occluded
+        wanted = {"OCCLUDED_SURFACES": holdouts if occlusion.reach and not drawlist.is_traced else []}
+    wanted["CAUGHT_BY_HOLDOUTS"] = holdouts if drawlist.is_traced else []
     layers = [_Layer(define, shrunk(_MOST_PIXELS), batches) for define, batches in wanted.items() if batches]
     if occlusion.ground is not None:
         layers.append(_Layer("CAUGHT_BY_GROUND", shrunk(max(math.prod(size) / 4, _GROUND_PIXELS)), None))

@@ -41,12 +41,12 @@ class Tracing:
         """Two that are under way at once need different names."""
         self._frame, self._rectangle, self._samples = frame, rectangle, samples
         scene, self._passes = frame.drawlist.scene, Passes(frame.device, name)
-        self._illumination, self.holds_radiance = scene.illumination, scene.illumination == "path-tracing"
-        self._denoises = scene.denoise and self.holds_radiance and may_denoise
+        self._illumination, self.is_paths = scene.illumination, scene.illumination == "path-tracing"
+        self._denoises = scene.denoise and self.is_paths and may_denoise
         if self._denoises:
             load_denoiser()  # before the work is spent
         self._total = np.zeros((rectangle[3], rectangle[2], 4), np.float32)
-        self.count, self.wanted = 0, scene.paths if self.holds_radiance else samples
+        self.count, self.wanted = 0, scene.paths if self.is_paths else samples
 
     @property
     def means(self) -> Array:
@@ -56,7 +56,7 @@ class Tracing:
         """Yields the share that is done, after each pass. `picture` is good whenever `count` has just grown."""
         while self.count < self.wanted:
             most = min(max(self.count, 1), _PATHS_A_WATCHED_ROUND) if is_watched else _PATHS_A_ROUND
-            numbers = range(self.count, min(self.count + (most if self.holds_radiance else 1), self.wanted))
+            numbers = range(self.count, min(self.count + (most if self.is_paths else 1), self.wanted))
             for share in self._round(SHADERS[self._illumination], numbers, self._total):
                 yield (self.count + share * len(numbers)) / self.wanted
             if numbers.stop == self.wanted and self._denoises:
@@ -81,12 +81,12 @@ class Tracing:
         self._total[..., :3] = self.wanted * denoised(self._total[..., :3] / self.wanted, *guides[..., :3] / count)
 
     def picture(self, frame: FrameState | None = None) -> moderngl.Framebuffer:
-        """So far, with premultiplied alpha. What `holds_radiance` can be developed for either form of its frame."""
+        """So far, with premultiplied alpha. Paths can be developed for either form of its frame."""
         device, size, inputs = self._frame.device, self._rectangle[2:], tracer_inputs(frame or self._frame)
         total = color_of(device.targets.get("traced total", size, RGBA32))
         total.write(self._total)
         target = device.targets.cleared("developed", size, RGBA32)
         device.set_state()
         values = {"total": device.textures.exact(total), "weight": 1 / self.count, "first_pixel": self._rectangle[:2]}
-        device.fill("trace/develop.frag", inputs | Inputs({"HOLDS_RADIANCE": self.holds_radiance}, values))
+        device.fill("trace/develop.frag", inputs | Inputs({"HOLDS_RADIANCE": self.is_paths}, values))
         return target

@@ -142,11 +142,11 @@ def _produce(job: Job) -> list[str]:
 
 def _save_data(frame: Frame, job: Job, picture: Path) -> None:
     for path in job.data_files(picture):
-        data = getattr(frame, path.suffixes[-2].lstrip("."))
+        data = getattr(frame, name := path.suffixes[-2].lstrip("."))
         if path.suffix == ".png":
             from renderer.tools.batch.previews import preview
 
-            save_picture(preview(path.suffixes[-2].lstrip("."), data, is_linear=frame._is_linear), path)
+            save_picture(preview(name, data, is_linear=frame._is_linear), path)
             continue
         with writing(path) as file:
             if path.suffix == ".json":
