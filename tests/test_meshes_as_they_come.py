@@ -184,7 +184,7 @@ def test_a_subject_that_cannot_be_told_from_the_background_warns(gpu, background
     with pytest.warns(r.RendererWarning, match="told from the background"):
         gpu.render(scene)
     scene.objects.append(r.Object(mesh={"shape": "box"}, scale=0.06, position=(0, 0, 0.6), material={"diffuse": "red"}))
-    assert np.ptp(gpu.render(scene).color[..., 0]) + np.ptp(gpu.render(scene).color[..., 1]) > 20
+    assert np.ptp(gpu.render(scene).color[..., :2], axis=(0, 1)).sum(dtype=int) > 20
 
 
 @pytest.mark.parametrize("sections", [12, 16, 24])
