@@ -49,6 +49,11 @@
 #pragma input GLASS
 #pragma input SCATTERS      // light under its surface
 #pragma input HAS_IOR       // other than 1.5
+#pragma input COATED        // any of the next four
+#pragma input TINTED_SPECULAR
+#pragma input IRIDESCENCE
+#pragma input SHEEN
+#pragma input CLEARCOAT
 #pragma input HAS_PATTERN
 #pragma input HAS_SOLID_PATTERN
 
@@ -65,6 +70,7 @@
 #pragma input NORMAL_MAP
 #pragma input BUMP_MAP
 #pragma input DIRECTION_MAP
+#pragma input COATING_MAPS      // a list of all those of lib/coatings.glsl
 #pragma input MAPS              // how many
 #pragma input PICTURES          // how many of them are pictures; those are numbered first
 #pragma input FOR_EACH_PICTURE  // FOR_EACH_PICTURE(statement) repeats a statement with `i` set to each in turn

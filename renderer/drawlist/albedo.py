@@ -40,3 +40,23 @@ def _table(G: Array, NoH: Array, VoH: Array) -> Array:
     table = np.stack([(weight * (1 - fresnel)).mean(axis=2), (weight * fresnel).mean(axis=2)], axis=-1)
     result: Array = (table / np.maximum(table.sum(axis=-1, keepdims=True), 1)).astype(np.float32)
     return result
+
+
+@cache
+def sheen_table() -> Array:
+    """(roughness, root of N·V, 1), as `reflectance/sheen.glsl` has it. It is integrated over the light's directions."""
+    alpha, NoV = np.maximum(_STEPS, 0.07)[:, None, None, None] ** 2, np.maximum(_STEPS**2, 1e-3)[:, None, None]
+    roots, around = (np.arange(48)[:, None] + 0.5) / 48, (np.arange(32) + 0.5) * np.pi / 32
+    NoL = roots**2  # finer near the horizon, where a smooth sheen is
+    LoV = np.sqrt((1 - NoV**2) * (1 - NoL**2)) * np.cos(around) + NoV * NoL
+    D = (2 + 1 / alpha) * np.maximum(1 - (NoL + NoV) ** 2 / (2 + 2 * LoV), 0) ** (0.5 / alpha) / (2 * np.pi)
+    reflected = D / (4 * NoV * (1 + _charlie_lambda(NoV, alpha) + _charlie_lambda(NoL, alpha)))
+    table: Array = np.minimum((2 * np.pi * reflected * 2 * roots).mean(axis=(2, 3)), 1).astype(np.float32)
+    return table[..., None]
+
+
+def _charlie_lambda(cosine: Array, alpha: Array) -> Array:
+    ends = [(21.5473, 25.3245), (3.82987, 3.32435), (0.19823, 0.16801), (-1.97760, -1.27393), (-4.32054, -4.85967)]
+    a, b, c, d, e = (rough + (smooth - rough) * (1 - alpha) ** 2 for rough, smooth in ends)
+    near, middle, far = (a / (1 + b * x**c) + d * x + e for x in (cosine, 0.5, 1 - cosine))
+    return np.asarray(np.exp(np.where(cosine < 0.5, near, 2 * middle - far)))

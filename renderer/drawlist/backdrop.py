@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from renderer.drawlist.materials import Map, map_of
+from renderer.drawlist.maps import Map, map_of
 from renderer.errors import warn
 from renderer.formats.scene_file import files_of, place_in_messages
 from renderer.scene import Scene

@@ -12,8 +12,9 @@ from renderer.drawlist.cache import world_of
 from renderer.drawlist.coplanar import depth_ranks
 from renderer.drawlist.framing import describe_outliers, subject_of
 from renderer.drawlist.lights import SHADOW_ORDER, PlacedLight, place_lights
+from renderer.drawlist.maps import Map
 from renderer.drawlist.material_table import OPACITY
-from renderer.drawlist.materials import Map, MaterialState
+from renderer.drawlist.materials import MaterialState
 from renderer.drawlist.occlusion import Occlusion, occlusion_of
 from renderer.drawlist.radiosity.meshing import require_few_triangles
 from renderer.drawlist.shadows.enclosures import entered_casters
@@ -98,6 +99,10 @@ class DrawList:
         is_local = not (self.is_traced or self.needs_solution)
         seen = [batch.drawable for batch in self.batches] if is_local else self.world.columns.drawables
         return [drawable.material for drawable in seen]
+
+    @property
+    def has_sheen(self) -> bool:
+        return any("SHEEN" in each.coatings.kinds for each in self.materials)
 
     def width_of(self, drawable: Drawable) -> float:
         """Of its points or lines, in pixels."""

@@ -1,30 +1,24 @@
 """A material with every default filled in: which shader draws it, with which maps."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
-import numpy as np
-
-from renderer.drawlist.bleed import CLEAR
+from renderer.drawlist.coatings import COATING_MAPS, NO_COATINGS, Coatings, coatings_of
 from renderer.drawlist.geometry import Geometry, Layout
+from renderer.drawlist.maps import FRAMED_MAPS, Map, can_lie_on, gives_alpha, map_of, with_holes
 from renderer.errors import warn
 from renderer.formats.files import Files
-from renderer.formats.images.reading import pixels_of
 from renderer.formats.models.parts import IS_FILES_DEFAULT, IS_LINEAR, SPECULAR_IS_F0, WHEN_TRACED
 from renderer.formats.scene_file import files_of
 from renderer.geometry.vertices import ATTRIBUTES
-from renderer.scene import Material, Scene, Texture
-from renderer.scene.color import to_linear
+from renderer.scene import Material, Scene
 from renderer.scene.material import MAP_KEYS
 from renderer.scene.node import given_keys
-from renderer.scene.pixels import Pixels
 from renderer.scene.root import WITH_PATCHES
-from renderer.scene.texture import SOLID_PATTERNS
 from renderer.scene.values import Triple, grey
 
-_COLOR_MAPS = ("texture", "ambient_map", "specular_map", "emission_map")
-_PER_PIXEL_MAPS = {"normal_map", "bump_map", "metallic_roughness_map", "direction_map", "shininess_map"}
+_PER_PIXEL_MAPS = {"normal_map", "bump_map", "metallic_roughness_map", "direction_map", "shininess_map", *COATING_MAPS}
 _UNUSED_MAPS = {
     "phong": {"metallic_roughness_map", "direction_map"},
     "blinn-phong": {"metallic_roughness_map", "direction_map"},
@@ -35,20 +29,6 @@ _MISSING_SHADINGS = {"local": (), "ray-tracing": ("fast-phong",)}  # and for the
 _FEWEST_POINTS_OF_A_SURFACE = 200
 _WIRE = Material(unlit=True)
 _UNLIT_MAPS = {"texture", "opacity_map", "emission_map", "transmission_map"}
-
-
-@dataclass(frozen=True)
-class Map:
-    key: str
-    source: Pixels | str  # a picture, or a pattern's name
-    decoded: bool  # its colours are converted from sRGB
-    colors: tuple[float, ...]  # a pattern's two
-    lookup: tuple[float, ...]  # three rows of four, from UV or position to the place looked up
-    wrap: tuple[str, str]
-    filter: str
-    uv_set: int
-    has_holes: bool = False  # the colours of its clear texels must not show
-    mask: Pixels | None = None  # an opacity map that makes such texels
 
 
 class Glass(NamedTuple):
@@ -88,6 +68,7 @@ class MaterialState:
     width: float | None  # of points or lines, in pixels
     has_wireframe: bool
     is_holdout: bool
+    coatings: Coatings
 
     @property
     def uses_alpha(self) -> bool:
@@ -110,7 +91,7 @@ class MaterialState:
 
     @property
     def layout(self) -> Layout:
-        framed = [used.uv_set for used in self.maps if used.key in ("normal_map", "direction_map")]
+        framed = [used.uv_set for used in self.maps if used.key in FRAMED_MAPS]
         return Layout(
             {"flat": "flat", "fast-phong": "smooth"}.get(
                 self.shading, "smooth" if self.has_patches or self.scatters else None
@@ -209,7 +190,7 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         shading = "unlit" if mesh.normals is None and not is_bare_cloud else "phong"
     linear = settings.is_linear(use.material)
     textures = {key: keys[key] for key in MAP_KEYS if keys[key] is not None}
-    textures = {key: texture for key, texture in textures.items() if _can_lie_on(geometry, key, texture, label)}
+    textures = {key: texture for key, texture in textures.items() if can_lie_on(geometry, key, texture, label)}
     if keys["texture_mode"] == "replace" and "texture" in textures:
         shading = "replace"
     elif keys["unlit"]:
@@ -225,6 +206,8 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         used = used & _UNLIT_MAPS if shading in ("unlit", "replace") else used - _PER_PIXEL_MAPS
     glass = _glass(keys, label)
     used -= set() if glass else {"transmission_map"}
+    coatings = _coatings(keys, use, settings, reflectance if shading not in ("unlit", "replace") else None)
+    used -= {key for key, kind in COATING_MAPS.items() if kind not in coatings.kinds}
     anisotropic = reflectance == "ggx" and keys["anisotropy"] > 0 and geometry.vertices_per_primitive == 3
     if anisotropic and mesh.uvs is None and mesh.tangents is None:
         warn(f"{label}: anisotropy follows the UVs, and the mesh has none; it runs around the Y axis instead")
@@ -236,8 +219,8 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         if key in used and (anisotropic or key != "direction_map")
     )
 
-    maps = tuple(_with_holes(each, maps, keys["alpha_cutoff"]) if each.key == "texture" else each for each in maps)
-    has_alpha = keys["opacity"] < 1 or geometry.has_alpha or any(map(_gives_alpha, maps))
+    maps = tuple(with_holes(each, maps, keys["alpha_cutoff"]) if each.key == "texture" else each for each in maps)
+    has_alpha = keys["opacity"] < 1 or geometry.has_alpha or any(map(gives_alpha, maps))
     is_lit_surface = geometry.vertices_per_primitive == 3 and shading not in ("unlit", "replace")
     return MaterialState(
         shading,
@@ -262,7 +245,15 @@ def material_state(keys: dict[str, Any], use: Use, settings: MaterialSettings) -
         (keys["point_size"], keys["line_width"], None)[geometry.vertices_per_primitive - 1],
         keys["wireframe"] is not None and geometry.vertices_per_primitive == 3,
         use.is_holdout,
+        coatings,
     )
+
+
+def _coatings(keys: dict[str, Any], use: Use, settings: MaterialSettings, reflectance: str | None) -> Coatings:
+    coatings = coatings_of(keys, linear=settings.is_linear(use.material))
+    if coatings.kinds and reflectance not in ("ggx", None):
+        warn(f'{use.label}: coats, sheen, films and specular tints need "reflectance": "ggx", and are left out')
+    return coatings if reflectance == "ggx" else NO_COATINGS
 
 
 def _glass(keys: dict[str, Any], label: str) -> Glass | None:
@@ -273,60 +264,9 @@ def _glass(keys: dict[str, Any], label: str) -> Glass | None:
     return Glass(keys["transmission"], keys["thin"], grey(0.0) if keys["thin"] else keys["absorption"])
 
 
-def map_of(key: str, texture: Texture, files: Files, *, linear: bool) -> Map:
-    decoded = key in _COLOR_MAPS and linear
-    colors = to_linear(texture.colors) if decoded else np.array(texture.colors)
-    scale, offset = (
-        np.append(value, rest)[:3] if isinstance(value, tuple) else np.full(3, value)
-        for value, rest in [(texture.scale, 1), (texture.offset, 0)]
-    )
-    sine, cosine = math.sin(math.radians(texture.rotation)), math.cos(math.radians(texture.rotation))
-    lookup = np.column_stack([np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]]) * scale, offset])
-    wrap_u, wrap_v = (texture.wrap,) * 2 if isinstance(texture.wrap, str) else texture.wrap
-    source = texture.pattern or pixels_of(texture, files)
-    if isinstance(source, Pixels) and key not in ("emission_map", "bump_map") and source.looks_unscaled:
-        warn(f"{key}: the picture holds floats far above 1; divide them by 255, or pass uint8")
-    return Map(
-        key,
-        source,
-        decoded,
-        tuple(colors.flat),
-        tuple(lookup.flat),
-        (wrap_u, wrap_v),
-        texture.filter,
-        texture.uv_set,
-    )
-
-
 def _is_bare_cloud(use: Use, settings: MaterialSettings) -> bool:
     """Nobody has chosen its colours, and unlit it would be one grey blot."""
     mesh, given = use.geometry.vertices, given_keys(use.material) | given_keys(settings.override or use.material)
     is_cloud = use.geometry.vertices_per_primitive == 1 and len(mesh.indices) >= _FEWEST_POINTS_OF_A_SURFACE
     has_color = "diffuse" in given and not IS_FILES_DEFAULT.of(use.material)
     return is_cloud and mesh.normals is None and mesh.colors is None and settings.has_lights and not has_color
-
-
-def _can_lie_on(geometry: Geometry, key: str, texture: Texture, label: str) -> bool:
-    wanted = "uvs2" if texture.uv_set else "uvs"
-    needs_uvs = texture.pattern not in SOLID_PATTERNS or key in ("normal_map", "direction_map")
-    if needs_uvs and getattr(geometry.vertices, wanted) is None:
-        warn(f'{label}: the "{key}" is left out, as the mesh has no UVs ("{wanted}") to place it; add some')
-        return False
-    return True
-
-
-def _with_holes(texture: Map, maps: tuple[Map, ...], cutoff: float | None) -> Map:
-    if not isinstance(texture.source, Pixels) or (cutoff is not None and cutoff <= CLEAR):
-        return texture
-    placing = texture.lookup, texture.wrap, texture.uv_set
-    masks = (
-        each.source for each in maps if each.key == "opacity_map" and (each.lookup, each.wrap, each.uv_set) == placing
-    )
-    mask = next((source for source in masks if isinstance(source, Pixels)), None)
-    return replace(texture, has_holes=texture.source.has_alpha or mask is not None, mask=mask)
-
-
-def _gives_alpha(used: Map) -> bool:
-    return used.key == "opacity_map" or (
-        used.key == "texture" and isinstance(used.source, Pixels) and used.source.has_alpha
-    )

@@ -35,14 +35,14 @@ class Loop:
 Define = bool | int | str | Loop | tuple[bool | int | str, ...]  # False is left undefined
 
 
-def _spelled(name: str, value: Define) -> str:
-    if isinstance(value, Loop):
-        return f"#define {name}(statement) {value}"
+def spelled(value: Define) -> str:
     if isinstance(value, tuple):
-        return (
-            f"#define {name} {', '.join(str(part).lower() if isinstance(part, bool) else str(part) for part in value)}"
-        )
-    return f"#define {name} {1 if value is True else value}"
+        return ", ".join(str(part).lower() if isinstance(part, bool) else str(part) for part in value)
+    return "1" if value is True else str(value)
+
+
+def _directive(name: str, value: Define) -> str:
+    return f"#define {name}{'(statement)' * isinstance(value, Loop)} {spelled(value)}"
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Shader:
 
     def text(self, defines: Mapping[str, Define]) -> str:
         given = {"VERTEX_SHADER": self.files[0].endswith(".vert"), **defines}
-        head = [_spelled(name, value) for name, value in given.items() if value is not False]
+        head = [_directive(name, value) for name, value in given.items() if value is not False]
         return "\n".join(["#version 330 core", *self.extensions, *head, self.body])
 
     def with_file_names(self, log: str) -> str:

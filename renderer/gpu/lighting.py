@@ -115,8 +115,8 @@ def _environment_inputs(device: Device, drawlist: DrawList, linear: bool) -> Inp
         values["environment_image"] = textures.environment(pixels, linear=linear)
     if pixels is not None and lights_ggx:
         values["environment_layers"] = textures.environment_layers(pixels, linear=linear)
-    if has_ggx and (lights_ggx or drawlist.has_patches):
-        values["reflectance_table"] = textures.reflectance_table
+    if has_ggx and (lights_ggx or drawlist.has_patches or drawlist.has_sheen):
+        values["reflectance_table"] = textures.reflectance_table(for_rays=False, with_sheen=drawlist.has_sheen)
     if lights_ggx or drawlist.has_patches:
         values["environment_terms"] = floats([term in scene.terms for term in ("diffuse", "specular")])
     return Inputs({"ENVIRONMENT_LIGHTS": lights_ggx, "BLURRED_MIRRORS": blurs}, values)

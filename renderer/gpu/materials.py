@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from renderer.drawlist.materials import Map
+from renderer.drawlist.coatings import COATING_MAPS
+from renderer.drawlist.maps import Map
 from renderer.drawlist.world import Drawable
-from renderer.gpu.glsl import Define, Loop
+from renderer.gpu.glsl import Define, Loop, spelled
 from renderer.gpu.programs import Inputs, floats
 from renderer.gpu.resources.textures import Textures
 from renderer.scene.texture import SOLID_PATTERNS
@@ -45,7 +46,9 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
         "MAPS": len(maps) or False,
         "PICTURES": len(pictures) or False,
         "FOR_EACH_PICTURE": Loop(((range(len(pictures)), len(pictures)),)),
-        **{used.key.upper(): map_kind(used, number) for number, used in enumerate(maps)},
+        **{
+            used.key.upper(): map_kind(used, number) for number, used in enumerate(maps) if used.key not in COATING_MAPS
+        },
         "HAS_NORMALS": mesh.normals is not None,
         "HAS_UVS": mesh.uvs is not None,
         "HAS_UVS2": mesh.uvs2 is not None,
@@ -80,6 +83,13 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
         "map_transforms": floats([used.lookup for used in maps]),
         "map_colors": floats([used.colors for used in maps]),
     }
+    if material.coatings.kinds:
+        kinds = {used.key: f"MapKind({spelled(map_kind(used, number))})" for number, used in enumerate(maps)}
+        defines |= dict.fromkeys(["COATED", *material.coatings.kinds], True)
+        defines["COATING_MAPS"] = bool(kinds.keys() & COATING_MAPS) and tuple(
+            kinds.get(key, "ABSENT") for key in COATING_MAPS
+        )
+        values["coatings"] = floats(material.coatings.numbers)
     if material.glass is not None:
         values |= material.glass._asdict()
     return shape_inputs(drawable) | Inputs(defines, values)

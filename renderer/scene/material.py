@@ -1,8 +1,12 @@
 """How a surface answers light."""
 
-from typing import Annotated, Literal
+from contextlib import suppress
+from typing import Annotated, Any, Literal
 
-from renderer.scene.keys import without_none
+import numpy as np
+
+from renderer.errors import SceneError
+from renderer.scene.keys import Reads, Then, without_none
 from renderer.scene.node import Node, keys_of
 from renderer.scene.texture import Texture
 from renderer.scene.values import (
@@ -13,14 +17,38 @@ from renderer.scene.values import (
     Name,
     NotNegative,
     Number,
+    Triple,
     between,
     grey,
+    list_schema,
+    one_or,
+    read_coefficients,
+    read_color,
     word_from,
 )
 
 Shading = Literal["flat", "gouraud", "phong", "fast-phong"]
 Reflectance = Literal["phong", "blinn-phong", "cook-torrance", "ggx"]
 TextureMode = Literal["modulate", "replace"]
+
+
+_TINT_SCHEMA = {
+    "anyOf": [{"type": "number", "minimum": 0}, list_schema({"type": "number", "minimum": 0}, 3), {"type": "string"}]
+}
+_STRONGEST_TINT = 16  # a colour from 0 to 255 is far above this
+
+
+def _read_tint(value: Any) -> Triple:
+    with suppress(SceneError):
+        if 1 < max(parts := read_coefficients(value)) <= _STRONGEST_TINT:
+            return parts
+    return read_color(value)
+
+
+def _not_negative(value: float | tuple[float, ...]) -> float | tuple[float, ...]:
+    if np.min(value) < 0:
+        raise SceneError(f"must be at least 0, not {np.min(value):g}")
+    return value
 
 
 class Material(Node):
@@ -112,6 +140,44 @@ class Material(Node):
     """σa, one number or three: over a length d inside glass, light keeps exp(−σa d). It acts with `scattering` too."""
     scattering: Coefficients = grey(0.0)
     """The reduced scattering coefficient, likewise. Above 0, diffuse light spreads under the surface."""
+    specular_strength: Fraction = 1.0
+    """For `ggx`, as are all the keys below: multiplies what a dielectric reflects."""
+    specular_strength_map: Texture | None = None
+    """Alpha multiplies it."""
+    specular_color: Annotated[Triple, Reads(_read_tint, _TINT_SCHEMA)] = grey(1.0)
+    """Multiplies what a dielectric reflects head-on. Its numbers may be above 1."""
+    specular_color_map: Texture | None = None
+    """Multiplies it."""
+    iridescence: Fraction = 0.0
+    """How much of the surface has a thin film, whose reflections interfere."""
+    iridescence_map: Texture | None = None
+    """Red multiplies it."""
+    iridescence_ior: Annotated[float, between(1, 1000)] = 1.3
+    """The film's index of refraction."""
+    iridescence_thickness: Annotated[float | tuple[float, ...], one_or(2), Then(_not_negative)] = 400.0
+    """In nanometres. A pair is the thickness where its map is 0 and where it is 1; a lone number pairs with 100."""
+    iridescence_thickness_map: Texture | None = None
+    """Green picks between those two."""
+    sheen: Color = grey(0.0)
+    """The colour of a layer of fibres, as on velvet."""
+    sheen_map: Texture | None = None
+    """Multiplies it."""
+    sheen_roughness: Fraction = 0.0
+    """At 0 the sheen shows only at the outline."""
+    sheen_roughness_map: Texture | None = None
+    """Alpha multiplies it."""
+    clearcoat: Fraction = 0.0
+    """How much of the surface has a varnish over all else."""
+    clearcoat_map: Texture | None = None
+    """Red multiplies it."""
+    clearcoat_roughness: Fraction = 0.0
+    """The varnish's own."""
+    clearcoat_roughness_map: Texture | None = None
+    """Green multiplies it."""
+    clearcoat_normal_map: Texture | None = None
+    """The varnish's own. Without one it is smooth, whatever lies below."""
+    clearcoat_normal_scale: Number = 1.0
+    """Multiplies that map's tilt."""
 
 
 MAP_KEYS = tuple(name for name, key in keys_of(Material).items() if without_none(key.annotation) is Texture)

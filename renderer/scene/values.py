@@ -250,7 +250,7 @@ def matrix_of(*row_counts: int) -> Reads:
     return Reads(lambda value: read_matrix(value, *row_counts), schema)
 
 
-def _read_coefficients(value: Any) -> Triple:
+def read_coefficients(value: Any) -> Triple:
     red, green, blue = read_numbers(value, 3) if is_list(as_array(value, 0)) else [read_number(value)] * 3
     if min(red, green, blue) < 0:
         raise SceneError(f"must be at least 0, not {min(red, green, blue):g}")
@@ -258,7 +258,7 @@ def _read_coefficients(value: Any) -> Triple:
 
 
 _NOT_NEGATIVE = {"type": "number", "minimum": 0}
-Coefficients = Annotated[Triple, Reads(_read_coefficients, {"anyOf": [_NOT_NEGATIVE, list_schema(_NOT_NEGATIVE, 3)]})]
+Coefficients = Annotated[Triple, Reads(read_coefficients, {"anyOf": [_NOT_NEGATIVE, list_schema(_NOT_NEGATIVE, 3)]})]
 
 
 def grey(level: float) -> Triple:

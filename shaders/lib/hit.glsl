@@ -30,4 +30,5 @@ struct Point {
     vec3 position;
     vec3 N, V;        // the shading normal and the way to the eye, of unit length
     vec4 anisotropy;  // its direction, at right angles to N; w is its strength
+    vec3 coat_N;      // that of a clear coat
 };

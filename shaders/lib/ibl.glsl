@@ -15,6 +15,17 @@ vec3 glossy_direction(Surface surface, Point point) {
     return reflect(-V, N);
 }
 
+// `around` is the irradiance over pi. The last two are what the base and a clear coat mirror.
+void add_shares(inout Lighting sum, Surface surface, Shares shares, vec3 around, vec3 mirrored, vec3 on_coat) {
+    Weights weights = surface.occlusion * shares.weights;
+    sum.diffuse += weights.x * environment_terms.x * around;
+    sum.tinted += weights.y * mirrored;
+    sum.untinted += weights.z * mirrored;
+#ifdef COATED
+    sum.untinted += surface.occlusion * (shares.gloss * mirrored + shares.sheen * environment_terms.y * around + shares.coat * on_coat);
+#endif
+}
+
 #if defined(USES_GGX) && defined(ENVIRONMENT_LIGHTS)
 #define USES_IBL
 
@@ -25,7 +36,7 @@ vec3 environment_layer(vec3 direction, float layer) {
 }
 
 vec3 irradiance(vec3 N) {
-    return environment_terms.x * environment_layer(N, 7.0);
+    return environment_layer(N, 7.0);
 }
 
 vec3 prefiltered_environment(Cone R, float roughness) {
@@ -35,13 +46,15 @@ vec3 prefiltered_environment(Cone R, float roughness) {
     return environment_terms.y * mix(polished, rough, smoothstep(0.12, 0.25, roughness));
 }
 
-// `glossy` is the cone around glossy_direction(). `blurred` is the share of the mirroring that no ray is traced for.
-void add_environment(inout Lighting sum, Surface surface, Point point, Cone glossy, float blurred) {
+// `glossy` is the cone around glossy_direction(). `blurred` is the share of the mirroring that no ray is traced for:
+// of the base, and of a clear coat.
+void add_environment(inout Lighting sum, Surface surface, Point point, Cone glossy, vec2 blurred) {
     if (surface.reflectance != GGX) return;
-    Weights weights = surface.occlusion * environment_weights(surface, dot(point.N, point.V));
-    vec3 mirrored = blurred * prefiltered_environment(glossy, surface.roughness);
-    sum.diffuse += weights.x * irradiance(point.N);
-    sum.tinted += weights.y * mirrored;
-    sum.untinted += weights.z * mirrored;
+    Shares shares = environment_shares(surface, point);
+    vec3 mirrored = blurred.x * prefiltered_environment(glossy, surface.roughness), on_coat = vec3(0.0);
+#ifdef CLEARCOAT
+    on_coat = blurred.y * prefiltered_environment(Cone(reflect(-point.V, point.coat_N), glossy.spread), surface.coatings.clearcoat_roughness);
+#endif
+    add_shares(sum, surface, shares, irradiance(point.N), mirrored, on_coat);
 }
 #endif

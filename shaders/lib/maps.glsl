@@ -14,6 +14,8 @@ struct MapKind {
     bool is_filtered, is_transformed;
 };
 
+const MapKind ABSENT = MapKind(0, NO_MAP, UVS, REPEAT, REPEAT, false, false);
+
 struct Map {
     MapKind kind;
     mat3x4 transform;  // scale, rotation and offset

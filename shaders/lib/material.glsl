@@ -44,7 +44,24 @@ struct Material {
 #ifdef DIRECTION_MAP
     Map direction_map;
 #endif
+#ifdef COATING_MAPS
+    Map coating_maps[9];
+#endif
 };
+
+#ifdef COATING_MAPS
+Coatings mapped_coatings(Coatings on, Map maps[9], Hit hit, Footprint footprint) {
+    on.specular_strength *= read_map(maps[SPECULAR_STRENGTH_MAP], hit, footprint).a;
+    on.specular_color *= read_map(maps[SPECULAR_COLOR_MAP], hit, footprint).rgb;
+    on.iridescence *= read_map(maps[IRIDESCENCE_MAP], hit, footprint).r;
+    on.film_thickness = mix(on.thinnest_film, on.film_thickness, read_map(maps[FILM_THICKNESS_MAP], hit, footprint).g);
+    on.sheen *= read_map(maps[SHEEN_MAP], hit, footprint).rgb;
+    on.sheen_roughness *= read_map(maps[SHEEN_ROUGHNESS_MAP], hit, footprint).a;
+    on.clearcoat *= read_map(maps[CLEARCOAT_MAP], hit, footprint).r;
+    on.clearcoat_roughness *= read_map(maps[CLEARCOAT_ROUGHNESS_MAP], hit, footprint).g;
+    return on;
+}
+#endif
 
 Surface surface_at(Hit hit, Material material, Footprint footprint) {
     Surface surface = material.unmapped;
@@ -82,6 +99,9 @@ Surface surface_at(Hit hit, Material material, Footprint footprint) {
 #endif
 #ifdef TRANSMISSION_MAP
     surface.transmission *= read_map(material.transmission_map, hit, footprint).r;
+#endif
+#ifdef COATING_MAPS
+    surface.coatings = mapped_coatings(surface.coatings, material.coating_maps, hit, footprint);
 #endif
     return surface;
 }

@@ -45,15 +45,17 @@ vec3 bump_gradient(Hit hit, Material material, Footprint footprint) {
 }
 #endif
 
+vec3 normal_from(Map map, vec2 scale, Hit hit, Footprint footprint) {
+    if (map.kind.source == NO_MAP) return unit(hit.normal);
+    vec3 mapped = read_map(map, hit, footprint).xyz * 2.0 - 1.0;
+    return unit(tangent_frame(hit) * vec3(along_mesh_uvs(mapped.xy * scale, map), mapped.z));
+}
+
 // World space, on the side that is seen.
 vec3 shading_normal(Hit hit, Material material, Footprint footprint) {
     vec3 N = unit(hit.normal);
 #ifdef NORMAL_MAP
-    if (material.normal_map.kind.source != NO_MAP) {
-        vec3 mapped = read_map(material.normal_map, hit, footprint).xyz * 2.0 - 1.0;
-        mapped.xy = along_mesh_uvs(mapped.xy * material.normal_scale, material.normal_map);
-        N = unit(tangent_frame(hit) * mapped);
-    }
+    N = normal_from(material.normal_map, material.normal_scale, hit, footprint);
 #endif
 #ifdef BUMP_MAP
     if (material.bump_map.kind.source != NO_MAP) {
@@ -71,5 +73,10 @@ Point mapped_point(Hit hit, Material material, Footprint footprint, vec3 V) {
         direction.xy = along_mesh_uvs(direction.xy * 2.0 - 1.0, material.direction_map) + vec2(1e-6, 0.0);
     }
 #endif
-    return Point(hit.position, N, V, anisotropy_at(hit, material.unmapped, N, direction));
+    vec3 coat_N = unit(hit.normal);
+#ifdef COATING_MAPS
+    vec2 scale = vec2(material.unmapped.coatings.clearcoat_normal_scale);
+    coat_N = normal_from(material.coating_maps[CLEARCOAT_NORMAL_MAP], scale, hit, footprint);
+#endif
+    return Point(hit.position, N, V, anisotropy_at(hit, material.unmapped, N, direction), hit.side * coat_N);
 }

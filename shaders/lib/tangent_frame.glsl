@@ -27,5 +27,5 @@ vec4 anisotropy_at(Hit hit, Surface surface, vec3 N, vec3 mapped) {
 // With the mesh's own normal, which no map bends.
 Point unmapped_point(Hit hit, Surface surface, vec3 V) {
     vec3 N = hit.side * unit(hit.normal);
-    return Point(hit.position, N, V, anisotropy_at(hit, surface, N, ALONG_U));
+    return Point(hit.position, N, V, anisotropy_at(hit, surface, N, ALONG_U), N);
 }

@@ -21,19 +21,26 @@ Gathered gathered_at(Spot spot, bool is_flat, vec3 tilt) {
     return Gathered(value.rgb, value.a);
 }
 
-// As add_environment(). A highlight mirrors the sky as far as that is open, and for the rest a blur of what is near.
-void add_gathered(inout Lighting sum, Surface surface, Point point, Gathered gathered, Cone glossy, float blurred) {
-    Weights weights = Weights(1.0, 0.0, 0.0);
+// A highlight mirrors the sky as far as that is open, and for the rest a blur of what is near.
+vec3 mirrored_from(Gathered gathered, vec3 N, Cone cone, float roughness) {
     vec3 mirrored = environment_terms.y * gathered.light;
-#ifdef USES_GGX
-    if (surface.reflectance == GGX) weights = environment_weights(surface, dot(point.N, point.V));
-#endif
 #ifdef USES_IBL
-    mirrored = max(mirrored - gathered.open * environment_terms.y * environment_layer(point.N, 7.0), 0.0);
-    mirrored += gathered.open * prefiltered_environment(glossy, surface.roughness);
+    mirrored = max(mirrored - gathered.open * environment_terms.y * irradiance(N), 0.0);
+    mirrored += gathered.open * prefiltered_environment(cone, roughness);
 #endif
-    weights *= surface.occlusion * vec3(environment_terms.x, blurred, blurred);
-    sum.diffuse += weights.x * gathered.light;
-    sum.tinted += weights.y * mirrored;
-    sum.untinted += weights.z * mirrored;
+    return mirrored;
+}
+
+// As add_environment().
+void add_gathered(inout Lighting sum, Surface surface, Point point, Gathered gathered, Cone glossy, vec2 blurred) {
+    Shares shares = Shares(Weights(1.0, 0.0, 0.0), vec3(0.0), vec3(0.0), 0.0);
+#ifdef USES_GGX
+    if (surface.reflectance == GGX) shares = environment_shares(surface, point);
+#endif
+    vec3 mirrored = blurred.x * mirrored_from(gathered, point.N, glossy, surface.roughness), on_coat = vec3(0.0);
+#ifdef CLEARCOAT
+    Cone cone = Cone(reflect(-point.V, point.coat_N), glossy.spread);
+    on_coat = blurred.y * mirrored_from(gathered, point.N, cone, surface.coatings.clearcoat_roughness);
+#endif
+    add_shares(sum, surface, shares, gathered.light, mirrored, on_coat);
 }

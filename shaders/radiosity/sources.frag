@@ -7,12 +7,13 @@ const float MEAN_COSINE = 2.0 / 3.0;
 
 // A patch is matte, so it passes on the light of a GGX highlight in all directions.
 vec3 body_albedo(Surface surface) {
-    Weights weights = Weights(1.0, 0.0, 0.0);
+    Shares shares = Shares(Weights(1.0, 0.0, 0.0), vec3(0.0), vec3(0.0), 0.0);
 #ifdef USES_GGX
-    if (surface.reflectance == GGX) weights = environment_weights(surface, MEAN_COSINE);
+    if (surface.reflectance == GGX) shares = environment_shares(surface, MEAN_COSINE, MEAN_COSINE);
 #endif
-    vec3 diffuse = weights.x * (1.0 - surface.transmission) * surface.T * surface.kd;
-    return surface.occlusion * (environment_terms.x * diffuse + environment_terms.y * (weights.y * highlight_tint(surface) + weights.z));
+    vec3 diffuse = shares.weights.x * (1.0 - surface.transmission) * surface.T * surface.kd;
+    vec3 specular = shares.weights.y * highlight_tint(surface) + shares.weights.z + shares.gloss + shares.sheen + shares.coat;
+    return surface.occlusion * (environment_terms.x * diffuse + environment_terms.y * specular);
 }
 
 mat3x4 work() {

@@ -16,7 +16,8 @@ void main() {
     Gathered gathered = gathered_at(drawn_spot(), IS_FLAT, point.N - hit.side * unit(hit.normal));
     Lighting sum = NO_LIGHT, from_around = NO_LIGHT;
     FOR_EACH_LIGHT(add_light(sum, scene_light(i), light_response(i, point, surface), visibility(i)));
-    add_gathered(from_around, surface, point, gathered, pixel_cone(glossy_direction(surface, point)), 1.0);
+    add_gathered(from_around, surface, point, gathered, pixel_cone(glossy_direction(surface, point)), vec2(1.0));
     blurred_surroundings = gathered.light;
-    write_surface(surface, point, shade(surface, sum, from_around));
+    vec3 color = shade(surface, sum, from_around) - surface.ke + glow_at(surface, point);
+    write_surface(surface, point, color);
 }

@@ -74,6 +74,11 @@ Material drawn_material() {
 #ifdef DIRECTION_MAP
     material.direction_map = drawn_map(MapKind(DIRECTION_MAP));
 #endif
+#ifdef COATING_MAPS
+    const MapKind kinds[9] = MapKind[](COATING_MAPS);
+#define DRAWN_MAP(number) drawn_map(kinds[number])
+    material.coating_maps = EACH_COATING_MAP(DRAWN_MAP);
+#endif
     return material;
 }
 

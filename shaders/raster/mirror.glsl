@@ -25,7 +25,7 @@ void write_surface(Surface surface, Point point, vec3 color) {
     note(TO_EYE, point.V);
     note(UV, vec3(drawn_hit().uv, 0.0));
     note(TEXTURE_COLOR, surface.T);
-    note(EMISSION_TERM, surface.ke);
+    note(EMISSION_TERM, glow_at(surface, point));
 #ifdef GLASS
     float F = unbent_fresnel(surface, dot(point.N, point.V));
     vec3 reflection = glass_share(surface) * F * seen_in_glass(surface, point);

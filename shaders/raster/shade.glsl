@@ -22,10 +22,11 @@ vec3 shade(Surface surface, Lighting from_lights, Lighting from_around) {
 }
 
 vec3 shade(Surface surface, Point point, Lighting from_lights) {
+    surface.ke = glow_at(surface, point);
     Lighting from_around = NO_LIGHT;
     from_around.ambient = global_ambient;
 #ifdef USES_IBL
-    add_environment(from_around, surface, point, pixel_cone(glossy_direction(surface, point)), 1.0);
+    add_environment(from_around, surface, point, pixel_cone(glossy_direction(surface, point)), vec2(1.0));
 #endif
 #ifdef OCCLUDED_SURFACES
     from_around = dimmed(from_around, open_sky(v_position, v_side * unit(v_normal)));

@@ -6,6 +6,7 @@ uniform float reflectivity, transmission, ior;
 uniform bool is_thin;
 uniform vec3 absorption;
 uniform vec2 anisotropy;
+uniform mat4 coatings;
 
 Surface drawn_surface() {
     Surface surface = plain_surface(v_material);
@@ -29,6 +30,9 @@ Surface drawn_surface() {
 #ifdef ANISOTROPIC
     surface.is_anisotropic = true;
     surface.anisotropy = anisotropy;
+#endif
+#ifdef COATED
+    surface.coatings = coatings_from(coatings);
 #endif
     return surface;
 }

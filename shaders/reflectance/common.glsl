@@ -14,19 +14,25 @@ struct Angles {
     float NoL, NoV, NoH, VoH, LoV;
     float anisotropy;
     vec2 L, V, H;  // along the direction of anisotropy, and across it
+    vec3 coat;     // the first three, for the normal of a clear coat
 };
 
 Angles angles_at(Point point, vec3 L) {
     vec3 N = point.N, V = point.V, H = unit(L + V);
     mat2x3 axes = mat2x3(point.anisotropy.xyz, cross(N, point.anisotropy.xyz));
     return Angles(
-        dot(N, L), dot(N, V), dot(N, H), dot(V, H), dot(L, V), point.anisotropy.w, L * axes, V * axes, H * axes
+        dot(N, L), dot(N, V), dot(N, H), dot(V, H), dot(L, V), point.anisotropy.w, L * axes, V * axes, H * axes,
+        point.coat_N * mat3(L, V, H)
     );
 }
 
 // Below this roughness a highlight is narrower than single precision can resolve.
+float facet_slope(float roughness) {
+    return square(max(roughness, 0.03));
+}
+
 float facet_slope(Surface surface) {
-    return square(max(surface.roughness, 0.03));
+    return facet_slope(surface.roughness);
 }
 
 // Schlick 1994: F = F0 + (1 - F0) * schlick_weight.

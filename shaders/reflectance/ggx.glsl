@@ -38,12 +38,16 @@ float ggx_anisotropic(Angles a, float alpha) {
     return D_ggx_anisotropic(a, alphas) * clamp(V, 0.0, 1.0);
 }
 
-Weights ggx_reflectance(Angles a, Surface surface) {
-    float alpha = facet_slope(surface), gloss = PI * ggx_isotropic(a, alpha);
+// pi D V
+float ggx_gloss(Angles a, Surface surface) {
 #ifdef ANISOTROPIC
-    if (surface.is_anisotropic) gloss = PI * ggx_anisotropic(a, alpha);
+    if (surface.is_anisotropic) return PI * ggx_anisotropic(a, facet_slope(surface));
 #endif
-    float fresnel = schlick_weight(a.VoH);
+    return PI * ggx_isotropic(a, facet_slope(surface));
+}
+
+Weights ggx_reflectance(Angles a, Surface surface) {
+    float gloss = ggx_gloss(a, surface), fresnel = schlick_weight(a.VoH);
     float F = mix(dielectric_f0(surface), 1.0, fresnel);
     Weights dielectric = Weights(1.0 - F, 0.0, gloss * F);
     Weights metal = Weights(0.0, gloss * (1.0 - fresnel), gloss * fresnel);

@@ -16,6 +16,9 @@
 
 CARRIED vec3 v_ambient, v_diffuse, v_tinted, v_untinted;
 CARRIED Weights v_weights[SHADOWED_LIGHTS > 0 ? SHADOWED_LIGHTS : 1];
+#ifdef COATED
+CARRIED vec3 v_colored[SHADOWED_LIGHTS > 0 ? SHADOWED_LIGHTS : 1];
+#endif
 #ifdef PROBE
 CARRIED vec3 v_noted;
 #endif
@@ -24,6 +27,9 @@ CARRIED vec3 v_noted;
 void send_apart(inout Lighting sum, int i, Response response) {
     add_ambient(sum, scene_light(i), response.reach);
     v_weights[i] = response.weights;
+#ifdef COATED
+    v_colored[i] = response.colored;
+#endif
 }
 
 void light_at(vec3 position) {
@@ -45,6 +51,14 @@ void light_at(vec3 position) {
 #endif
 }
 #else
+Response carried_response(int i) {
+#ifdef COATED
+    return Response(1.0, v_weights[i], v_colored[i]);
+#else
+    return Response(1.0, v_weights[i], vec3(0.0));
+#endif
+}
+
 Lighting unshadowed_lighting() {
 #ifdef PROBE
     noted += v_noted;

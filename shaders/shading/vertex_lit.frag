@@ -5,9 +5,10 @@
 
 void main() {
     Surface surface = pixel_surface();
-    Point point = Point(v_position, v_side * unit(v_normal), towards_eye(v_position), vec4(0.0));
+    vec3 N = v_side * unit(v_normal);
+    Point point = Point(v_position, N, towards_eye(v_position), vec4(0.0), N);
 
     Lighting sum = unshadowed_lighting();
-    FOR_SHADOWED_LIGHTS(add_direct(sum, scene_light(i), v_weights[i], visibility(i)));
+    FOR_SHADOWED_LIGHTS(add_direct(sum, scene_light(i), carried_response(i), visibility(i)));
     write_surface(surface, point, shade(surface, point, sum));
 }

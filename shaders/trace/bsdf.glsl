@@ -12,6 +12,7 @@ struct Bsdf {
     vec3 diffuse;           // its colour
     vec4 amounts, chances;  // of the lobes, in that order: their factors, and how often each is sampled
     float eta;
+    float coat_chance;      // the share of the glossy samples that go to a clear coat
 };
 
 Bsdf bsdf_of(RayHit at, Surface surface, Point point) {
@@ -20,7 +21,7 @@ Bsdf bsdf_of(RayHit at, Surface surface, Point point) {
 #ifdef ONE_SIDED
     if (at.hit.side < 0.0 && has(at.flags, IS_ONE_SIDED)) amounts.xyw = vec3(0.0);
 #endif
-    Bsdf bsdf = Bsdf(facing_the_ray(point), surface, surface, surface.T * surface.kd, amounts, amounts, relative_ior(surface, at.hit.side));
+    Bsdf bsdf = Bsdf(facing_the_ray(point), surface, surface, surface.T * surface.kd, amounts, amounts, relative_ior(surface, at.hit.side), 0.0);
     bsdf.body.metallic = min(surface.metallic / max(1.0 - glass, 1e-6), 1.0);
     vec2 albedos = vec2(largest(bsdf.diffuse), 0.0);
 #if defined(USES_GGX) || defined(USES_COOK_TORRANCE)
@@ -30,9 +31,20 @@ Bsdf bsdf_of(RayHit at, Surface surface, Point point) {
         bool has_metal = surface.reflectance == GGX && !surface.specular_is_f0;
         vec3 gloss = (has_metal ? vec3(dielectric_f0(surface)) : surface.ks) * share.x + share.y;
         float metal = has_metal ? bsdf.body.metallic : 0.0, entering = has_metal ? 1.0 - dielectric_f0(surface) : 1.0;
+#ifdef COATED
+        if (has_metal) {
+            gloss = coated_fresnel(surface, dot(bsdf.point.N, point.V), share).dielectric;
+            entering = max(1.0 - largest(coated_fresnel(surface, 1.0, vec2(1.0, 0.0)).dielectric), 1e-3);
+        }
+#endif
         bsdf.diffuse = min(bsdf.diffuse, max(1.0 - gloss, 0.0) / entering);
         albedos = mix(vec2(largest(bsdf.diffuse), largest(gloss)), vec2(0.0, albedos.x * share.x + share.y), metal);
         albedos.y = max(albedos.y, 0.1 * albedos.x);
+#ifdef COATED
+        float coat = max(coat_share(surface, dot(point.coat_N, point.V)), 0.15 * surface.coatings.clearcoat);
+        albedos += vec2(0.5 * largest(surface.coatings.sheen), coat + 0.1 * surface.coatings.iridescence);
+        bsdf.coat_chance = coat / max(albedos.y, 1e-20);
+#endif
     }
 #endif
     bsdf.chances.xy *= albedos;
@@ -54,6 +66,7 @@ vec4 take_diffuse_lobe(inout Bsdf bsdf, inout Surface surface) {
 vec3 evaluate(Bsdf bsdf, vec3 L, out float pdf) {
     Angles angles = angles_at(bsdf.point, L);
     Weights weights = Weights(max(angles.NoL, 0.0), 0.0, 0.0);
+    vec3 colored = vec3(0.0);
     pdf = bsdf.chances.x * weights.x / PI;
 #ifdef USES_COOK_TORRANCE
     if (bsdf.body.reflectance == COOK_TORRANCE && angles.NoL > 0.0) {
@@ -64,10 +77,15 @@ vec3 evaluate(Bsdf bsdf, vec3 L, out float pdf) {
 #ifdef USES_GGX
     if (bsdf.body.reflectance == GGX && angles.NoL > 0.0) {
         weights = ggx_reflectance(angles, bsdf.body);
-        pdf += bsdf.chances.y * ggx_pdf(angles, bsdf.body);
+        pdf += bsdf.chances.y * (1.0 - bsdf.coat_chance) * ggx_pdf(angles, bsdf.body);
+#ifdef COATED
+        weights = coated_reflectance(angles, bsdf.body, colored);
+        float alpha = facet_slope(bsdf.body.coatings.clearcoat_roughness);
+        pdf += bsdf.chances.y * bsdf.coat_chance * 0.5 * D_ggx(angles.coat.z, alpha) * V_smith(angles.coat.y, alpha);
+#endif
     }
 #endif
-    vec3 value = (bsdf.amounts.x * weights.x * bsdf.diffuse + bsdf.amounts.y * (weights.y * highlight_tint(bsdf.body) + weights.z)) / PI;
+    vec3 value = (bsdf.amounts.x * weights.x * bsdf.diffuse + bsdf.amounts.y * (weights.y * highlight_tint(bsdf.body) + weights.z + colored)) / PI;
 #if defined(USES_GGX) && defined(GLASS)
     if (!is_smooth_glass(bsdf.surface)) {
         float density = rough_glass_pdf(bsdf.point, L, bsdf.surface, bsdf.eta);
@@ -112,6 +130,13 @@ Scattering scatter(Bsdf bsdf, RayHit at, float choice, vec2 random) {
     bool is_smooth = is_mirror || (is_glass && is_smooth_glass(surface));
 #if defined(USES_GGX) || defined(USES_COOK_TORRANCE)
     if (!is_smooth) H = sample_facet(bsdf, is_gloss, random);
+#endif
+#ifdef CLEARCOAT
+    if (is_gloss && choice - ends.x < bsdf.coat_chance * bsdf.chances.y) {
+        mat3 axes = basis_around(bsdf.point.coat_N);
+        surface.roughness = surface.coatings.clearcoat_roughness;
+        H = axes * ggx_sample(V * axes, vec2(facet_slope(surface)), random);
+    }
 #endif
     Scattering next = Scattering(reflect(-V, H), vec3(0.0), 0.0, SCATTERED, false, false);
     if (!is_mirror && !is_glass && !is_gloss) next.direction = basis_around(N) * on_hemisphere(random);

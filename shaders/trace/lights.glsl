@@ -39,7 +39,8 @@ Response response_at(Light light, Point point, Surface surface) {
 Response corner_response(Light light, Path path, RayHit at, Point point, Surface surface, vec3 corner) {
     Point own = point;
     if (shading_of(at) == PER_TRIANGLE) own.position = at.corners * vec3(1.0 / 3.0);
-    if (shading_of(at) == PER_VERTEX) own = Point(at.corners * corner, at.hit.side * at.corner_normals * corner, own.V, own.anisotropy);
+    if (shading_of(at) == PER_VERTEX) own = Point(at.corners * corner, at.hit.side * at.corner_normals * corner, own.V, own.anisotropy, own.coat_N);
+    if (shading_of(at) == PER_VERTEX) own.coat_N = own.N;
     float width = path.width + path.spread * dot(path.ray.origin - point.position, point.V);
     own.V = unit(point.V + (point.position - own.position) * (width > 0.0 ? path.spread / width : 0.0));
     return response_at(light, own, surface);
@@ -50,7 +51,8 @@ Response shaded_response(Light light, Path path, RayHit at, Point point, Surface
     Response a = corner_response(light, path, at, point, surface, vec3(1.0, 0.0, 0.0));
     Response b = corner_response(light, path, at, point, surface, vec3(0.0, 1.0, 0.0));
     Response c = corner_response(light, path, at, point, surface, vec3(0.0, 0.0, 1.0));
-    return Response(dot(vec3(a.reach, b.reach, c.reach), at.weights), mat3(a.weights, b.weights, c.weights) * at.weights);
+    Weights weights = mat3(a.weights, b.weights, c.weights) * at.weights;
+    return Response(dot(vec3(a.reach, b.reach, c.reach), at.weights), weights, mat3(a.colored, b.colored, c.colored) * at.weights);
 #else
     return response_at(light, point, surface);
 #endif
@@ -65,7 +67,7 @@ struct ShadowRays {
 
 bool is_worth_rays(Light light, Response response, Path path, Surface surface, float faintest) {
     Lighting unshadowed = NO_LIGHT;
-    add_direct(unshadowed, light, response.weights, vec3(1.0));
+    add_direct(unshadowed, light, response, vec3(1.0));
     return largest(path.weight * total(terms_of(surface, unshadowed))) * (1.0 - surface.reflectivity) > faintest;
 }
 
@@ -90,7 +92,7 @@ vec3 light_from_lights(inout Path path, RayHit at, Surface surface, Point point,
                 vec2 random = sobol(shadows.first_point + ray, shadows.key + uint(i));
                 S = light_seen(light, start, at.hit.side * unit(at.hit.normal), at.bulge, absorption, random);
             }
-            add_direct(sum, light, response.weights, S / float(count));
+            add_direct(sum, light, response, S / float(count));
             left -= int(is_traced);
             ray = ray + 1 < count ? ray + 1 : 0;
             i += int(ray == 0);

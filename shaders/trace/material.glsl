@@ -45,6 +45,10 @@ Surface stored_surface(RayHit at) {
     surface.is_anisotropic = has(words.z, IS_ANISOTROPIC);
     surface.anisotropy = floats(world_table, at.material + 3).xy;
 #endif
+#ifdef COATED
+    mat3x4 rows = three_floats(world_table, at.material + 7);
+    surface.coatings = coatings_from(mat4(rows[0], rows[1], rows[2], floats(world_table, at.material + 10)));
+#endif
     return surface;
 }
 
@@ -90,6 +94,11 @@ Material material_of(RayHit at) {
 #ifdef DIRECTION_MAP
     material.direction_map = stored_map(at.material + DIRECTION_MAP);
 #endif
+#ifdef COATING_MAPS
+    const int places[9] = int[](COATING_MAPS);
+#define STORED_MAP(number) (places[number] < 0 ? Map(ABSENT, mat3x4(0.0), mat2x3(0.0)) : stored_map(at.material + places[number]))
+    material.coating_maps = EACH_COATING_MAP(STORED_MAP);
+#endif
     return material;
 }
 
@@ -134,6 +143,7 @@ Point point_of(RayHit at, vec3 V) {
 // Near an outline the shading normal can face away from the ray, which neither refraction nor microfacets allow.
 Point facing_the_ray(Point point) {
     point.N = unit(point.N + max(0.002 - dot(point.N, point.V), 0.0) * point.V);
+    point.coat_N = unit(point.coat_N + max(0.002 - dot(point.coat_N, point.V), 0.0) * point.V);
     return point;
 }
 

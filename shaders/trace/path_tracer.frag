@@ -86,6 +86,7 @@ bool extend(inout Path path, inout mat2x4 notes) {
         gather(path, weight * light);
         return true;
     }
+    if (last_pdf == 0.0) surface.ke = glow_at(surface, point);  // aimed rays know no coat
     light += glow(at, surface) * weight_of_meeting(area_light_pdf(at, path.ray.direction, found.order), notes);
     if (path.bounce <= bounces) light += light_from_emitters(path, at, bsdf, random_for(FOR_EMITTER, notes));
     note_ray(path, found, weight, weight * light);

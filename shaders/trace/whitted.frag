@@ -41,9 +41,10 @@ bool next_walk(inout Path path, inout mat2x4 notes) {
     return ticket < TICKETS;
 }
 
-// How much of its mirroring a GGX surface has by a ray. The rest is the blurred environment, as under local light.
-float polish(Surface surface) {
-    return surface.reflectance == GGX ? 1.0 - smoothstep(0.05, 0.15, surface.roughness) : 0.0;
+// How much of their mirroring a GGX surface and its clear coat have by a ray. The rest is the blurred environment.
+vec2 polish(Surface surface) {
+    vec2 roughness = vec2(surface.roughness, surface.coatings.clearcoat_roughness);
+    return surface.reflectance == GGX ? 1.0 - smoothstep(0.05, 0.15, roughness) : vec2(0.0);
 }
 
 vec3 light_from_around(Intersection found, RayHit at, Surface surface, Point point, float spread) {
@@ -60,19 +61,23 @@ vec3 light_from_around(Intersection found, RayHit at, Surface surface, Point poi
     return total(terms_of(surface, sum));
 }
 
-// The factor of C(reflected).
-vec3 reflected_weight(RayHit at, Surface surface, Point point, float F) {
+// The factor of C(reflected). One ray serves the base and a clear coat, and `N` is the normal of the one that mirrors more.
+vec3 reflected_weight(RayHit at, Surface surface, Point point, float F, out vec3 N) {
     vec3 own = vec3(glass_share(surface) * F);
+    float coat = 0.0;
 #ifdef USES_GGX
-    Weights weights = environment_weights(surface, dot(point.N, point.V)) * environment_terms.y * surface.occlusion;
-    if (is_lit(at)) own += polish(surface) * (weights.y * highlight_tint(surface) + weights.z);
+    Shares shares = environment_shares(surface, point);
+    vec2 traced = float(is_lit(at)) * polish(surface) * environment_terms.y * surface.occlusion;
+    own += traced.x * (shares.weights.y * highlight_tint(surface) + shares.weights.z + shares.gloss);
+    coat = traced.y * shares.coat;
 #endif
-    return mix(own, vec3(1.0), surface.reflectivity);
+    N = coat > largest(own) + surface.reflectivity ? point.coat_N : point.N;
+    return mix(own + coat, vec3(1.0), surface.reflectivity);
 }
 
 // The local colour of a hit. False if it needs another step, for more shadow rays.
 bool shade(inout Path path, inout mat2x4 notes, Intersection found, RayHit at, Surface surface, Point point, out vec3 color) {
-    color = surface.ke;
+    color = glow_at(surface, point);
     if (!is_lit(at) || surface.alpha == 0.0) return true;
 #ifdef RADIOSITY
     surface.ka = vec3(0.0);
@@ -134,9 +139,9 @@ bool advance(inout Path path, inout mat2x4 notes) {
     }
 
     // Three rays may go on: the reflected one, the refracted one, and the same one where the surface is translucent.
-    vec3 bent_normal = facing_the_ray(point).N;
+    vec3 bent_normal = facing_the_ray(point).N, mirror_normal;
     float eta = relative_ior(surface, at.hit.side), F = fresnel(dot(bent_normal, point.V), eta);
-    vec3 reflected = weight * surface.alpha * reflected_weight(at, surface, point, F);
+    vec3 reflected = weight * surface.alpha * reflected_weight(at, surface, point, F, mirror_normal);
     vec3 refracted = weight * surface.alpha * refracted_share(surface, F), passed = weight * (1.0 - surface.alpha);
     vec3 shares = vec3(largest(reflected), largest(refracted), largest(passed));
     shares *= step(FAINTEST, shares);
@@ -155,7 +160,7 @@ bool advance(inout Path path, inout mat2x4 notes) {
     path.weight = reflects ? reflected : refracted;
     path.kind = max(path.kind, reflects ? mirrored_kind(at, surface) : REFRACTED);
     path.bounce++;
-    vec3 direction = reflects ? reflect(path.ray.direction, point.N) : refract(path.ray.direction, bent_normal, 1.0 / eta);
+    vec3 direction = reflects ? reflect(path.ray.direction, mirror_normal) : refract(path.ray.direction, bent_normal, 1.0 / eta);
     if (!reflects && surface.is_thin) go_through(path, found, at, surface);
     else turn(path, found, at, surface, kept_on_side(at, direction, reflects ? 1.0 : -1.0));
     return true;

@@ -5,7 +5,8 @@ from typing import get_args
 
 import numpy as np
 
-from renderer.drawlist.materials import Glass, Map, MaterialState
+from renderer.drawlist.maps import Map
+from renderer.drawlist.materials import Glass, MaterialState
 from renderer.drawlist.trace.table import bits
 from renderer.geometry.arrays import Array
 from renderer.scene.material import Reflectance
@@ -16,7 +17,7 @@ _SHADINGS = "phong", "flat", "gouraud", "unlit", "replace"
 _SOURCES = "picture", "checker", "stripes", "disc", "noise", "wood", "marble"
 _WRAPS = "repeat", "clamp", "mirror"
 
-_HEAD, _MAP = 7, 7  # texels
+_HEAD, _MAP = 11, 7  # texels
 _NO_GLASS = Glass(0, False, (0, 0, 0))
 
 
@@ -46,6 +47,7 @@ def material_record(material: MaterialState, places: dict[str, int], picture_of:
             (*(material.anisotropy or (0, 0)), *material.normal_scale),
             (material.bump_height, material.occlusion_strength, 0, 0),
             *((*coefficients, 0) for coefficients in material.scattering or [(0, 0, 0)] * 2),
+            *np.reshape(material.coatings.numbers, (4, 4)),
         ]
     )
     record[list(places.values()), 1] = -1  # no map

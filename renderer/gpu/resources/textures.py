@@ -1,7 +1,6 @@
 """Pictures on the GPU. Each is uploaded once, and freed when its `Pixels` are gone."""
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary, ref
 
@@ -11,7 +10,7 @@ import numpy as np
 from renderer.drawlist import albedo, environment
 from renderer.drawlist.bleed import bled
 from renderer.drawlist.bump import slopes_of
-from renderer.drawlist.materials import Map
+from renderer.drawlist.maps import Map
 from renderer.errors import warn
 from renderer.geometry.arrays import Array
 from renderer.scene.color import to_linear
@@ -34,6 +33,7 @@ class Textures:
     def __init__(self, gl: moderngl.Context, info: dict[str, Any]) -> None:
         self._gl, self._info = gl, info
         self._uploaded: WeakKeyDictionary[Pixels, dict[Any, Any]] = WeakKeyDictionary()
+        self._tables: dict[tuple[bool, bool], moderngl.Texture] = {}
         self._samplers: dict[Any, moderngl.Sampler] = {}
 
     def sampler(
@@ -97,15 +97,14 @@ class Textures:
 
         return self.once(pixels, ("layers", linear), upload), self.sampler("linear", ("repeat", "clamp"))
 
-    @cached_property
-    def reflectance_table(self) -> Bound:
-        return self._upload(albedo.ggx_table(), "table"), self.sampler("linear")
-
-    @cached_property
-    def reflectance_tables(self) -> Bound:
-        """That of GGX, and beside it that of Cook and Torrance."""
-        tables = np.dstack([albedo.ggx_table(), albedo.cook_torrance_table()])
-        return self._upload(tables, "tables"), self.sampler("linear")
+    def reflectance_table(self, *, for_rays: bool, with_sheen: bool) -> Bound:
+        """That of GGX. For rays, that of Cook and Torrance is beside it. That of sheen is below."""
+        if (for_rays, with_sheen) not in self._tables:
+            table = np.dstack([albedo.ggx_table(), *([albedo.cook_torrance_table()] if for_rays else [])])
+            if with_sheen:
+                table = np.vstack([table, np.broadcast_to(albedo.sheen_table(), table.shape)])
+            self._tables[for_rays, with_sheen] = self._upload(table, "table")
+        return self._tables[for_rays, with_sheen], self.sampler("linear")
 
     def _upload(self, array: Array, name: str, srgb: bool = False) -> moderngl.Texture:
         if max(array.shape[:2]) > (limit := self._info["max_size"]):

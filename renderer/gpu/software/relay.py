@@ -16,7 +16,10 @@ def relay_inputs(drawlist: DrawList, lighting: Inputs) -> Inputs:
     spare = _SPARE_VARYINGS - _VARYINGS_OF_A_BOX * has_box - _VARYINGS_OF_A_PATCH * drawlist.needs_solution
     if mapped - sharp > MOST_SOFT_UNROLLED:
         return Inputs({"RELAYED_LIGHTS": 0})
-    for_maps, for_gouraud = mapped * _VARYINGS_A_MAP, 3 * shadowed
+    for_maps, for_gouraud = (
+        mapped * _VARYINGS_A_MAP,
+        3 * shadowed * (1 + any(each.coatings.kinds for each in drawlist.materials)),
+    )
     projects = bool(lighting.defines.get("ONE_MAP_A_LIGHT")) and for_maps + for_gouraud <= spare
     relays = len(lights) <= MOST_UNROLLED
     room = (spare - projects * for_maps) // _VARYINGS_A_LIGHT

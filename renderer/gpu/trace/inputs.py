@@ -35,7 +35,7 @@ def tracer_inputs(frame: FrameState) -> Inputs:
         "exposure": 1.0 if drawlist.gives_radiance else scene.exposure,
         "bounces": scene.bounces,
         "seed": drawlist.short_seed,
-        "reflectance_table": device.textures.reflectance_tables,
+        "reflectance_table": device.textures.reflectance_table(for_rays=True, with_sheen=drawlist.has_sheen),
         "environment_terms": floats([term in scene.terms for term in ("diffuse", "specular")]),
     }
     return given | Inputs(defines, values) | (sky_inputs(frame) if scene.illumination == "path-tracing" else Inputs())

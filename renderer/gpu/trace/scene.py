@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from renderer.drawlist import DrawList
-from renderer.drawlist.materials import Map, MaterialState
+from renderer.drawlist.coatings import COATING_MAPS
+from renderer.drawlist.maps import Map
+from renderer.drawlist.materials import MaterialState
 from renderer.drawlist.trace.emitters import area_lights
 from renderer.drawlist.trace.instances import instance_records
 from renderer.drawlist.trace.materials import map_places, material_record
@@ -93,7 +95,10 @@ class TracedScenes:
         addresses = {
             each: table.add(material_record(each, places, partial(add_picture, each.linear))) for each in materials
         }
-        defines: dict[str, Define] = {key.upper(): place for key, place in places.items()}
+        defines: dict[str, Define] = {key.upper(): place for key, place in places.items() if key not in COATING_MAPS}
+        defines["COATING_MAPS"] = bool(places.keys() & COATING_MAPS) and tuple(
+            places.get(key, -1) for key in COATING_MAPS
+        )
         defines["PICTURES"] = bool(pictures)
         defines["ANISOTROPIC_FILTERS"] = any(used.filter == "anisotropic" for _, used in pictures)
         return addresses, Inputs(defines, {"atlas": textures.exact(atlas.texture)})
@@ -128,6 +133,8 @@ def _features(drawables: list[Drawable]) -> dict[str, Define]:
         "UNLIT": not shadings.isdisjoint(["unlit", "replace"]),
         "SEE_THROUGH": any(each.uses_alpha for each in materials),
         "ONE_SIDED": not all(each.two_sided for each in materials),
+        **{kind: True for each in materials for kind in each.coatings.kinds},
+        "COATED": any(each.coatings.kinds for each in materials),
         "HOLDOUTS": any(each.is_holdout for each in materials),
         "MIRRORS": any(each.reflectivity for each in materials),
         "GLASS": any(each.glass for each in materials),

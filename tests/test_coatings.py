@@ -1,0 +1,132 @@
+"""glTF's clear coat, sheen, specular and iridescence, against their specifications."""
+
+import numpy as np
+import pytest
+from support import coatings
+from support.equation import arrival, decode, encode
+from support.pictures import share_within
+from support.raycast import RayCaster, unit
+from support.scenes import FRONT, ball, quad, sun, wall
+
+import renderer as r
+from renderer.drawlist.coatings import COATING_MAPS
+
+RED = {"diffuse": (0.6, 0.2, 0.1), "roughness": 0.45}
+MATERIALS = {
+    "specular": RED | {"specular_strength": 0.6, "specular_color": (0.3, 1, 2.5)},
+    "clearcoat": RED | {"clearcoat": 0.9, "clearcoat_roughness": 0.2, "emission": (0, 0.3, 0), "metallic": 0.3},
+    "sheen": RED | {"sheen": (0.5, 0.7, 1), "sheen_roughness": 0.6},
+    "smooth sheen": RED | {"sheen": 1, "sheen_roughness": 0.25},
+    "film": {"diffuse": 0.1, "roughness": 0.4, "iridescence": 1, "iridescence_ior": 1.8},
+    "film on metal": {"diffuse": (0.9, 0.5, 0.2), "metallic": 1, "iridescence": 0.8, "iridescence_thickness": 550},
+}
+MATERIALS["all"] = MATERIALS["specular"] | MATERIALS["clearcoat"] | MATERIALS["sheen"] | {"iridescence": 0.5}
+LIGHTS = [
+    sun((0.4, -0.5, -1), intensity=0.9),
+    {"type": "point", "position": (3, 1, -0.5), "color": (1, 0.9, 0.7), "shadow": "none"},
+]
+
+
+def keys_for(material, **more):
+    keys = {"camera": {"position": (0, 0, 3.6), "target": (0, 0, 0)}, "size": (72, 72), "samples": 1, "lights": LIGHTS}
+    keys |= {"objects": [{"mesh": ball(3), "material": material}], "ambient": 0, "background": 0}
+    return keys | {"reflectance": "ggx", "color_space": "linear"} | more
+
+
+def in_linear(material):
+    return material | {
+        key: decode(material[key]) for key in material.keys() & {"diffuse", "emission", "sheen", "specular_color"}
+    }
+
+
+def expected(material):
+    caster, material = RayCaster(keys_for(material)), in_linear(material)
+    seen, V = caster.seen, caster.towards_eye(caster.seen.P)
+    total = coatings.glow(material, seen.N, V)
+    for light in LIGHTS:
+        Ld = decode(light.get("color", 1)) * light.get("intensity", 1)
+        total = total + Ld * coatings.reflected(material, seen.N, arrival(light, seen.P)[0], V)
+    return caster.picture(255 * encode(np.where(seen.hit[:, None], total, 0).clip(0, 1)))
+
+
+@pytest.mark.parametrize(
+    ("name", "illumination"),
+    [*((name, "local") for name in MATERIALS), ("all", "ray-tracing"), ("all", "path-tracing")],
+)
+def test_the_lights_are_reflected_as_specified(draw, name, illumination, measured):
+    wanted, drawn = (
+        expected(MATERIALS[name]),
+        draw(keys_for(MATERIALS[name]), illumination=illumination, bounces=0, paths=1),
+    )
+    measured(share := share_within(drawn, wanted, 2))
+    plain = {
+        key: value for key, value in MATERIALS[name].items() if key in ("diffuse", "roughness", "metallic", "emission")
+    }
+    assert share >= 0.99 and share_within(draw(keys_for(plain)), wanted, 2) < 0.95
+
+
+@pytest.mark.parametrize("shading", ["gouraud", "fast-phong"])
+def test_other_shadings_come_near_on_a_fine_mesh(on_each_path, shading):
+    scene = r.Scene(**keys_for(MATERIALS["all"], shading=shading))
+    scene.objects[0].subdivide, scene.lights[0].shadow = 2, "map"
+    assert share_within(on_each_path.render(scene).color[..., :3], expected(MATERIALS["all"]), 4) > 0.97
+
+
+@pytest.mark.parametrize("illumination", ["local", "ray-tracing"])
+def test_each_map_multiplies_by_its_own_channel(draw, illumination):
+    texel, material = np.array([[[0.8, 0.5, 0.3, 0.6]]]), MATERIALS["all"] | {"iridescence_thickness": (200, 800)}
+    keys = keys_for(material | dict.fromkeys(set(COATING_MAPS) - {"clearcoat_normal_map"}, texel))
+    keys["objects"][0]["mesh"] = ball(3) | {"uvs": ball(3)["positions"][:, :2]}
+    shares = {
+        "specular_strength": 0.6,
+        "iridescence": 0.8,
+        "sheen_roughness": 0.6,
+        "clearcoat": 0.8,
+        "clearcoat_roughness": 0.5,
+    }
+    same_look = (
+        material | {key: material[key] * share for key, share in shares.items()} | {"iridescence_thickness": 500}
+    )
+    same_look |= {key: encode(decode(material[key]) * decode(texel[0, 0, :3])) for key in ("sheen", "specular_color")}
+    assert share_within(draw(keys, illumination=illumination), expected(same_look), 2) >= 0.99
+
+
+def test_a_coat_has_its_own_normal(draw):
+    tilted = (unit([0.5, 0, 1]) / 2 + 0.5)[None, None]
+
+    def highlight(light, **maps):
+        material = {"diffuse": 0, "specular_strength": 0, "clearcoat": 1, "clearcoat_roughness": 0.4, **maps}
+        return draw(wall(material, lights=[sun(light)], reflectance="ggx", ambient=0))[16, 16, 0]
+
+    assert (
+        highlight((0, 0, -1), normal_map=tilted) == highlight((0, 0, -1)) == pytest.approx(255 * 0.01 / 0.4**4, abs=1)
+    )
+    assert (
+        highlight((0, 0, -1), clearcoat_normal_map=tilted) < 10
+        and highlight((-0.8, 0, -0.6), clearcoat_normal_map=tilted) > 90
+    )
+
+
+@pytest.mark.parametrize(("illumination", "slack"), [("path-tracing", 0.008), ("local", 0.03), ("radiosity", 0.03)])
+def test_an_even_sky_is_reflected_by_the_integral_of_the_brdf(gpu, illumination, slack):
+    material, L, V = MATERIALS["all"] | {"emission": 0}, coatings.directions(200_000), unit([0, 0.8, 0.6])
+    wanted = 2 * coatings.reflected(material, np.array([0, 0, 1.0]), L, V + 0 * L).mean(axis=0)
+    camera = {"position": 5 * V, "target": (0, 0, 0), "projection": "orthographic", "height": 0.1}
+    scene = r.Scene(
+        objects=[{"mesh": quad(), "material": material}], camera=camera, size=(8, 8), lights=[], ambient=0, paths=256
+    )
+    scene.environment, scene.reflectance, scene.illumination = np.ones((2, 4)), "ggx", illumination
+    assert gpu.render(scene, outputs=["radiance"]).radiance.mean(axis=(0, 1)) == pytest.approx(wanted, abs=slack)
+
+
+def test_a_polished_coat_mirrors_the_scene_under_ray_tracing(draw):
+    glowing = {"mesh": quad(), "position": (0, 0, 9), "material": {"unlit": True, "diffuse": 1}}
+    coated = {"mesh": quad(), "material": {"diffuse": 0, "specular_strength": 0, "clearcoat": 1, "reflectance": "ggx"}}
+    assert draw(objects=[coated, glowing], camera=FRONT, lights=[], illumination="ray-tracing")[
+        36, 48, 0
+    ] == pytest.approx(0.04 * 255, abs=1)
+
+
+def test_another_reflectance_model_warns(draw):
+    with pytest.warns(r.RendererWarning, match='need "reflectance": "ggx"'):
+        draw(keys_for(MATERIALS["sheen"], reflectance="phong"))
