@@ -2,14 +2,18 @@
 
 import numpy as np
 import pytest
+from PIL import Image
 from support import coatings
 from support.equation import arrival, decode, encode
+from support.models import only_part, write
 from support.pictures import share_within
 from support.raycast import RayCaster, unit
 from support.scenes import FRONT, ball, quad, sun, wall
+from support.writers import Gltf
 
 import renderer as r
 from renderer.drawlist.coatings import COATING_MAPS
+from renderer.scene.material import textures_of
 
 RED = {"diffuse": (0.6, 0.2, 0.1), "roughness": 0.45}
 MATERIALS = {
@@ -130,3 +134,56 @@ def test_a_polished_coat_mirrors_the_scene_under_ray_tracing(draw):
 def test_another_reflectance_model_warns(draw):
     with pytest.warns(r.RendererWarning, match='need "reflectance": "ggx"'):
         draw(keys_for(MATERIALS["sheen"], reflectance="phong"))
+
+
+def gltf_card(materials, **primitive):
+    Image.fromarray(np.uint8([[[9, 99, 199, 77]]])).save("t.png")
+    top = {"materials": materials, "textures": [{"source": 0}], "images": [{"uri": "t.png"}]}
+    return Gltf(**top).mesh(
+        quad()["positions"], quad()["faces"], {"TEXCOORD_0": quad()["uvs"]}, material=0, **primitive
+    )
+
+
+def test_the_extensions_become_the_keys():
+    used = {"index": 0}
+    extensions = {
+        "specular": {"specularFactor": 0.5, "specularColorFactor": [0.2, 1, 25], "specularTexture": used},
+        "sheen": {"sheenColorFactor": [0.2, 0, 1], "sheenRoughnessFactor": 0.3, "sheenColorTexture": used},
+        "clearcoat": {
+            "clearcoatFactor": 0.7,
+            "clearcoatNormalTexture": used | {"scale": 2},
+            "clearcoatRoughnessTexture": used,
+        },
+        "iridescence": {
+            "iridescenceFactor": 0.4,
+            "iridescenceThicknessMaximum": 900,
+            "iridescenceThicknessTexture": used,
+        },
+    }
+    model = gltf_card([{"extensions": {f"KHR_materials_{name}": keys for name, keys in extensions.items()}}])
+    model.json["extensionsRequired"] = list(model.json["materials"][0]["extensions"])
+    material = only_part(write("a.glb", model.binary())).material
+    assert decode([material.specular_color, material.sheen]) == pytest.approx(np.array([[0.2, 1, 25], [0.2, 0, 1]]))
+    numbers = "specular_strength sheen_roughness clearcoat clearcoat_normal_scale iridescence iridescence_ior iridescence_thickness"
+    assert [getattr(material, key) for key in numbers.split()] == [0.5, 0.3, 0.7, 2, 0.4, 1.3, (100, 900)]
+    maps = "specular_strength iridescence_thickness sheen clearcoat_roughness clearcoat_normal"
+    assert list(textures_of(material)) == [f"{key}_map" for key in maps.split()]
+
+
+@pytest.mark.parametrize("load", [r.load, lambda path: r.Scene(objects=[r.load_model(path)])], ids=["model", "tree"])
+def test_a_variant_picks_its_materials(gpu, load):
+    materials = [{"pbrMetallicRoughness": {"baseColorFactor": [*color, 1]}} for color in np.eye(3).tolist()]
+    mappings = [{"material": 1, "variants": [0]}, {"material": 2, "variants": [1]}]
+    model = gltf_card(materials, extensions={"KHR_materials_variants": {"mappings": mappings}})
+    model.json["extensions"] = {
+        "KHR_materials_variants": {"variants": [{"name": name} for name in ("Lime", "Navy", "Plain")]}
+    }
+    scene = load(write("a.glb", model.binary()))
+    for variant, channel in [(None, 0), ("Lime", 1), ("Plain", 0), ("Navy", 2)]:
+        scene.objects[0].variant = variant
+        assert gpu.render(scene, FRONT, (4, 4), outputs=["albedo"]).albedo[2, 2].argmax() == channel
+    scene.save("a.json")
+    assert gpu.render(r.load("a.json"), FRONT, (4, 4), outputs=["albedo"]).albedo[2, 2].argmax() == 2
+    scene.objects[0].variant = "navi"
+    with pytest.raises(r.SceneError, match='did you mean "Navy"'):
+        gpu.render(scene)

@@ -6,8 +6,10 @@ from renderer.cli.options import json_option, scene_options
 from renderer.cli.printing import BAD_INPUT, DONE, print_json, print_problem, print_warning
 from renderer.drawlist import build_drawlist
 from renderer.drawlist.animation.timeline import rigged_objects, timeline_of
+from renderer.drawlist.variants import variants_below
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import short
+from renderer.formats.scene_file import files_of
 from renderer.tools.batch.sources import sources_in
 from renderer.tools.recipe import Recipe
 
@@ -40,6 +42,8 @@ def check(inputs: tuple[str, ...], recipe: Recipe, as_json: bool) -> int:
             click.echo(f"{report['input']}: {counts}, bounds {bounds}, {len(report['warnings'])} warnings")
             for number, clip in enumerate(report["animations"]):
                 click.echo(f"  clip {number}: {clip['name'] or 'unnamed'}, {clip['duration']:g} s")
+            for name in report.get("variants", []):
+                click.echo(f"  variant: {name}")
     if sources.passed_over:
         print_problem(sources.remark())
     if as_json:
@@ -70,6 +74,7 @@ def _report(source: str, recipe: Recipe) -> dict[str, Any]:
         "bounds": bounds,
         "animations": animations,
         "duration": duration,
+        **({"variants": variants} if (variants := variants_below(scene.objects, files_of(scene))) else {}),
         "errors": [],
         "warnings": warnings,
     }

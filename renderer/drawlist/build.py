@@ -22,6 +22,7 @@ from renderer.drawlist.shadows.indoors import is_indoors
 from renderer.drawlist.shadows.limits import require_few_polygons, warn_of_limits
 from renderer.drawlist.shadows.maps import ShadowPlan, plan_shadow
 from renderer.drawlist.trace.meshes import require_traceable
+from renderer.drawlist.variants import check_variant
 from renderer.drawlist.view import View, is_automatic, view_of
 from renderer.drawlist.world import Batch, Drawable, World
 from renderer.errors import SceneError, warn
@@ -217,6 +218,8 @@ def build_drawlist(scene: Scene, camera: Camera | None = None, size: tuple[int, 
         warn(f'{place}denoise: is left out, as only "illumination": "path-tracing" is denoised')
     for node in world.graph.choosers:
         clip_of(node, RIG.of(tree_of(node, files_of(scene))), label_of(scene, node))
+    for node in world.graph.with_variants:
+        check_variant(node, files_of(scene), label_of(scene, node))
     if world.columns.tolerances.any():
         _warn_if_undivided(scene, world, place)
     if is_solved:

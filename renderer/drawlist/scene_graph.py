@@ -14,6 +14,7 @@ from renderer.drawlist.geometry import Geometry
 from renderer.drawlist.material_table import MaterialTable
 from renderer.drawlist.materials import MaterialSettings, MaterialState, Use
 from renderer.drawlist.mesh_building import geometries_of
+from renderer.drawlist.variants import material_in
 from renderer.formats.models.loading import IS_MODEL, model_in
 from renderer.formats.models.parts import FACE_IDS
 from renderer.geometry.arrays import Array
@@ -23,7 +24,7 @@ from renderer.scene.node import Node, edit_times, edited_at, given_keys, keys_of
 from renderer.scene.objects import times_split
 from renderer.scene.tree_limits import check_tree
 
-_HANDED_DOWN = frozenset({"material", "crease_angle", "subdivide", "subdivide_tolerance"})
+_HANDED_DOWN = frozenset({"material", "variant", "crease_angle", "subdivide", "subdivide_tolerance"})
 _TOLERANCE = keys_of(Object)["subdivide_tolerance"].default
 
 
@@ -111,6 +112,7 @@ class SceneGraph:
             waiting += reversed(self._add(waiting.pop()))
         self.instances = [each for hanging in self._hangings for each in hanging.instances or ()]
         self.choosers = [node for node in self.objects if node.animation is not None]  # of clips
+        self.with_variants = [node for node in self.objects if node.variant is not None]
         self._meshes = [hanging.visit.node.mesh for hanging in self._hangings]
         self._watch(objects)
 
@@ -186,6 +188,8 @@ class SceneGraph:
         own = _handed_down(node)
         self._keys_read.append((vars(node).copy(), own))
         keys = handed | own | forced
+        if "variant" in keys and node.material is not None and "material" not in forced:
+            keys["material"] = material_in(keys["variant"], node)
 
         below = []
         if node.mesh is not None:

@@ -68,7 +68,7 @@ class Object(Node):
     """A mesh, a model file or a group, placed by `parent · matrix · T(position) · Rz · Ry · Rx · S(scale)`.
 
     A group is an object with neither mesh nor model. Its `up` and `fit` act on its children, and it hands them its
-    `material`, `crease_angle` and two `subdivide` keys unless they have their own.
+    `material`, `variant`, `crease_angle` and two `subdivide` keys unless they have their own.
     """
 
     _MOVING_KEYS: ClassVar[frozenset[str]] = frozenset({"position", "rotation", "scale", "matrix"})
@@ -81,6 +81,8 @@ class Object(Node):
     """A model file, with its own materials."""
     animation: Annotated[int | str, Reads(_read_clip, _CLIP_SCHEMA)] | None = None
     """Which clip of its `model` is played, by name or by number from 0. By default, the first."""
+    variant: Name | None = None
+    """Which of a glTF model's KHR_materials_variants is shown. By default, none."""
     material: Annotated[Material | str | None, Reads(_material_or_name, _MATERIAL_SCHEMA, takes_info=True)] = None
     """A material, or the name of one. With `model`, it replaces the file's."""
     position: Vector = (0.0, 0.0, 0.0)

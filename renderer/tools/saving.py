@@ -13,12 +13,14 @@ from typing import Any
 import numpy as np
 
 from renderer.drawlist.animation.players import Player, clip_of
+from renderer.drawlist.variants import material_in
 from renderer.errors import SceneError, collect_warnings, warn
 from renderer.formats.files import Files, PathLike, check_size, short
 from renderer.formats.images.writing import save_array
 from renderer.formats.in_memory import Given
 from renderer.formats.json_text import JsonText
 from renderer.formats.models.loading import ORIGIN, model_in, open_given
+from renderer.formats.models.parts import VARIANT_NAMES
 from renderer.formats.models.readers import reader_for
 from renderer.formats.models.rig import RIG
 from renderer.formats.output import writing
@@ -72,10 +74,15 @@ class Writer:
         if (origin := ORIGIN.of(node)) and node.model == origin.path:
             if (kept := self._whole_model(origin)) is not None:
                 return values | {"model": kept}
-            values["children"] = [self._without_clips(node, model_in(node, self._files).root), *node.children]
-            return {key: value for key, value in values.items() if key not in ("model", "animation")}
+            values["children"] = [
+                _in_its_variant(self._without_clips(node, model_in(node, self._files).root), node.variant),
+                *node.children,
+            ]
+            return {key: value for key, value in values.items() if key not in ("model", "animation", "variant")}
         if origin and RIG.of(node) and self._is_as_read(node, origin) and (kept := self._whole_model(origin)):
             return {key: value for key, value in values.items() if key != "children"} | {"model": kept}
+        if node.variant is not None and node.model is None and any(map(VARIANT_NAMES.of, with_descendants([node]))):
+            return self._values_of(_in_its_variant(node, node.variant))
         if RIG.of(node):
             return self._values_of(self._without_clips(node, node))
         return values
@@ -174,6 +181,16 @@ class _FileWriter(Writer):
     def _path(self, path: Path) -> str:
         path = Path(os.path.realpath(path.parent)) / path.name
         return Path(os.path.relpath(path, self._folder) if path.anchor == self._folder.anchor else path).as_posix()
+
+
+def _in_its_variant(tree: Object, variant: str | None) -> Object:
+    """A copy whose parts have those materials as their own."""
+    (tree,) = copied_objects([tree], {}, ())
+    for part in with_descendants([tree]):
+        if part.material is not None:
+            part.material = material_in(variant, part)
+    del tree.variant
+    return tree
 
 
 def _spelled_color(color: Triple) -> Any:

@@ -123,6 +123,7 @@ VALUES = {
         "up": ["y", "z"],
         "fit": [1, 2.5],
         "crease_angle": [0, 180],
+        "variant": [None, "a"],
         "animation": [None, 0],
         "subdivide": [0, 1, "adaptive"],
         "subdivide_tolerance": [2, 30],

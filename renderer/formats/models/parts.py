@@ -17,6 +17,8 @@ from renderer.scene.values import grey
 
 NO_VALUE = -1.0
 FACE_IDS = Tag[Array | None]("face_ids")  # on a mesh: the file's number for each triangle
+VARIANTS = Tag[dict[str | None, Material]]("variants")  # on a mesh: its material in each, and under None its own
+VARIANT_NAMES = Tag[list[str]]("variant_names")  # on the root of a model
 IS_FILES_DEFAULT = Tag[bool]("is_default")  # on a material that stands in where a file names none
 IS_LINEAR = Tag[bool]("is_linear")  # on a material that its format lights in the linear colour space
 WHEN_TRACED = Tag[dict[str, tuple[Any, Any]]]("when_traced")  # on a material: keys, as read and as they are for rays

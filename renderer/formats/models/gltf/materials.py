@@ -9,6 +9,7 @@ import numpy as np
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files
 from renderer.formats.images.reading import decode_image, open_image, pixels_of, texture_of
+from renderer.formats.models.gltf.coatings import coating_keys
 from renderer.formats.models.gltf.document import Document, Json, extension, whole
 from renderer.formats.models.gltf.specular_glossiness import lie_alike, metallic_roughness_keys, specular_keys
 from renderer.formats.models.parts import IS_FILES_DEFAULT, IS_LINEAR, SPECULAR_IS_F0
@@ -65,7 +66,7 @@ class Materials:
             keys["opacity"] = 0
         material = Material(
             **(classic_keys(keys, self._document.files) | keys),
-            **({} if is_unlit else self._glass_keys(source)),
+            **({} if is_unlit else self._glass_keys(source) | coating_keys(source, self._texture)),
             name=source.get("name"),
             reflectance="ggx",
             two_sided=source.get("doubleSided", False),

@@ -13,11 +13,11 @@ from renderer.formats.models.gltf.camera_and_lights import scene_keys
 from renderer.formats.models.gltf.document import Document, Json, extension, whole
 from renderer.formats.models.gltf.materials import Materials
 from renderer.formats.models.gltf.primitives import Primitive
-from renderer.formats.models.parts import Model, check_triangle_count, mesh_of
+from renderer.formats.models.parts import VARIANT_NAMES, VARIANTS, Model, check_triangle_count, mesh_of
 from renderer.formats.models.rig import DEFORMER, NODE, RIG, Deformer, Pose, Rig, Skin
 from renderer.geometry.arrays import Array
 from renderer.geometry.transforms import affine, quaternion_rotations
-from renderer.scene import Object, limits
+from renderer.scene import Material, Object, limits
 from renderer.scene.mesh import primitive_count
 from renderer.scene.node import make
 
@@ -47,6 +47,10 @@ class _Tree:
         self._morphed = {each.node for each in channels if each.path == "weights"}
         if self._clips:
             RIG.set(self.root, self._rig)
+        variants = (extension(document.json, "KHR_materials_variants") or {}).get("variants", [])
+        self._variants = [str(variant["name"]) for variant in variants]
+        if variants:
+            VARIANT_NAMES.set(self.root, self._variants)
         self.has_meshes = self.has_parts = False
         self.hidden: set[int] = set()  # nodes
         self.world: dict[int, Array] = {}  # of the nodes in the scene
@@ -159,6 +163,15 @@ class _Tree:
         material, uv_sets, with_alpha = self._materials.get(
             source.get("material"), colored="COLOR_0" in source["attributes"]
         )
+        variants: dict[str | None, Material] = {}
+        for mapping in (extension(source, "KHR_materials_variants") or {}).get("mappings", []):
+            other, own_sets, heeds_alpha = self._materials.get(
+                mapping["material"], colored="COLOR_0" in source["attributes"]
+            )
+            variants |= {self._variants[whole(number)]: other for number in mapping["variants"]}
+            with_alpha |= heeds_alpha
+            if own_sets != uv_sets:
+                warn(f"{place}: a variant uses other UV sets than its own material, whose sets it gets instead")
         primitive = Primitive(self._document, source)
         if (stored := primitive.vertices(uv_sets, with_alpha=with_alpha)) is None:
             warn(f"{place}: has nothing to draw")
@@ -169,5 +182,7 @@ class _Tree:
         mesh = mesh_of(deformer.in_pose(self._rest if skin else None), place)
         if node in self._morphed or (skin and self._moved):
             DEFORMER.set(mesh, deformer)
+        if variants:
+            VARIANTS.set(mesh, variants | {None: material})
         flat = {"crease_angle": 0} if stored.normals is None else {}  # as the specification asks
         return [{"mesh": mesh, "material": material, **flat}]
