@@ -131,6 +131,18 @@ def test_a_polished_coat_mirrors_the_scene_under_ray_tracing(draw):
     ] == pytest.approx(0.04 * 255, abs=1)
 
 
+@pytest.mark.parametrize("illumination", ["ray-tracing", "path-tracing"])
+def test_a_film_on_glass_colours_its_reflection(gpu, illumination):
+    glowing = {"mesh": quad(), "position": (0, 0, 9), "material": {"unlit": True, "diffuse": 1}}
+    bubble = {"diffuse": 1, "transmission": 1, "thin": True, "roughness": 0, "iridescence": 1, "iridescence_ior": 2}
+    scene = r.Scene(
+        objects=[{"mesh": quad(), "material": bubble}, glowing], camera=FRONT, lights=[], ambient=0, background=0
+    )
+    scene.reflectance, scene.illumination, scene.size = "ggx", illumination, (8, 8)
+    wanted = coatings.film(0.04, np.ones((1, 1)), 2, 400)[0]
+    assert gpu.render(scene, outputs=["radiance"]).radiance.mean(axis=(0, 1)) == pytest.approx(wanted, abs=0.02)
+
+
 def test_another_reflectance_model_warns(draw):
     with pytest.warns(r.RendererWarning, match='need "reflectance": "ggx"'):
         draw(keys_for(MATERIALS["sheen"], reflectance="phong"))
@@ -164,7 +176,8 @@ def test_the_extensions_become_the_keys():
     model.json["extensionsRequired"] = list(model.json["materials"][0]["extensions"])
     material = only_part(write("a.glb", model.binary())).material
     assert decode([material.specular_color, material.sheen]) == pytest.approx(np.array([[0.2, 1, 25], [0.2, 0, 1]]))
-    numbers = "specular_strength sheen_roughness clearcoat clearcoat_normal_scale iridescence iridescence_ior iridescence_thickness"
+    numbers = "specular_strength sheen_roughness clearcoat clearcoat_normal_scale"
+    numbers += " iridescence iridescence_ior iridescence_thickness"
     assert [getattr(material, key) for key in numbers.split()] == [0.5, 0.3, 0.7, 2, 0.4, 1.3, (100, 900)]
     maps = "specular_strength iridescence_thickness sheen clearcoat_roughness clearcoat_normal"
     assert list(textures_of(material)) == [f"{key}_map" for key in maps.split()]

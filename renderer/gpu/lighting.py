@@ -6,6 +6,7 @@ import numpy as np
 
 from renderer.drawlist import DrawList, environment
 from renderer.drawlist.lights import PlacedLight, ambient_color, light_colors
+from renderer.formats.models.rig import CARRIER
 from renderer.gpu.device import Device
 from renderer.gpu.glsl import Define, Loop
 from renderer.gpu.programs import Inputs, floats
@@ -86,10 +87,10 @@ def with_both_spaces(given: Inputs, device: Device, drawlist: DrawList) -> Input
 
 
 def surroundings_of(drawlist: DrawList) -> Pixels | None:
-    """The environment, or else the studio that comes with the default lights."""
-    has_studio = has_default_rig(drawlist.scene.lights) and any(
-        each.reflectance == "ggx" for each in drawlist.materials
-    )
+    """The environment, or else a studio. That comes with the default lights, and with a coated model's own."""
+    lights, materials = drawlist.scene.lights, drawlist.materials
+    has_studio = has_default_rig(lights) and any(each.reflectance == "ggx" for each in materials)
+    has_studio = has_studio or (any(map(CARRIER.of, lights)) and any(each.coatings.kinds for each in materials))
     return drawlist.environment or (environment.studio() if has_studio else None)
 
 

@@ -119,6 +119,17 @@ vec3 sample_facet(Bsdf bsdf, bool is_gloss, vec2 random) {
     return axes * (bsdf.surface.reflectance == GGX ? ggx_sample(point.V * axes, alphas, random) : cook_torrance_sample(alphas.x, random));
 }
 
+// Fresnel's equations, changed by as much as the coatings on its outside change Schlick's approximation.
+vec3 glass_reflectance(Bsdf bsdf, float cosine) {
+    vec3 F = vec3(fresnel(cosine, bsdf.eta));
+#ifdef COATED
+    vec2 share = vec2(1.0 - schlick_weight(cosine), schlick_weight(cosine));
+    vec3 change = coated_fresnel(bsdf.surface, cosine, share).dielectric - dielectric_f0(bsdf.surface) * share.x - share.y;
+    if (bsdf.eta >= 1.0) F = mix(clamp(F + change, 0.0, 1.0), vec3(1.0), coat_share(bsdf.surface, cosine));
+#endif
+    return F;
+}
+
 // `choice` picks the lobe, and `random` the direction in it.
 Scattering scatter(Bsdf bsdf, RayHit at, float choice, vec2 random) {
     Surface surface = bsdf.surface;
@@ -140,7 +151,8 @@ Scattering scatter(Bsdf bsdf, RayHit at, float choice, vec2 random) {
 #endif
     Scattering next = Scattering(reflect(-V, H), vec3(0.0), 0.0, SCATTERED, false, false);
     if (!is_mirror && !is_glass && !is_gloss) next.direction = basis_around(N) * on_hemisphere(random);
-    if (is_glass && choice - ends.y >= bsdf.chances.z * fresnel(dot(V, H), bsdf.eta)) {
+    vec3 F = is_smooth ? glass_reflectance(bsdf, dot(V, H)) : vec3(fresnel(dot(V, H), bsdf.eta));
+    if (is_glass && choice - ends.y >= bsdf.chances.z * largest(F)) {
         next.goes_through = true;
         next.is_unbent = is_smooth && surface.is_thin;
         next.direction = surface.is_thin ? reflect(next.direction, N) : refract(-V, H, 1.0 / bsdf.eta);
@@ -149,6 +161,9 @@ Scattering scatter(Bsdf bsdf, RayHit at, float choice, vec2 random) {
     if (is_smooth) {
         next.weight = is_mirror ? vec3(bsdf.amounts.w / bsdf.chances.w) : vec3(bsdf.amounts.z / bsdf.chances.z);
         if (next.goes_through) next.weight *= surface.T * surface.kd;
+#ifdef COATED
+        if (is_glass && !next.goes_through) next.weight *= F / max(largest(F), 1e-9);
+#endif
         next.kind = next.goes_through ? REFRACTED : mirrored_kind(at, surface);
     } else if ((dot(next.direction, N) < 0.0) == next.goes_through) {
         vec3 value = evaluate(bsdf, next.direction, next.pdf);
