@@ -67,6 +67,10 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     return "use one of: " + ", ".join(list(known.values())[:32])
 
 
+def needs_extra(what: str, extra: str) -> SceneError:
+    return SceneError(f"{what} needs the {extra} extra of shader-renderer: pip install '.[{extra}]' in its folder")
+
+
 def describe_fault(error: Exception) -> str:
     """One line for an error that was not raised on purpose."""
     if isinstance(error, MemoryError):

@@ -136,8 +136,8 @@ def test_draco_and_its_absence(monkeypatch):
 
 
 def test_unknown_extensions_are_refused_if_required_and_named_if_not():
-    with pytest.raises(r.SceneError, match="EXT_meshopt_compression"):
-        parts("a.glb", Gltf(extensionsRequired=["EXT_meshopt_compression"]).mesh(TRIANGLE).binary())
+    with pytest.raises(r.SceneError, match="KHR_gaussian_splatting"):
+        parts("a.glb", Gltf(extensionsRequired=["KHR_gaussian_splatting"]).mesh(TRIANGLE).binary())
     with pytest.warns(r.RendererWarning, match="KHR_materials_dispersion"):
         parts("a.glb", Gltf(extensionsUsed=["KHR_materials_dispersion"]).mesh(TRIANGLE).binary())
 

@@ -38,6 +38,9 @@ class Files:
     def allows(self, path: Path) -> bool:
         return self.root is None or Path(os.path.realpath(path)).is_relative_to(self.root)
 
+    def exists(self, path: Path) -> bool:
+        return os.path.lexists(path)
+
     def read(self, path: Path, limit: int = limits.MODEL_BYTES) -> bytes:
         if not self.allows(path):
             raise SceneError(f"{short(path)}: lies outside the root {self.root}; move it inside, or widen --root")
@@ -79,7 +82,7 @@ class Files:
         parts = [part for part in written.split("/") if part]
         is_remote = "://" in written or written.startswith("//")
         literal = folder / (written if not is_remote else parts[-1] if parts else "")
-        if self.allows(literal) and os.path.lexists(literal):
+        if self.allows(literal) and self.exists(literal):
             return literal
         tails = [parts[start:] for start in range(max(len(parts) - 8, 0), len(parts))]
         for tail in [*tails, ["textures", *parts[-1:]]]:
@@ -115,7 +118,7 @@ class Files:
 
     def _in_any_case(self, path: Path, parts: list[str]) -> Path | None:
         for part in parts:
-            if not os.path.lexists(path / part):
+            if not self.exists(path / part):
                 matches = [name for name in self._names_in(path) if _folded(name) == _folded(part)]
                 if not matches:
                     return None

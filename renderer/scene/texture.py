@@ -55,7 +55,7 @@ class Texture(Node):
     """A picture or a pattern. A path alone stands for `{"file": path}`."""
 
     file: Annotated[Path, file_of("image")] | None = None
-    """PNG, JPEG, WebP, AVIF, GIF, BMP, TIFF, TGA, DDS, PPM, JPEG 2000, PSD, QOI, PCX, SGI, EXR or Radiance .hdr."""
+    """PNG, JPEG, WebP, AVIF, GIF, BMP, TIFF, TGA, DDS, PPM, JPEG 2000, PSD, QOI, PCX, SGI, KTX2, EXR or HDR."""
     pattern: Annotated[Pattern, word_from(Pattern)] | None = None
     """A pattern in place of a picture. The solid ones, `noise`, `wood` and `marble`, need no UVs."""
     image: Annotated[Array, or_in_a_file(Reads(read_image, {"type": "array"}))] | None = None

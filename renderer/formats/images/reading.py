@@ -16,7 +16,7 @@ from renderer.scene.pixels import Pixels, read_image
 # Pillow reads these by itself. For some others, such as EPS, it would run a program on the file.
 _COMMON_FORMATS = ("PNG", "JPEG")
 _OTHER_FORMATS = ("BMP", "GIF", "PPM", "WEBP", "TIFF", "AVIF", "DDS", "JPEG2000", "PSD", "QOI", "PCX", "SGI", "TGA")
-_EXR_MAGIC = b"v/1\x01"
+_EXR_MAGIC, _KTX2_MAGIC = b"v/1\x01", b"\xabKTX 20"
 _PILLOW_LIMIT = threading.Lock()
 
 _pixels = NodeCache[Pixels]()
@@ -39,6 +39,10 @@ def decode_image(data: bytes, name: str) -> Pixels:
             from renderer.formats.images.exr import decode_exr
 
             return Pixels(decode_exr(data, name), name, radiance=True)
+        if data.startswith(_KTX2_MAGIC):
+            from renderer.formats.images.ktx2 import decode_ktx2
+
+            return Pixels(decode_ktx2(data), name)
         return Pixels(read_image(_open_with_pillow(data)), name)
     except SceneError as error:
         raise SceneError(f"{name}: {error}") from None

@@ -2,7 +2,6 @@
 
 import base64
 import json
-import os
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,18 +11,23 @@ from urllib.parse import unquote, unquote_to_bytes
 
 import numpy as np
 
-from renderer.errors import SceneError, warn
+from renderer.errors import SceneError, needs_extra, warn
 from renderer.formats.files import Files, short
 from renderer.formats.json_text import JsonText
 from renderer.formats.text import CUT_OFF, plain_text
 from renderer.geometry.arrays import Array
+from renderer.scene import limits
 
 Json = dict[str, Any]
 
 _COMPONENTS = {5120: "i1", 5121: "u1", 5122: "<i2", 5123: "<u2", 5124: "<i4", 5125: "<u4", 5126: "<f4"}
 _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
+_FILTER_STRIDES = {"OCTAHEDRAL": (4, 8), "COLOR": (4, 8), "QUATERNION": (8,)}
+_MOST_MESHOPT_GAIN = 1100  # the format cannot compress more
 _EXTENSIONS = {
     "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "EXT_texture_avif",
     "EXT_texture_webp",
     "KHR_draco_mesh_compression",
     "KHR_lights_punctual",
@@ -40,7 +44,9 @@ _EXTENSIONS = {
     "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_unlit",
     "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
     "KHR_node_visibility",
+    "KHR_texture_basisu",
     "KHR_texture_transform",
     "KHR_xmp_json_ld",
 }
@@ -65,6 +71,7 @@ class Document:
         self.path, self.files, self.name = path, files, short(path)
         self._size = len(data)
         self._buffers: dict[int, memoryview] = {}
+        self._unpacked: dict[int, memoryview] = {}
         text, self._binary = self._unpack(memoryview(data)) if data.startswith(b"glTF") else (data, None)
         try:
             self.json: Json = json.loads(plain_text(text).rstrip(b"\0"))
@@ -129,12 +136,12 @@ class Document:
 
     def without_data(self) -> "Document":
         """Let go of the binary data once the meshes have their own copies."""
-        self._buffers, self._binary = {}, None
+        self._buffers, self._unpacked, self._binary = {}, {}, None
         return self
 
     def file_at(self, uri: str) -> Path:
         decoded, literal = (self.files.find(name, self.path.parent) for name in (unquote(uri), uri))
-        return literal if os.path.lexists(literal) and not os.path.lexists(decoded) else decoded  # not all encode
+        return literal if self.files.exists(literal) and not self.files.exists(decoded) else decoded  # not all encode
 
     def data_at(self, uri: str) -> bytes:
         if not uri.startswith("data:"):
@@ -154,10 +161,16 @@ class Document:
     def view(self, index: int) -> tuple[memoryview, int]:
         """A buffer view's bytes, and its stride or 0."""
         with self.item("bufferViews", index) as view:
-            buffer, start = self._buffer(view["buffer"]), whole(view.get("byteOffset", 0))
-            if start + whole(view["byteLength"]) > len(buffer):
-                raise SceneError(f"reaches past the end of its buffer; {CUT_OFF}")
-            return buffer[start : start + whole(view["byteLength"])], whole(view.get("byteStride", 0))
+            packed = extension(view, "EXT_meshopt_compression") or extension(view, "KHR_meshopt_compression")
+            if packed is not None and index not in self._unpacked:
+                self._unpacked[index] = _decode_meshopt(self._slice(packed), packed)
+            return self._slice(view) if packed is None else self._unpacked[index], whole(view.get("byteStride", 0))
+
+    def _slice(self, view: Json) -> memoryview:
+        buffer, start = self._buffer(view["buffer"]), whole(view.get("byteOffset", 0))
+        if start + whole(view["byteLength"]) > len(buffer):
+            raise SceneError(f"reaches past the end of its buffer; {CUT_OFF}")
+        return buffer[start : start + whole(view["byteLength"])]
 
     def _table(self, source: Json, kind: np.dtype, count: int, width: int) -> Array:
         data, stride = self.view(source["bufferView"])
@@ -188,7 +201,35 @@ class Document:
             return rows
 
     def _zeros(self, kind: np.dtype, count: int, width: int) -> Array:
-        size = self._size + sum(len(self._buffer(index)) for index in range(len(self.json.get("buffers", []))))
+        stored = (index for index, buffer in enumerate(self.json.get("buffers", [])) if "uri" in buffer)
+        size = self._size + sum(len(self._buffer(index)) for index in stored)
         if count > 16 * size:
             raise SceneError(f"its count of {count:,} is far more than the file can hold; export the file again")
         return np.zeros((count, width), kind)
+
+
+def _decode_meshopt(data: memoryview, keys: Json) -> memoryview:
+    """Its decoders are written to be safe on any input, so they need no process of their own."""
+    try:
+        import meshopt
+    except ImportError:
+        raise needs_extra("meshopt data", "draco") from None
+
+    count, stride, mode, kind = (
+        whole(keys["count"]),
+        whole(keys["byteStride"]),
+        keys["mode"],
+        keys.get("filter", "NONE"),
+    )
+    is_sound = stride in (2, 4) if mode != "ATTRIBUTES" else stride in _FILTER_STRIDES.get(kind, range(4, 257, 4))
+    if not is_sound or (mode == "TRIANGLES" and count % 3):
+        raise SceneError(
+            f"{count:,} rows of {stride} bytes do not suit {mode} with the filter {kind}; export the file again"
+        )
+    if count * stride > min(_MOST_MESHOPT_GAIN * len(data), limits.MODEL_BYTES):
+        raise SceneError(f"its count of {count:,} is far more than its meshopt data can hold; export the file again")
+    try:
+        rows = meshopt.decode_gltf_buffer(bytes(data), count, stride, mode, None if kind == "NONE" else kind)
+    except (RuntimeError, ValueError) as error:
+        raise SceneError(f"the meshopt data is damaged ({error}); export the file again") from None
+    return memoryview(rows.tobytes())

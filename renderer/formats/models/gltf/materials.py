@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from renderer.errors import SceneError, warn
+from renderer.errors import SceneError, needs_extra, warn
 from renderer.formats.files import Files
 from renderer.formats.images.reading import decode_image, open_image, pixels_of, texture_of
 from renderer.formats.models.gltf.coatings import coating_keys
@@ -131,7 +131,7 @@ class Materials:
         if use is None:
             return None
         with self._document.item("textures", use["index"]) as texture:
-            source = (extension(texture, "EXT_texture_webp") or texture).get("source")
+            source = _source_of(texture)
             sampler = self._document.json["samplers"][whole(texture["sampler"])] if "sampler" in texture else {}
         if source is None:
             warn(f"{self._document.name}: textures[{use['index']}] has no picture that can be read, and is left out")
@@ -205,3 +205,16 @@ def classic_keys(keys: Json, files: Files) -> Json:
         "specular": display_color(head_on * (1 - 0.9 * roughness)),
         "shininess": float(np.clip(2 / max(roughness, 0.01) ** 4 - 2, 4, 1024)),  # Walter et al. 2007, section 5.2
     }
+
+
+def _source_of(texture: Json) -> Any:
+    """KTX2 is the last choice, as it needs an extra, and loses the most."""
+    choices = (extension(texture, "EXT_texture_webp"), texture, extension(texture, "EXT_texture_avif"))
+    source = next((each["source"] for each in choices if each and "source" in each), None)
+    if source is not None or (basis := extension(texture, "KHR_texture_basisu")) is None:
+        return source
+    from renderer.formats.images.ktx2 import BASIS
+
+    if not BASIS.is_installed:
+        raise needs_extra("KHR_texture_basisu", BASIS.extra)
+    return basis.get("source")

@@ -5,6 +5,7 @@ import numpy as np
 from renderer.errors import SceneError
 from renderer.formats.models.gltf.document import Document, Json, extension
 from renderer.formats.models.parts import checked_indices
+from renderer.formats.native import decode_draco
 from renderer.geometry.arrays import Array
 from renderer.geometry.vertices import ATTRIBUTES, Vertices
 from renderer.scene import limits
@@ -101,18 +102,7 @@ def _decode_draco(document: Document, primitive: Json) -> dict[str, Array]:
     with document.item("accessors", primitive["attributes"]["POSITION"]) as positions:
         if "bufferView" in positions:  # the file holds an uncompressed copy as well
             return {}
-    try:
-        import DracoPy
-    except ImportError:
-        raise SceneError(
-            "KHR_draco_mesh_compression needs the draco extra of shader-renderer: pip install '.[draco]' in its folder"
-        ) from None
+    from renderer.formats.isolation import Library, isolated
+
     data = bytes(document.view(draco["bufferView"])[0])
-    try:
-        mesh = DracoPy.decode(data)
-    except Exception as error:  # the decoder's own kinds of error
-        raise SceneError(f"the Draco data is damaged ({error}); export the file again") from None
-    decoded = {
-        name: np.asarray(mesh.get_attribute_by_unique_id(key)["data"]) for name, key in draco["attributes"].items()
-    }
-    return decoded | ({"indices": np.asarray(mesh.faces)} if hasattr(mesh, "faces") else {})
+    return isolated(Library("DracoPy", "draco"), "Draco data", decode_draco, data, draco["attributes"])

@@ -1,7 +1,6 @@
 """Wavefront MTL: the materials of an OBJ file."""
 
 import math
-import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -83,7 +82,7 @@ class MaterialLibrary:
                 warn(f"{short(self._model)}:{line}: a material library is left out: {error}")
 
     def _split_if_missing(self, names: str) -> list[str]:
-        return [names] if os.path.lexists(self._model.parent / names) else names.split()
+        return [names] if self._files.exists(self._model.parent / names) else names.split()
 
     def _parse(self, text: str, path: Path) -> None:
         entry = _Entry(path, False)

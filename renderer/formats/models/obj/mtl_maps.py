@@ -1,6 +1,5 @@
 """The map statements of MTL files: options, then a file's name."""
 
-import os
 import re
 from pathlib import Path
 from typing import Any
@@ -47,7 +46,7 @@ def read_map(keyword: str, statement: str, place: str, folder: Path, files: File
     try:
         written = _OPTION.sub("", statement).strip()
         path = files.find(written.strip('"'), folder)
-        if not os.path.lexists(path):
+        if not files.exists(path):
             path = files.find(uncommented(written).strip('"'), folder)
         pixels = open_image(path, files)
         if key == "bump_map" and _holds_normals(pixels):
