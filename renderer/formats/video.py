@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from PIL import Image
 
-from renderer.errors import SceneError, warn
+from renderer.errors import SceneError, needs_extra, warn
 from renderer.formats.files import PathLike
 from renderer.formats.output import writing
 from renderer.scene.limits import DEFAULT_FPS, FPS_RANGE
@@ -107,7 +107,7 @@ _WRITERS = {".gif": _write_gif, ".webp": _write_webp, ".mp4": _write_mp4}
 
 def is_video(path: Path) -> bool:
     if path.suffix.lower() == ".mp4" and find_spec("av") is None:
-        raise SceneError(f"{path}: MP4 needs the video extra of shader-renderer: pip install '.[video]' in its folder")
+        raise needs_extra(f"{path}: MP4", "video")
     return path.suffix.lower() in _WRITERS
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from renderer.errors import SceneError
+from renderer.errors import needs_extra
 from renderer.geometry.arrays import Array
 
 
@@ -12,9 +12,7 @@ def load_denoiser() -> Any:
     try:
         import mitsuba_oidn
     except ImportError:
-        raise SceneError(
-            "denoise: needs the denoise extra of shader-renderer: pip install '.[denoise]' in its folder"
-        ) from None
+        raise needs_extra("denoise:", "denoise") from None
     return mitsuba_oidn
 
 

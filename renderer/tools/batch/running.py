@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from renderer.errors import SceneError, warn
+from renderer.errors import SceneError, needs_extra, warn
 from renderer.formats.files import PathLike
 from renderer.gpu.frame import read_data_outputs
 from renderer.scene import Scene
@@ -107,9 +107,7 @@ def dask_executor(address: str) -> Iterator["Executor"]:
     try:
         from distributed import Client
     except ImportError:
-        raise SceneError(
-            "--scheduler needs the dask extra of shader-renderer: pip install '.[dask]' in its folder"
-        ) from None
+        raise needs_extra("--scheduler", "dask") from None
     connect: Any = Client
     try:
         client = connect(address, timeout=10, set_as_default=False)
