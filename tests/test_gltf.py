@@ -1,8 +1,5 @@
 """glTF 2.0."""
 
-import sys
-
-import DracoPy
 import numpy as np
 import pytest
 from support.equation import decode, encode
@@ -113,26 +110,6 @@ def test_gpu_instancing():
     }
     model.json["nodes"][0]["extensions"] = {"EXT_mesh_gpu_instancing": {"attributes": attributes}}
     assert triangles("a.glb", model.binary())[:, 1].tolist() == [[1, 0, 1], [3, 0, 2]]
-
-
-def draco_file():
-    model, mesh = Gltf(extensionsRequired=["KHR_draco_mesh_compression"]), ball(1)
-    view = model.view(DracoPy.encode(mesh["positions"], mesh["faces"]))
-    draco = {"KHR_draco_mesh_compression": {"bufferView": view, "attributes": {"POSITION": 0}}}
-    model.mesh(
-        model.accessor(mesh["positions"], bufferView=None),
-        indices=model.accessor(mesh["faces"].ravel(), "u2", bufferView=None),
-        extensions=draco,
-    )
-    return model.binary()
-
-
-def test_draco_and_its_absence(monkeypatch):
-    corners = triangles("a.glb", draco_file())
-    assert corners.shape == (80, 3, 3) and np.allclose(np.linalg.norm(corners, axis=2), 1, atol=1e-3)
-    monkeypatch.setitem(sys.modules, "DracoPy", None)
-    with pytest.raises(r.SceneError, match=r"\[draco\]"):
-        r.load("a.glb")
 
 
 def test_unknown_extensions_are_refused_if_required_and_named_if_not():

@@ -225,5 +225,5 @@ def test_from_trimesh_keeps_normals_uvs_and_colours():
 
 
 def test_an_unknown_kind_of_file_names_the_known_ones():
-    with pytest.raises(r.SceneError, match=r"a\.fbx.*glTF, OBJ"):
-        parts("a.fbx", b"Kaydara FBX Binary\0")
+    with pytest.raises(r.SceneError, match=r"a\.blend.*glTF, OBJ"):
+        parts("a.blend", b"BLENDER-v300\0")

@@ -25,6 +25,8 @@ def short(path: Path) -> str:
 class Files:
     """The files of one scene. Each is parsed once, however often the scene names it."""
 
+    is_packed = False
+
     def __init__(self, root: PathLike | None = None) -> None:
         self.root = None if root is None else Path(os.path.realpath(root))
         self.wanted: set[Path] = set()  # all that were asked for, the missing ones too: the window watches them

@@ -15,6 +15,9 @@ from renderer.scene.values import require_local
 class NoFolder(Files):
     """Bytes lie in no folder, so the files that they name cannot be looked for."""
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NoFolder, ()
+
     def allows(self, path: Path) -> bool:
         return False
 

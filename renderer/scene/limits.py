@@ -5,6 +5,8 @@ from renderer.errors import SceneError
 SCENE_BYTES = 64 << 20
 SCENE_DEPTH = 64
 MODEL_BYTES = 2 << 30
+UNPACKED_BYTES = 1 << 30  # from one archive
+PACKING_RATIO, UNPACKED_BYTES_ALWAYS = 100, 64 << 20  # only one that stays this small may swell by more
 TRIANGLES = 50_000_000
 TRACED_TRIANGLES = 6_000_000
 PATCHES = 2_000_000

@@ -20,6 +20,7 @@ class Pixels:
     array: Array
     name: str
     radiance: bool = False  # holds linear light, as EXR and Radiance files do, and not colours as seen on screen
+    is_packed: bool = False  # it came out of an archive, so it has no file of its own
 
     @cached_property
     def has_alpha(self) -> bool:

@@ -9,8 +9,9 @@ from typing import Self
 
 from renderer.errors import SceneError, warn
 from renderer.formats.files import Files, PathLike, short
-from renderer.formats.models.readers import MODEL_SUFFIXES, is_upright
-from renderer.formats.scene_file import FILES, open_scene
+from renderer.formats.models.loading import model_in
+from renderer.formats.models.readers import MODEL_SUFFIXES
+from renderer.formats.scene_file import FILES, files_of, open_scene
 from renderer.scene import Scene
 from renderer.scene.objects import Object, with_descendants
 from renderer.scene.settings import Setting, apply_settings
@@ -23,13 +24,12 @@ class Recipe:
     up: str | None = None  # for every object that names a model
     root: Path | None = None
     folder: Path = field(default_factory=Path.cwd)  # paths in settings start here
-    spares_upright: bool = False  # `up` leaves those models alone whose format says which way is up
+    spares_upright: bool = False  # `up` leaves glTF alone
 
     def for_batch(self, inputs: Iterable[Path | Scene]) -> Self:
         """Among other formats, glTF is taken at its word. By itself it is turned, as many are written Z-up."""
-        kinds = {
-            is_upright(path) for path in inputs if isinstance(path, Path) and path.suffix.lower() in MODEL_SUFFIXES
-        }
+        readers = (MODEL_SUFFIXES.get(path.suffix.lower()) for path in inputs if isinstance(path, Path))
+        kinds = {reader.name for reader in readers if reader}
         return replace(self, spares_upright=len(kinds) > 1)
 
     def open(self, source: PathLike | Scene, files: Files | None = None) -> Scene:
@@ -62,5 +62,11 @@ class Recipe:
         if not models:
             warn(f'{place}--up turns models, and this scene names none; set "up" on its objects instead')
         for node in models:
-            if not (self.spares_upright and node.model and is_upright(node.model)):
+            up = model_in(node, files_of(scene)).up
+            if up == "stated" and not self.spares_upright:
+                warn(
+                    f"{place}--up is left out, as the model says which way is up; "
+                    f"--set objects.*.up={self.up} turns it all the same"
+                )
+            if up is None or (up == "usual" and not self.spares_upright):
                 node.up = self.up  # type: ignore[assignment]

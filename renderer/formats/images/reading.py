@@ -2,6 +2,7 @@
 
 import io
 import threading
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,8 @@ _pixels = NodeCache[Pixels]()
 def open_image(path: Path, files: Files) -> Pixels:
     pixels: Pixels | None = files.parsed.get(("image", path))
     if pixels is None:
-        pixels = files.parsed["image", path] = decode_image(files.read(path), short(path))
+        pixels = replace(decode_image(files.read(path), short(path)), is_packed=files.is_packed)
+        files.parsed["image", path] = pixels
     return pixels
 
 
@@ -79,6 +81,6 @@ def pixels_of(texture: Texture, files: Files) -> Pixels:
 
 def texture_of(pixels: Pixels, file: Path | None = None, **keys: Any) -> Texture:
     """A texture for a picture that has been read already."""
-    texture = Texture(file=file, **keys) if file else make(Texture, image=pixels, **keys)
+    texture = Texture(file=file, **keys) if file and not pixels.is_packed else make(Texture, image=pixels, **keys)
     _pixels.put(texture, texture.file or id(texture.image), pixels)
     return texture

@@ -9,7 +9,7 @@ from renderer.errors import SceneError
 from renderer.formats.files import Files, PathLike, short
 from renderer.formats.in_memory import Given, given_as
 from renderer.formats.models.parts import Model
-from renderer.formats.models.readers import READERS, Reader, reader_for
+from renderer.formats.models.readers import PACKINGS, READERS, Reader, reader_for
 from renderer.formats.models.rig import RIG
 from renderer.scene import Object
 from renderer.scene.attachments import NodeCache, Tag
@@ -21,10 +21,15 @@ _models = NodeCache[Model]()
 
 
 def parse_model(data: bytes, path: Path, files: Files, reader: Reader | None) -> Model:
+    model = files.parsed["model", path] = read_with(reader, data, path, files)
+    return model
+
+
+def read_with(reader: Reader | None, data: bytes, path: Path, files: Files) -> Model:
     if data.startswith(b"version https://git-lfs"):
         raise SceneError(f"{short(path)}: is a Git LFS pointer, and not the model itself; run `git lfs pull`")
     if reader is None:
-        *names, last = sorted((each.name for each in READERS), key=str.lower)
+        *names, last = sorted((each.name for each in READERS if each.name not in PACKINGS), key=str.lower)
         raise SceneError(
             f"{short(path)}: not a kind of model that can be read; export it as {', '.join(names)} or {last}"
         )
@@ -32,9 +37,10 @@ def parse_model(data: bytes, path: Path, files: Files, reader: Reader | None) ->
         raise SceneError(f"{short(path)}: the file is empty; copy or export it again")
     try:
         with np.errstate(all="ignore"):  # NaN in a file is reported by name once the mesh is put together
-            model = files.parsed["model", path] = reader.read(data, path, files)
+            model = reader.read(data, path, files)
     except MemoryError:
         raise SceneError(f"{short(path)}: too large for the memory that is free; simplify the model") from None
+    model.up = model.up or reader.up
     return model
 
 

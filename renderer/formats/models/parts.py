@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from renderer.scene.node import make
 from renderer.scene.values import grey
 
 NO_VALUE = -1.0
+Up = Literal["stated", "usual", None]  # whether the file says which way is up, or its format does and many files differ
 FACE_IDS = Tag[Array | None]("face_ids")  # on a mesh: the file's number for each triangle
 VARIANTS = Tag[dict[str | None, Material]]("variants")  # on a mesh: its material in each, and under None its own
 VARIANT_NAMES = Tag[list[str]]("variant_names")  # on the root of a model
@@ -29,6 +30,7 @@ SPECULAR_IS_F0 = Tag[bool]("specular_is_f0")  # on a material: under GGX, it has
 class Model:
     root: Object
     scene_keys: Callable[[], dict[str, Any]] = field(default=dict)  # for when the file is opened by itself
+    up: Up = None
 
 
 def model_of(parts: list[Object], name: str) -> Model:

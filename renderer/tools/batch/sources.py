@@ -48,7 +48,9 @@ def sources_in(given: Iterable[PathLike | Scene], root: Path | None, *, pass_ove
             continue
         require_local(each)
         is_listed = not is_folder(each)
-        for path, name in [(Path(each).absolute(), Path(each).stem)] if is_listed else _files_in(Path(each).absolute()):
+        for path, name in (
+            [(Path(each).absolute(), stem_of(Path(each)).name)] if is_listed else _files_in(Path(each).absolute())
+        ):
             if (is_listed and (len(given) == 1 or not pass_over_listed)) or _is_input(
                 path, files, by_content=is_listed
             ):
@@ -66,7 +68,7 @@ def sources_in(given: Iterable[PathLike | Scene], root: Path | None, *, pass_ove
 def _files_in(folder: Path) -> Iterator[tuple[Path, str]]:
     for path in sorted(path.relative_to(folder) for path in folder.rglob("*") if not path.is_dir()):
         if not any(part.startswith(".") for part in path.parts):
-            yield folder / path, str(path.with_suffix(""))
+            yield folder / path, str(stem_of(path))
 
 
 def _is_input(path: Path, files: Files, *, by_content: bool) -> bool:
@@ -74,6 +76,8 @@ def _is_input(path: Path, files: Files, *, by_content: bool) -> bool:
     suffix = path.suffix.lower()
     if path.name.endswith(".camera.json"):  # from an earlier run
         return False
+    if suffix in (".gz", ".zip"):
+        return _packs_a_model(path, files)
     if suffix in MODEL_SUFFIXES or not (by_content or suffix in SCENE_SUFFIXES):
         return suffix in MODEL_SUFFIXES
     try:
@@ -83,6 +87,23 @@ def _is_input(path: Path, files: Files, *, by_content: bool) -> bool:
     if reader_for(data, path) is not None:
         return True
     return (suffix in SCENE_SUFFIXES or is_json(data)) and not is_other_json(data)
+
+
+def _packs_a_model(path: Path, files: Files) -> bool:
+    if path.suffix.lower() == ".gz":
+        return Path(path.stem).suffix.lower() in MODEL_SUFFIXES
+    from renderer.formats.archives import Archive
+    from renderer.formats.models.packed import models_in
+
+    try:
+        return bool(models_in(Archive(files.read(path), path)))
+    except SceneError:
+        return False  # a data set's pictures may be in one that is over the limit for a model
+
+
+def stem_of(path: Path) -> Path:
+    """Without its extension, and that of gzip."""
+    return (path.with_suffix("") if path.suffix.lower() == ".gz" else path).with_suffix("")
 
 
 Rename = Callable[[list[Path], list[str]], list[str]]
@@ -105,7 +126,7 @@ def _from_common_folder(paths: list[Path], names: list[str]) -> list[str]:
     if len({path.parent for path in paths}) == 1 or len({path.anchor for path in paths}) > 1:
         return names
     common = os.path.commonpath(paths)
-    return [str(path.relative_to(common).with_suffix("")) for path in paths]
+    return [str(stem_of(path.relative_to(common))) for path in paths]
 
 
 def _with_extensions(paths: list[Path], names: list[str]) -> list[str]:

@@ -38,7 +38,7 @@ def specular_keys(source: Json, diffuse_map: Texture | None, gloss_map: Texture 
 
 def metallic_roughness_keys(source: Json, diffuse_map: Texture | None, gloss_map: Texture | None, files: Files) -> Json:
     pictures = [_linear_rgba(texture, files) for texture in (diffuse_map, gloss_map)]
-    diffuse, gloss = (_resized(picture, np.max([p.shape[:2] for p in pictures], axis=0)) for picture in pictures)
+    diffuse, gloss = (resized(picture, np.max([p.shape[:2] for p in pictures], axis=0)) for picture in pictures)
     color = diffuse[..., :3] * np.array(source.get("diffuseFactor", [1, 1, 1])[:3], np.float32)
     specular = gloss[..., :3] * np.array(source.get("specularFactor", [1, 1, 1]), np.float32)
     roughness = (1 - gloss[..., 3] * float(source.get("glossinessFactor", 1))).clip(0, 1)
@@ -76,7 +76,7 @@ def _linear_rgba(texture: Texture | None, files: Files) -> Array:
     return rgba
 
 
-def _resized(picture: Array, shape: Array) -> Array:
+def resized(picture: Array, shape: Array) -> Array:
     rows, columns = (np.arange(new) * old // new for old, new in zip(picture.shape, shape, strict=False))
     return np.asarray(picture[rows][:, columns])
 

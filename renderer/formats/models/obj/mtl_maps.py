@@ -42,36 +42,40 @@ def read_map(keyword: str, statement: str, place: str, folder: Path, files: File
     """The material keys that a map statement stands for: none, with a warning, if its picture cannot be read."""
     given = (with_decimal_points(option.encode(), place).decode() for option in _OPTION.findall(statement))
     options = {words[0]: words[1:] for option in given if (words := option.lower().split())}
-    key = MAP_KEYWORDS[keyword]
     try:
         written = _OPTION.sub("", statement).strip()
         path = files.find(written.strip('"'), folder)
         if not files.exists(path):
             path = files.find(uncommented(written).strip('"'), folder)
-        pixels = open_image(path, files)
-        if key == "bump_map" and _holds_normals(pixels):
-            key = "normal_map"
-        used = _channel(pixels, key, keyword, options)
-        keys: dict[str, Any] = {
-            key: texture_of(
-                used,
-                path if used is pixels else None,
-                scale=[*options.get("-s", []), 1, 1][:2],
-                offset=[*options.get("-o", []), 0, 0][:2],
-                wrap="clamp" if options.get("-clamp") == ["on"] else "repeat",
-            )
-        }
+        keys = map_keys(keyword, open_image(path, files), path, options)
     except SceneError as error:
         warn(f"{place}: a texture is left out: {error}")
         return {}
     if unsupported := [option for option in ("-t", "-type") if option in options]:
         warn(f"{place}: {' and '.join(unsupported)} is not supported, and is left out")
     strength = float(np.clip(float(options.get("-bm", [1])[0]), -1e6, 1e6))
-    if key == "normal_map":
+    if "normal_map" in keys:
         keys["normal_scale"] = strength
-    elif key == "bump_map":
+    elif "bump_map" in keys:
         keys["bump_height"] = strength * keys_of(Material)["bump_height"].default
     return keys
+
+
+def map_keys(keyword: str, pixels: Pixels, path: Path | None, options: dict[str, list[str]]) -> dict[str, Any]:
+    """The one key that a picture in this slot stands for."""
+    key = MAP_KEYWORDS[keyword]
+    if key == "bump_map" and _holds_normals(pixels):
+        key = "normal_map"
+    used = _channel(pixels, key, keyword, options)
+    return {
+        key: texture_of(
+            used,
+            path if used is pixels else None,
+            scale=[*options.get("-s", []), 1, 1][:2],
+            offset=[*options.get("-o", []), 0, 0][:2],
+            wrap="clamp" if options.get("-clamp") == ["on"] else "repeat",
+        )
+    }
 
 
 def _holds_normals(pixels: Pixels) -> bool:

@@ -1,0 +1,1 @@
+"""FBX, COLLADA and 3DS, by the Open Asset Import Library."""

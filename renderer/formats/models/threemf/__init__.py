@@ -1,0 +1,1 @@
+"""3MF: its core, and the extensions for materials and for production."""

@@ -1,0 +1,1 @@
+"""USD and USDZ, by Pixar's library."""
