@@ -188,3 +188,9 @@ def test_a_missing_library_names_its_extra(name, module, extra, monkeypatch):
     monkeypatch.setitem(sys.modules, module, None)
     with pytest.raises(r.SceneError, match=rf"{name}.*pip install .*\[{extra}\]"):
         r.load(name)
+
+
+@pytest.mark.parametrize("name", ["a.dae", "a.fbx", "a.usda", "a.step"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_text_in_any_encoding(name, encoding):
+    assert len(triangles(name, EXPORTS[name](*TETRAHEDRON).decode().replace("\n", "\r\n").encode(encoding))) == 4

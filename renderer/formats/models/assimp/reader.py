@@ -30,6 +30,7 @@ _UNUSED_SLOTS = {7: "shininess", 9: "displacement", 10: "light", 11: "reflection
 
 
 def read_fbx(data: bytes, path: Path, files: Files) -> Object:
+    data = data if data.startswith(b"Kaydara") else plain_text(data)
     root = _Converter(data, ".fbx", path, files, embedded_pictures(data)).root
     _warn_if(b"KeyValueFloat" in data, path)
     return root
@@ -56,7 +57,10 @@ class _Converter:
         self._path, self._name, self._files, self._embedded = path, short(path), files, embedded
         with tempfile.TemporaryDirectory() as folder:  # it reads only from the disk
             (copy := Path(folder, f"model{suffix}")).write_bytes(data)
-            scene: Any = assimp_py.import_file(str(copy), _STEPS)
+            try:
+                scene: Any = assimp_py.import_file(str(copy), _STEPS)
+            except RuntimeError as error:
+                raise RuntimeError(str(error).rpartition(f"{copy}': ")[2]) from None  # the copy's path says nothing
         self._picture = cache(self._read_picture)
         material = cache(lambda number: self._material(scene.materials[number]))
         self._parts = [self._part(mesh, material(mesh.material_index)) for mesh in scene.meshes]
