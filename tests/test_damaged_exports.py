@@ -117,3 +117,9 @@ def test_names_in_a_zip_never_leave_it(name):
     with pytest.warns(r.RendererWarning, match="is not in a.zip"):
         assert parts("a.zip", zipped(files))[0].material.texture is None
     assert sorted(path.name for path in Path().iterdir()) == ["a.zip", "t.png"]
+
+
+def test_a_cut_zip_fails_its_batch():
+    write("in/a.zip", content := EXPORTS["a.zip"](*MESH))
+    write("in/b.zip", content[:-30])
+    assert "b.zip: is damaged" in cli("check", "in", status=2).stderr

@@ -2,7 +2,9 @@
 
 import json
 import pickle
+import re
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +16,7 @@ from support.scenes import FRONT, quad
 from support.writers import Gltf
 
 import renderer as r
+from renderer.drawlist import build_drawlist
 from renderer.scene.objects import with_descendants
 
 TETRAHEDRON = (
@@ -194,3 +197,45 @@ def test_a_missing_library_names_its_extra(name, module, extra, monkeypatch):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_text_in_any_encoding(name, encoding):
     assert len(triangles(name, EXPORTS[name](*TETRAHEDRON).decode().replace("\n", "\r\n").encode(encoding))) == 4
+
+
+@pytest.mark.parametrize(("kind", "count"), [("lines", 2), ("linestrips", 3)])
+def test_collada_lines_stand_beside_faces(kind, count):
+    lines = f'<{kind} count="2"><input semantic="VERTEX" source="#v" offset="0"/><p>0 1 2 3</p></{kind}></mesh>'
+    faces, edges = parts("a.dae", EXPORTS["a.dae"](*TETRAHEDRON).replace(b"</mesh>", lines.encode()))
+    assert len(faces.mesh.faces) == 4 and len(edges.mesh.lines) == count
+
+
+def test_a_zip_of_usd_layers_draws_the_one_that_names_the_others():
+    layers = {"geo.usda": usda(*TETRAHEDRON), "scene.usda": '#usda 1.0\n(subLayers = [@geo.usda@])\ndef Cube "c" {}\n'}
+    assert len(parts("a.zip", zipped(layers))) == 2
+    with pytest.warns(r.RendererWarning, match="scene.usda is drawn, and not table.usda"):
+        parts("a.zip", zipped(layers | {"table.usda": usda(*TETRAHEDRON)}))
+    assert len(triangles("b.zip", zipped({"a.3mf": EXPORTS["a.3mf"](*TETRAHEDRON)}, method=0))) == 4
+
+
+def test_usd_instances_take_their_own_colours():
+    stage = """#usda 1.0
+    class "shape" { def Cube "c" {}
+    }
+    def "a" (references = </shape>; instanceable = true) { color3f[] primvars:displayColor = [(1, 0, 0)]; }
+    def "b" (references = </shape>; instanceable = true) { color3f[] primvars:displayColor = [(0, 1, 0)]; }
+    def PointInstancer "many" {
+        rel prototypes = </many/kept/one>
+        int[] protoIndices = [0, 0]
+        point3f[] positions = [(0, 3, 0), (0, 6, 0)]
+        color3f[] primvars:displayColor = [(0, 0, 1), (1, 1, 0)] (interpolation = "vertex")
+        over "kept" { def "one" { def Cube "c" {}
+        }
+        }
+    }
+    """
+    drawlist = build_drawlist(r.load(write("a.usda", stage)))
+    colors = drawlist.material_rows[drawlist.world.columns.material_row, :3]
+    assert np.allclose(colors, [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 0]], atol=1e-5)
+
+
+def test_a_step_file_that_has_lost_entities_warns():
+    content = re.sub(rb"#\d+=FACE_SURFACE.*", b"", EXPORTS["a.step"](*TETRAHEDRON), count=1)
+    with pytest.warns(r.RendererWarning, match="never defined"), suppress(r.SceneError):
+        parts("a.step", content)

@@ -253,6 +253,8 @@ def _coatings(keys: dict[str, Any], use: Use, settings: MaterialSettings, reflec
     coatings = coatings_of(keys, linear=settings.is_linear(use.material))
     if coatings.kinds and reflectance not in ("ggx", None):
         warn(f'{use.label}: coats, sheen, films and specular tints need "reflectance": "ggx", and are left out')
+    if coatings.kinds and settings.illumination == "path-tracing" and keys["transmission"] and keys["roughness"] > 0.03:
+        warn(f"{use.label}: paths through rough glass leave its coatings out; use ray-tracing, or a roughness of 0")
     return coatings if reflectance == "ggx" else NO_COATINGS
 
 

@@ -83,6 +83,7 @@ class Archive(Files):
             raise SceneError(f"{short(path)}: is not in {self.folder.name}; pack it with the model")
         if entry.flag_bits & 1 or entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise SceneError(f"{short(path)}: is encrypted, or not packed by Deflate; unpack it first")
+        self.wanted.add(path)
         self._unpacked[path] = entry.file_size
         _require_small(sum(self._unpacked.values()), len(self._data), short(path))
         try:

@@ -87,7 +87,7 @@ class Files:
         if self.allows(literal) and self.exists(literal):
             return literal
         tails = [parts[start:] for start in range(max(len(parts) - 8, 0), len(parts))]
-        for tail in [*tails, ["textures", *parts[-1:]]]:
+        for tail in [*tails, ["textures", *parts[-1:]], ["..", "textures", *parts[-1:]]]:
             if found := self._in_any_case(folder, tail):
                 return found
         if not written.isascii() and (

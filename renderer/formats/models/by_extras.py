@@ -57,6 +57,9 @@ def read_step(data: bytes, path: Path, _files: Files) -> Model:
     _require(text.startswith(b"ISO-10303-21"), path, "STEP")
     if b"END-ISO-10303-21" not in text:
         raise SceneError(f"{name}: it has no END-ISO-10303-21; {CUT_OFF}")
+    code = re.sub(rb"(?s)'[^']*'|/\*.*?\*/", b"", text)
+    if lost := set(re.findall(rb"#(\d+)", code)) - set(re.findall(rb"#(\d+)\s*=", code)) - {b"0"}:
+        warn(f"{name}: #{min(map(int, lost))} is named and never defined, so faces may be missing; export it again")
     text, links = _EXTERNAL.subn(rb"UNREAD_\1", text)  # the library would open them, whatever the root
     if links:
         warn(f"{name}: parts that lie in other files are left out; export the assembly as one file")

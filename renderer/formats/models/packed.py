@@ -21,10 +21,24 @@ def read_gzip(data: bytes, path: Path, files: Files) -> Model:
 def read_zip(data: bytes, path: Path, _files: Files) -> Model:
     archive = Archive(data, path)
     if not (models := models_in(archive)):
+        if any(each.suffix.lower() in (".zip", ".gz", ".rar", ".7z") for each in archive.entries):
+            raise SceneError(f"{short(path)}: holds another archive; unpack it first")
         raise SceneError(f"{short(path)}: holds no model of a kind that can be read; unpack it, and look")
-    if others := [each.name for each in models[1:] if MODEL_SUFFIXES[each.suffix.lower()].name != "USD"]:
-        warn(f"{short(path)}: {models[0].name} is drawn, and not {', '.join(others[:5])}; unpack it to choose")
-    return _read(archive.read(models[0]), models[0], models[0], archive)
+    read: dict[Path, Model] = {}
+    for each in models:  # of USD's layers, the one to draw is one that no other names
+        if each not in archive.wanted and (not read or (_is_usd(each) and _is_usd(models[0]))):
+            before, archive.wanted = archive.wanted, set()
+            read[each] = _read(archive.read(each), each, each, archive)
+            archive.wanted = before | (archive.wanted - {each})
+    drawn, *others = [each for each in models if each not in archive.wanted] or models[:1]
+    if others:
+        names = ", ".join(each.name for each in others[:5])
+        warn(f"{short(path)}: {drawn.name} is drawn, and not {names}; unpack it to choose")
+    return read.get(drawn) or read[models[0]]
+
+
+def _is_usd(path: Path) -> bool:
+    return MODEL_SUFFIXES[path.suffix.lower()].name == "USD"
 
 
 def models_in(archive: Archive) -> list[Path]:

@@ -60,9 +60,15 @@ def _is_obj(data: bytes, _path: Path) -> object:
     return not is_json(data) and re.search(rb"^[ \t]*v[ \t]+[-+.\d]", _head(data), re.MULTILINE)
 
 
+def _zip_directory(data: bytes) -> bytes:
+    end = data.rfind(b"PK\5\6")
+    start = int.from_bytes(data[end + 16 : end + 20], "little")
+    return data[start:] if start < len(data) else data[-65536:]  # Zip64 keeps the place elsewhere
+
+
 def _is_3mf(data: bytes, path: Path) -> object:
     return data.startswith(b"PK") and (
-        path.suffix.lower() == ".3mf" or re.search(rb"(?i)\0(?:/?3D/)[^/\0]*\.model", data[-65536:])
+        path.suffix.lower() == ".3mf" or re.search(rb"(?i)\0/?3D/[^/\0]*\.model", _zip_directory(data))
     )
 
 

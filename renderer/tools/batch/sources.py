@@ -98,7 +98,8 @@ def _packs_a_model(path: Path, files: Files) -> bool:
     try:
         return bool(models_in(Archive(files.read(path), path)))
     except SceneError:
-        return False  # a data set's pictures may be in one that is over the limit for a model
+        # A damaged one must fail. But a data set's pictures may be in one that is over the limit for a model.
+        return not path.is_file() or path.stat().st_size <= limits.MODEL_BYTES
 
 
 def stem_of(path: Path) -> Path:

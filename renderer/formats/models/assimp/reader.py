@@ -4,6 +4,7 @@ import math
 import re
 import tempfile
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,11 @@ _UNUSED_SLOTS = {7: "shininess", 9: "displacement", 10: "light", 11: "reflection
 
 def read_fbx(data: bytes, path: Path, files: Files) -> Object:
     data = data if data.startswith(b"Kaydara") else plain_text(data)
+    data, lines = re.subn(
+        rb'(?<=S\x04\0\0\0)Line|(?<=, ")Line(?=" *{)', b"None", data
+    )  # assimp-py refuses a file with any
+    if lines:
+        warn(f"{short(path)}: its lines are left out; export it as glTF to keep them")
     root = _Converter(data, ".fbx", path, files, embedded_pictures(data)).root
     _warn_if(b"KeyValueFloat" in data, path)
     return root
@@ -38,9 +44,21 @@ def read_fbx(data: bytes, path: Path, files: Files) -> Object:
 
 def read_collada(data: bytes, path: Path, files: Files) -> Object:
     text = re.sub(rb"^\s*<\?xml[^>]*>", b"", plain_text(data))  # it is UTF-8 now, whatever that says
+    text = re.sub(rb"(?s)<(lines|linestrips)\b([^>]*)(?<!/)>(.*?)</\1>", _as_triangles, text)
     root = _Converter(text, ".dae", path, files, {}).root
     _warn_if(b"<channel" in text, path)
     return root
+
+
+def _as_triangles(lines: re.Match[bytes]) -> bytes:
+    """assimp-py refuses a file with lines. So each becomes a triangle that ends in one corner twice."""
+    kind, attributes, body = lines.groups()
+    stride, corners = max(map(int, re.findall(rb"offset=.(\d+)", body)), default=0) + 1, []
+    for run in map(bytes.split, re.findall(rb"<p>([^<]*)", body)):
+        ends = [b" ".join(run[start : start + stride]) for start in range(0, len(run), stride)]
+        corners += [b"%s %s %s" % (a, b, b) for a, b in list(pairwise(ends))[:: 2 if kind == b"lines" else 1]]
+    attributes, inputs = re.sub(rb"count=.\d+.", b"", attributes), re.sub(rb"<p>[^<]*</p>", b"", body)
+    return b'<triangles count="%d"%s>%s<p>%s</p></triangles>' % (len(corners), attributes, inputs, b" ".join(corners))
 
 
 def read_3ds(data: bytes, path: Path, files: Files) -> Object:
@@ -82,6 +100,8 @@ class _Converter:
         assert positions is not None
         indices = np.array(mesh.indices, np.int64).reshape(mesh.num_faces, -1)
         indices = checked_indices(indices, len(positions), lambda _: f"{self._name}: {mesh.name}")
+        if (indices[:, 1] == indices[:, 2]).all():
+            indices = indices[:, :2]
         if colors is not None and not colors[:, :3].any():  # a layer that was never painted
             colors = None
         uvs = None if uvs is None else np.pad(uvs, [(0, 0), (0, 1)])[:, :2]

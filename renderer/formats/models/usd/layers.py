@@ -53,6 +53,9 @@ class Layers:
     def _replaced(self, name: str, holder: Path, files: Files) -> str:
         if not name or name in self.pictures or name in self._copies.values():
             return name
+        if name.lower().endswith((".abc", ".mtlx")):
+            warn(f"{short(holder)}: {name} is left out, as Alembic and MaterialX are not read; flatten the model")
+            return ""
         if not name.lower().endswith(_SUFFIXES):
             self.pictures[stand_in := f"{len(self.pictures)}.picture"] = name, holder.parent, files
             return stand_in

@@ -1,11 +1,13 @@
 """UsdPreviewSurface."""
 
-from typing import Any
+import re
+from typing import Any, NamedTuple
 
 import numpy as np
 from pxr import Usd, UsdShade
 
 from renderer.errors import SceneError, warn
+from renderer.formats.archives import Archive
 from renderer.formats.files import Files
 from renderer.formats.images.reading import open_image, pixels_of, texture_of
 from renderer.formats.models.gltf.materials import classic_keys, display_color
@@ -14,27 +16,37 @@ from renderer.formats.models.parts import IS_LINEAR, SPECULAR_IS_F0
 from renderer.formats.models.usd.layers import Layers
 from renderer.geometry.arrays import Array
 from renderer.scene import Material, Texture
+from renderer.scene.color import to_display, to_linear
 from renderer.scene.pixels import Pixels
 
 AT_REST = Usd.TimeCode.EarliestTime()
 _WRAPS = {"clamp": "clamp", "mirror": "mirror", "black": "clamp"}
 
 
+class Binding(NamedTuple):
+    """A material, and the primvars that it takes its UVs and its colours from."""
+
+    material: Material | None = None
+    uv_name: str = "st"
+    color_name: str | None = "displayColor"
+
+
 class Materials:
     def __init__(self, layers: Layers, name: str) -> None:
         self._layers, self._name, self._uv_name = layers, name, "st"
-        self._made: dict[Any, tuple[Material | None, str]] = {}
+        self._made: dict[Any, Binding] = {}
 
-    def bound_to(self, prim: Any) -> tuple[Material | None, str]:
-        """And the name of the primvar that its textures are placed by."""
+    def bound_to(self, prim: Any) -> Binding:
         material, _ = UsdShade.MaterialBindingAPI(prim).ComputeBoundMaterial(UsdShade.Tokens.preview)
         if not material:
-            return None, "st"
+            return Binding()
         if (path := material.GetPath()) not in self._made:
             shader, self._uv_name = material.ComputeSurfaceSource()[0], "st"
-            if not (is_known := bool(shader) and shader.GetIdAttr().Get() == "UsdPreviewSurface"):
+            if shader and shader.GetIdAttr().Get() == "UsdPreviewSurface":
+                self._made[path] = Binding(self._material(shader, path.name), self._uv_name, _color_name(shader))
+            else:
                 warn(f"{self._name}: {path} has no UsdPreviewSurface, and is left out")
-            self._made[path] = self._material(shader, path.name) if is_known else None, self._uv_name
+                self._made[path] = Binding()
         return self._made[path]
 
     def _material(self, shader: Any, name: str) -> Material:
@@ -49,7 +61,10 @@ class Materials:
             (_scale(shader, "diffuseColor") if texture else color),
             (_scale(shader, "emissiveColor") if glow_map else glow),
         )
-        if (reader := _source(shader, "diffuseColor")[0]) and "PrimvarReader" in str(reader.GetIdAttr().Get()):
+        if texture and (bias := np.array(_value(_source(shader, "diffuseColor")[0], "bias", (0,) * 4))[:3]).any():
+            texels = to_linear(pixels_of(texture, Files()).floats()[..., :3]) * color + bias
+            texture.image, color = (255 * to_display(texels.clip(0, 1))).round().astype(np.uint8), np.ones(3)
+        if _color_name(shader):
             color = np.ones(3)
         maps = {key: self._channel(shader, key) for key in ("metallic", "roughness", "opacity", "occlusion")}
         keys: dict[str, Any] = {
@@ -87,6 +102,11 @@ class Materials:
             return None
         name, folder, files = self._layers.pictures[file.path]
         try:
+            if "<UDIM>" in name:
+                raise SceneError(f"{name}: UDIM tiles are not supported; bake them into one picture")
+            if inside := re.fullmatch(r"(.+)\[(.+)]", name):  # as in a.usdz[b.png]
+                folder = files.find(inside[1], folder)
+                name, files = inside[2], Archive(files.read(folder), folder)
             pixels = open_image(files.find(name, folder), files)
         except SceneError as error:
             warn(f"{self._name}: a texture is left out: {error}")
@@ -131,6 +151,11 @@ def _source(shader: Any, key: str) -> tuple[Any, str]:
     attribute = _producer(shader, key)
     is_output = attribute and attribute.GetName().startswith("outputs:")
     return (UsdShade.Shader(attribute.GetPrim()), attribute.GetBaseName()) if is_output else (None, "")
+
+
+def _color_name(shader: Any) -> str | None:
+    reader, _ = _source(shader, "diffuseColor")
+    return str(_value(reader, "varname", "")) if reader and "PrimvarReader" in str(reader.GetIdAttr().Get()) else None
 
 
 def _scale(shader: Any, key: str) -> Array:

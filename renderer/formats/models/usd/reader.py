@@ -9,11 +9,20 @@ from pxr import Usd, UsdGeom
 
 from renderer.errors import warn
 from renderer.formats.files import Files, short
+from renderer.formats.models.gltf.materials import display_color
 from renderer.formats.models.usd.layers import Layers
 from renderer.formats.models.usd.materials import AT_REST, Materials
-from renderer.formats.models.usd.shapes import SOLIDS, array_of, mesh_parts, points_or_curves, solid_parts, value_of
+from renderer.formats.models.usd.shapes import (
+    SOLIDS,
+    array_of,
+    mesh_parts,
+    points_or_curves,
+    primvar,
+    solid_parts,
+    value_of,
+)
 from renderer.geometry.transforms import Z_UP_TO_Y_UP
-from renderer.scene import Object, limits
+from renderer.scene import Material, Object, limits
 from renderer.scene.node import make
 
 
@@ -36,14 +45,17 @@ class _Tree:
         self.unparented: list[Object] = []  # those that disown the transforms above them
 
     def below(self, prim: Any) -> list[Object]:
+        # Prototypes of point instancers are often kept below an `over`, so that nothing else draws them.
+        wanted = Usd.PrimDefaultPredicate if prim.IsDefined() else Usd.PrimIsActive & ~Usd.PrimIsAbstract
+        children = prim.GetFilteredChildren(Usd.TraverseInstanceProxies(wanted))
         if not prim.IsInstance():
-            return [
-                node for child in prim.GetFilteredChildren(Usd.TraverseInstanceProxies()) for node in self._node(child)
-            ]
-        # A material that is bound above an instance reaches into it.
-        key = prim.GetPrototype().GetPath(), id(self._materials.bound_to(prim)[0])
+            return [node for child in children for node in self._node(child)]
+        # A material that is bound above an instance reaches into it, and so do primvars.
+        inherited = [
+            (each.GetName(), str(each.Get(AT_REST))) for each in UsdGeom.PrimvarsAPI(prim).FindPrimvarsWithInheritance()
+        ]
+        key = prim.GetPrototype().GetPath(), id(self._materials.bound_to(prim).material), *inherited
         if key not in self._prototypes:
-            children = prim.GetFilteredChildren(Usd.TraverseInstanceProxies())
             self._prototypes[key] = [node for child in children for node in self._node(child)]
         return self._prototypes[key]
 
@@ -87,8 +99,15 @@ class _Tree:
             AT_REST, AT_REST, instancer.ExcludeProtoXform, instancer.IgnoreMask
         )
         shown = list(instancer.ComputeMaskAtTime(AT_REST)) or [True] * len(numbers)
+        colors = primvar(prim, "displayColor")
+        paints = list(colors[0]) if colors and len(colors[0]) == len(numbers) else [None] * len(numbers)
         return [
-            make(Object, matrix=np.array(matrix).T, children=prototypes[number])
-            for matrix, number, is_shown in zip(matrices, numbers, shown, strict=False)
+            make(
+                Object,
+                matrix=np.array(matrix).T,
+                children=prototypes[number],
+                material=None if paint is None else Material(diffuse=display_color(paint)),
+            )
+            for matrix, number, is_shown, paint in zip(matrices, numbers, shown, paints, strict=False)
             if is_shown
         ]

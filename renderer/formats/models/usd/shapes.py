@@ -8,12 +8,12 @@ from pxr import UsdGeom
 from renderer.errors import SceneError, warn
 from renderer.formats.models.gltf.materials import display_color
 from renderer.formats.models.parts import checked_indices, part_of, point_indices, polygon_triangles
-from renderer.formats.models.usd.materials import AT_REST, Materials
+from renderer.formats.models.usd.materials import AT_REST, Binding, Materials
 from renderer.geometry.arrays import Array
 from renderer.geometry.vertices import Vertices
 from renderer.scene import Material, Object
 from renderer.scene.color import to_display
-from renderer.scene.node import make
+from renderer.scene.node import given_keys, make
 
 _ALONG = {"X": (0, 0, -90), "Y": (0, 0, 0), "Z": (90, 0, 0)}  # from +Y
 SOLIDS = "Cube", "Sphere", "Cylinder", "Cone", "Capsule", "Plane"
@@ -28,13 +28,13 @@ def array_of(prim: Any, name: str, kind: type = float) -> Array:
     return np.array(value_of(prim, name, []), kind)
 
 
-def _primvar(prim: Any, name: str) -> tuple[Array, str] | None:
+def primvar(prim: Any, name: str) -> tuple[Array, str] | None:
     """Its rows, and what each belongs to."""
-    primvar = UsdGeom.PrimvarsAPI(prim).FindPrimvarWithInheritance(name)
-    values = primvar.ComputeFlattened(AT_REST) if primvar else None
+    found = UsdGeom.PrimvarsAPI(prim).FindPrimvarWithInheritance(name)
+    values = found.ComputeFlattened(AT_REST) if found else None
     if values is None or not np.size(values):
         return None
-    return np.array(values, np.float32).reshape(len(values) if np.ndim(values) else 1, -1), primvar.GetInterpolation()
+    return np.array(values, np.float32).reshape(len(values) if np.ndim(values) else 1, -1), found.GetInterpolation()
 
 
 class _Surface:
@@ -53,12 +53,13 @@ class _Surface:
             return None
         return values[places]
 
-    def part(self, positions: Array, indices: Array, material: Material | None, uv_name: str = "st") -> Object:
-        prim, normals = self._prim, _primvar(self._prim, "normals")
+    def part(self, positions: Array, indices: Array, binding: Binding) -> Object:
+        material, uv_name, color_name = binding
+        prim, normals = self._prim, primvar(self._prim, "normals")
         if normals is None and len(given := array_of(prim, "normals", np.float32)):
             normals = given, UsdGeom.PointBased(prim).GetNormalsInterpolation()
-        uvs = next(filter(None, (_primvar(prim, each) for each in (uv_name, "st", "st0", "UVMap"))), None)
-        colors = self.rows(_primvar(prim, "displayColor")) if material is None or _takes_colors(material) else None
+        uvs = next(filter(None, (primvar(prim, each) for each in (uv_name, "st", "st0", "UVMap"))), None)
+        colors = self.rows(primvar(prim, color_name)) if color_name else None
         if material is None:
             material, colors = display_material(prim, colors)
         placed = self.rows(uvs)
@@ -72,17 +73,13 @@ class _Surface:
         return part_of(vertices.without_unused(), self._name, material)
 
 
-def _takes_colors(material: Material) -> bool:
-    return material.texture is None and min(material.diffuse) == 1
-
-
-def display_material(prim: Any, colors: Array | None) -> tuple[Material, Array | None]:
-    """And the colours, if they differ from vertex to vertex."""
-    opacity = _primvar(prim, "displayOpacity")
+def display_material(prim: Any, colors: Array | None) -> tuple[Material | None, Array | None]:
+    """And the colours, if they differ from vertex to vertex. Without either, an instancer may give a colour."""
+    opacity = primvar(prim, "displayOpacity")
     material = Material(opacity=float(opacity[0].mean().clip(0, 1))) if opacity else Material()
     if colors is not None and len(colors) and (colors == colors[0]).all():
         material.diffuse, colors = display_color(colors[0]), None
-    return material, colors
+    return material if given_keys(material) else None, colors
 
 
 def mesh_parts(prim: Any, materials: Materials, name: str) -> list[Object]:
@@ -110,7 +107,7 @@ def mesh_parts(prim: Any, materials: Materials, name: str) -> list[Object]:
     owner_of[np.isin(np.arange(len(counts)), array_of(prim, "holeIndices", int))] = -1
     surface, chosen = _Surface(prim, places, name), owner_of[polygons]
     return [
-        surface.part(points[corners], triangles[chosen == number], *materials.bound_to(owner))
+        surface.part(points[corners], triangles[chosen == number], materials.bound_to(owner))
         for number, owner in enumerate(owners)
         if (chosen == number).any()
     ]
@@ -128,11 +125,11 @@ def points_or_curves(prim: Any, materials: Materials, name: str) -> list[Object]
             np.column_stack([starts, starts + 1]),
             np.searchsorted(np.cumsum(counts), places["vertex"], "right"),
         )
-    return [_Surface(prim, places, name).part(points, indices, *materials.bound_to(prim))] if len(indices) else []
+    return [_Surface(prim, places, name).part(points, indices, materials.bound_to(prim))] if len(indices) else []
 
 
 def solid_parts(prim: Any, materials: Materials) -> list[Object]:
-    kind, color = prim.GetTypeName(), _primvar(prim, "displayColor")
+    kind, color = prim.GetTypeName(), primvar(prim, "displayColor")
     material = materials.bound_to(prim)[0] or display_material(prim, color and color[0][:1])[0]
     size = {
         key: abs(value)
