@@ -18,6 +18,7 @@ from support.writers import WRITERS, Gltf, ply_header, rows
 import renderer as r
 from renderer.drawlist import build_drawlist
 from renderer.errors import collect_warnings
+from renderer.scene.settings import apply_settings
 
 seeded = settings(
     derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.function_scoped_fixture]
@@ -227,3 +228,24 @@ def test_from_trimesh_keeps_normals_uvs_and_colours():
 def test_an_unknown_kind_of_file_names_the_known_ones():
     with pytest.raises(r.SceneError, match=r"a\.blend.*glTF, OBJ"):
         parts("a.blend", b"BLENDER-v300\0")
+
+
+def test_overrides_change_one_material_of_a_model_and_keep_its_other_keys(draw):
+    write("a.mtl", "newmtl Paint.001\nKd 1 0 0\nillum 0\nnewmtl b\nKd 0 1 0\nillum 0\n")
+    faces = "usemtl Paint.001\nf 1 2 3\nusemtl b\nf 1 3 4\n"
+    model = write("a.obj", "mtllib a.mtl\n" + rows(quad()["positions"], "v ") + faces)
+    scene = r.Scene(objects=[{"model": model}], camera=FRONT, size=(32, 32))
+
+    def colors():
+        return draw(scene)[[24, 8], [24, 8]].tolist()
+
+    apply_settings(scene, [("objects.0.overrides.Paint.001.diffuse", "blue")])
+    assert colors() == [[0, 0, 255], [0, 255, 0]]
+    scene.objects[0].overrides["1"] = r.Material(diffuse="white")
+    scene.objects[0].overrides["Paint.001"].diffuse = "yellow"
+    assert colors() == [[255, 255, 0], [255, 255, 255]]
+    scene.save("saved.json")
+    assert (draw(r.load("saved.json")) == draw(scene)).all()
+    scene.objects[0].overrides = {"Paint": {}}
+    with pytest.raises(r.SceneError, match=r'no material "Paint".*Paint\.001'):
+        draw(scene)

@@ -14,7 +14,9 @@ from renderer.drawlist.geometry import Geometry
 from renderer.drawlist.material_table import MaterialTable
 from renderer.drawlist.materials import MaterialSettings, MaterialState, Use
 from renderer.drawlist.mesh_building import geometries_of
+from renderer.drawlist.overrides import overridden
 from renderer.drawlist.variants import material_in
+from renderer.errors import warn
 from renderer.formats.models.loading import IS_MODEL, model_in
 from renderer.formats.models.parts import FACE_IDS
 from renderer.geometry.arrays import Array
@@ -113,6 +115,7 @@ class SceneGraph:
         self.instances = [each for hanging in self._hangings for each in hanging.instances or ()]
         self.choosers = [node for node in self.objects if node.animation is not None]  # of clips
         self.with_variants = [node for node in self.objects if node.variant is not None]
+        self._overrides = [node.overrides for node in self.objects if node.overrides is not None]
         self._meshes = [hanging.visit.node.mesh for hanging in self._hangings]
         self._watch(objects)
 
@@ -120,13 +123,18 @@ class SceneGraph:
         self._watched: list[Node] = [*self.objects, *self.material_table.sources.values(), *filter(None, self._meshes)]
         self._state = self._state_with(roots)
 
-    def _state_with(self, roots: list[Object]) -> tuple[list[int], ...]:
+    def _state_with(self, roots: list[Object]) -> tuple[list[Any], ...]:
         """Who is whose child, as lists change without notice, and when each node was last edited.
 
         It is read on every frame, so it runs no Python code for each object.
         """
         lists = [roots, *map(operator.attrgetter("children"), self.objects)]
-        return list(map(len, lists)), list(map(id, chain.from_iterable(lists))), edit_times(self._watched)
+        overrides = [
+            (name, isinstance(keys, Node) and edited_at(keys))
+            for each in self._overrides
+            for name, keys in each.items()
+        ]
+        return [*map(len, lists), *overrides], list(map(id, chain.from_iterable(lists))), edit_times(self._watched)
 
     def renewed(self, objects: list[Object], settings: MaterialSettings) -> Self | None:
         """Itself, if only transforms and materials' numbers have changed. None if it must be laid out afresh.
@@ -191,12 +199,15 @@ class SceneGraph:
         if "variant" in keys and node.material is not None and "material" not in forced:
             keys["material"] = material_in(keys["variant"], node)
 
+        if node.overrides and node.model is None:
+            warn(f'{label}.overrides: are left out, as the object has no "model"; change its materials themselves')
         below = []
         if node.mesh is not None:
             self._add_mesh(visit._replace(flags=flags), content, object_id, keys)
         elif node.model is not None and flags.visible:
             model = model_in(node, self.material_table.settings.files)
-            below.append(_Visit(model.root, content, label, keys, own, object_id, flags))
+            changed = overridden(node, model.root, keys.get("variant"), label) if node.overrides else {}
+            below.append(_Visit(model.root, content, label, keys | {"overridden": changed}, own, object_id, flags))
         elif node.model is not None:
             self._unread_models.append(content)
         else:
@@ -215,6 +226,8 @@ class SceneGraph:
             first = self._faces_so_far.get(object_id, 0)
             self._faces_so_far[object_id] = first + primitive_count(mesh)
             face_ids = first if (in_file := FACE_IDS.of(mesh)) is None else in_file
+        if changed := keys.get("overridden", {}).get(id(keys.get("material"))):
+            keys = keys | {"material": changed}
         hanging = _Hanging(visit, transform, object_id, keys, face_ids)
         self._hangings.append(self._filled(hanging) if visible else hanging)
 

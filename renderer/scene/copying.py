@@ -36,7 +36,7 @@ def copied_objects(roots: list[Object], memo: dict[int, Any], keys: tuple[str, .
 def working_copy(scene: Scene) -> tuple[Scene, dict[int, Any]]:
     """And the copy of each node, by the id of the original."""
     memo: dict[int, Any] = {}
-    objects, result = copied_objects(scene.objects, memo, ("mesh", "material")), copy(scene)
+    objects, result = copied_objects(scene.objects, memo, ("mesh", "material", "overrides")), copy(scene)
     vars(result).update(
         deepcopy({key: value for key, value in vars(scene).items() if key != "objects"}, memo), objects=objects
     )
@@ -52,7 +52,9 @@ def shape_state(scene: Scene) -> list[Any]:
 
 def paint_state(scene: Scene) -> list[Any]:
     """Likewise, for the rest of what is in or below the `HELD_KEYS`."""
-    own = (node.material for node in distinct_objects(scene.objects))
+    own = (
+        each for node in distinct_objects(scene.objects) for each in (node.material, *(node.overrides or {}).values())
+    )
     return [edit_times(_nodes_among([*own, *scene.materials.values(), scene.override])), list(scene.materials)]
 
 

@@ -85,6 +85,8 @@ class Object(Node):
     """Which of a glTF model's KHR_materials_variants is shown. By default, none."""
     material: Annotated[Material | str | None, Reads(_material_or_name, _MATERIAL_SCHEMA, takes_info=True)] = None
     """A material, or the name of one. With `model`, it replaces the file's."""
+    overrides: dict[str, Material] | None = None
+    """Keys that change single materials of its `model`, each by its name or by its number from 0."""
     position: Vector = (0.0, 0.0, 0.0)
     """Moves the object."""
     rotation: Vector = (0.0, 0.0, 0.0)

@@ -179,6 +179,10 @@ def _assign_key(scene: Scene, node: Node, steps: list[str], value: Any) -> Node:
     before = getattr(node, key)
     if len(steps) == 1:
         setattr(node, key, value)
+    elif key == "overrides" and len(steps) > 2:
+        count = next((count for count in range(2, len(steps)) if proper_key(Material(), steps[count])), len(steps) - 1)
+        material = (before or {}).get(name := ".".join(steps[1:count])) or Material()
+        setattr(node, key, (before or {}) | {name: _assign(scene, material, steps[count:], value)})
     elif before is None and key in (*MAP_KEYS, "environment", "backdrop", "mesh"):
         if len(steps) > 2 or squash(steps[1]) not in ("file", "pattern", "shape"):
             raise NoSuchKeyError(f'there is no "{key}" to change; set its file, pattern or shape first')

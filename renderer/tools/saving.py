@@ -74,11 +74,15 @@ class Writer:
         if (origin := ORIGIN.of(node)) and node.model == origin.path:
             if (kept := self._whole_model(origin)) is not None:
                 return values | {"model": kept}
+            if node.overrides:
+                warn("a model's overrides are left out, as it is written part by part; name its file as a `model`")
             values["children"] = [
                 _in_its_variant(self._without_clips(node, model_in(node, self._files).root), node.variant),
                 *node.children,
             ]
-            return {key: value for key, value in values.items() if key not in ("model", "animation", "variant")}
+            return {
+                key: value for key, value in values.items() if key not in ("model", "animation", "variant", "overrides")
+            }
         if origin and RIG.of(node) and self._is_as_read(node, origin) and (kept := self._whole_model(origin)):
             return {key: value for key, value in values.items() if key != "children"} | {"model": kept}
         if node.variant is not None and node.model is None and any(map(VARIANT_NAMES.of, with_descendants([node]))):

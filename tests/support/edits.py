@@ -124,6 +124,7 @@ VALUES = {
         "fit": [1, 2.5],
         "crease_angle": [0, 180],
         "variant": [None, "a"],
+        "overrides": [None, {"0": {"diffuse": "red"}}, {"0": {"unlit": True}}],
         "animation": [None, 0],
         "subdivide": [0, 1, "adaptive"],
         "subdivide_tolerance": [2, 30],
