@@ -170,7 +170,7 @@ AIDS = ["h", "w", "F8", "z", "i", "v", "y"]
 def test_every_key_is_tested():
     pressed = {key.removeprefix("shift+").upper() for keys in [*CHANGES, *AIDS] for key in keys.split()}
     pressed |= {"0", "Left", "Right", "Up", "Down"}
-    assert pressed | {"1", "2", "3", "Tab", "Space", "Enter", "F12", "Ctrl+S", "Esc"} == set(KEYS)
+    assert pressed | {"1", "2", "3", "Tab", "Space", "Enter", "F12", "Ctrl+S", "Ctrl+Z", "Esc"} == set(KEYS)
 
 
 def test_each_key_changes_what_it_should_and_enter_undoes_it(viewer, gpu):

@@ -223,6 +223,13 @@ def given_keys(node: Node) -> set[str]:
     return given
 
 
+def put_back(node: Node, key: str, value: Any, *, is_given: bool) -> None:
+    """Unchecked, for undoing: on the way back to a valid state, keys may conflict."""
+    node.__dict__[key] = value
+    (given_keys(node).add if is_given else given_keys(node).discard)(key)
+    object.__setattr__(node, "_moved" if key in node._MOVING_KEYS else "_edited", next(_clock))
+
+
 def attached_to(node: Node) -> dict[Any, Any]:
     """For `attachments.py` alone: tags by their names, and caches by their objects."""
     attached: dict[Any, Any] = node._attached  # type: ignore[attr-defined]

@@ -95,6 +95,21 @@ def first_key(key: str) -> str:
     return squash(_steps(key)[0])
 
 
+def along(scene: Scene, key: str) -> tuple[list[Node], list[Any]]:
+    """The nodes that a path leads through, and the values that are given at its end."""
+    nodes, values, waiting = [], [], list[tuple[Any, list[str]]]([(scene, _steps(key))])
+    for holder, steps in waiting:
+        if not steps:
+            values.append(holder)
+        elif isinstance(holder, Node) and (name := proper_key(holder, steps[0])):
+            nodes.append(holder)
+            waiting += [(getattr(holder, name), steps[1:])] if steps[1:] or name in given_keys(holder) else []
+        elif isinstance(holder, list | tuple | dict):
+            first, *rest = _with_whole_name(holder, steps)
+            waiting += [(holder[place], rest) for place in _places(holder, first)]
+    return nodes, values
+
+
 def _steps(key: str) -> list[str]:
     return re.sub(r"\[([^]]*)\]", r".\1", key).split(".")
 

@@ -133,6 +133,7 @@ class App:
         match event:
             case KeyPress(name, shift, repeated) if name in KEYS and (KEYS[name].control.repeats or not repeated):
                 state.message, key = None, KEYS[name]
+                state.history.end_step()
                 with self._reporting("control"):
                     key.control.change(state, -1 if shift else 1)
                     self._serve_requests()
@@ -158,6 +159,8 @@ class App:
         """True if something has changed."""
         state, (x, y), (last_x, last_y) = self._state, event.place, self._pointer
         self._pointer = event.place if event.kind == "move" else self._pointer
+        if event.kind != "move":
+            state.history.end_step()
         if event.kind == "release":
             self._drag = None
         elif event.kind == "press" and playback.is_on_bar(state, last_x, last_y, self._display.scale):

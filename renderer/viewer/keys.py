@@ -105,6 +105,7 @@ GROUPS = {
     ],
     "Window": [
         Key("H", "help", actions.switch("help"), is_announced=False, changes_picture=False),
+        Key("Ctrl+Z", "undo", Control(lambda state, step: state.undo(back=step > 0), repeats=True)),
         Key("Enter", "reset", Control(lambda state, _: state.reset())),
         Key("F12", "screenshot", _request("screenshot"), changes_picture=False),
         Key("Ctrl+S", "save the scene", Control(lambda state, _: state.save()), changes_picture=False),

@@ -2,9 +2,11 @@
 
 import itertools
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from copy import copy, deepcopy
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +17,14 @@ from renderer.drawlist.view import View, view_of
 from renderer.errors import SceneError, collect_warnings
 from renderer.formats.files import Files, short
 from renderer.formats.scene_file import SCENE_SUFFIXES, files_of
-from renderer.scene import Light, Scene
-from renderer.scene.node import Node, given_keys, keys_of
-from renderer.scene.settings import apply_settings, spell_setting
+from renderer.scene import Light, Material, Object, Scene
+from renderer.scene.copying import copied_objects, distinct_objects
+from renderer.scene.node import given_keys, put_back
+from renderer.scene.settings import along, apply_setting, apply_settings, first_key, spell_setting
 from renderer.tools.recipe import Recipe
 from renderer.tools.saving import save_scene
 from renderer.tools.shell import command_line
+from renderer.viewer.history import Changes, History
 from renderer.viewer.watch import Watch
 
 
@@ -35,7 +39,7 @@ def _settings_copy(scene: Scene) -> Scene:
     return settings
 
 
-def _is_animated(scene: Scene) -> bool:
+def is_animated(scene: Scene) -> bool:
     with suppress(SceneError):  # a model that cannot be read is reported when it is drawn
         return bool(scene.keyframes) or any(rig.clips for _, rig in rigged_objects(scene))
     return False
@@ -45,13 +49,18 @@ def _is_model(scene: Scene, path: Path) -> bool:
     return any(node.model == path for node in scene.objects)
 
 
-def _restore(node: Node, original: Node, keys: set[str]) -> None:
-    """In place, as the user's `on_frame` may hold the node. Keys are dropped first so that none conflict."""
-    for key in keys:
-        if not keys_of(node)[key].is_required:
-            delattr(node, key)
-    for key in [key for key in keys_of(node) if key in keys & given_keys(original)]:
-        setattr(node, key, getattr(original, key))
+_PLACING = "position", "target", "azimuth", "elevation", "extrinsics", "framing", "margin"
+
+
+def _said_of(scene: Scene, key: str) -> list[Any]:
+    """What a file says about the thing that a change of this key alters."""
+    if key in ("camera.position", "camera.target"):
+        return [getattr(scene.camera, each) for each in _PLACING]
+    if key.startswith("override."):
+        name, own = key.removeprefix("override."), (node.material for node in distinct_objects(scene.objects))
+        materials = scene.override, *scene.materials.values(), *own
+        return [getattr(each, name) for each in materials if isinstance(each, Material) and name in given_keys(each)]
+    return along(scene, key)[1]
 
 
 class ViewerState:
@@ -67,17 +76,19 @@ class ViewerState:
         """If it fails, the state stays as it was."""
         self.scene = self.recipe.open(source)
         self.path = source.absolute() if isinstance(source, Path) else None
-        self.size, self.is_animated = self.scene.size, _is_animated(self.scene)
-        self.authored = _settings_copy(self.scene)
-        self.changes: dict[str, Any] = {}  # as `--set` keys and values, oldest first
+        self.size, self.is_animated = self.scene.size, is_animated(self.scene)
+        self.authored, self.history = _settings_copy(self.scene), History()
         self.frozen: Scene | None = None
-        self._frozen_changes: dict[str, Any] = {}
-        self._authored_objects = [copy(node) for node in self.scene.objects]
-        self._steered = False
+        self._frozen_changes: Changes = {}
+        self._frozen_twins: list[tuple[Object, Object]] | None = None  # None while it shares the scene's objects
         self._saved_as: Path | None = None
         self.selected = 0
         self.probed: tuple[int, int] | None = None
         self.watch = Watch(files_of(self.scene).wanted if self.path else ())
+
+    @property
+    def changes(self) -> Changes:
+        return self.history.changes
 
     @property
     def light(self) -> Light | None:
@@ -92,63 +103,76 @@ class ViewerState:
         if side is self.scene:
             return build_drawlist(side, size=self.size)
         side.time = self.scene.time
+        for twin, original in self._frozen_twins or () if self.path is None else ():  # which its program may move
+            for key in (key for key in twin._MOVING_KEYS if getattr(twin, key) != getattr(original, key)):
+                setattr(twin, key, getattr(original, key))
         return build_drawlist(side, posed(self.scene).camera, self.size)
 
     def set(self, key: str, value: Any) -> None:
-        apply_settings(self.scene, [(key, value)])
-        self.changes.pop(key, None)
-        self.changes[key] = value
-        self._steered |= key in ("camera.position", "camera.height")
+        if first_key(key) in ("objects", "materials"):
+            self._part_from_frozen()
+        with self.history.recording(along(self.scene, key)[0]):
+            apply_settings(self.scene, [(key, value)])
+            self.changes.pop(key, None)
+            self.changes[key] = value
 
     def unforce(self, *keys: str) -> None:
         """Give these material keys back to the materials, or to the scene's own override."""
-        for key in keys:
-            self.changes.pop(f"override.{key}", None)
-        if self.scene.override is not None:
-            _restore(self.scene.override, self.authored.override or type(self.scene.override)(), set(keys))
+        if (override := self.scene.override) is None:
+            return
+        authored = self.authored.override or Material()
+        with self.history.recording([override]):
+            for key in keys:
+                self.changes.pop(f"override.{key}", None)
+                put_back(override, key, getattr(authored, key), is_given=key in given_keys(authored))
+
+    def undo(self, *, back: bool) -> None:
+        self._part_from_frozen()
+        self.switches -= {"orbit", "play"}
+        if not self.history.step(back=back):
+            self.message = f"there is nothing to {'undo' if back else 'redo'}"
 
     def reset(self) -> None:
-        paths = [key.split(".") for key in self.changes]
-        self.unforce(*(path[1] for path in paths if path[0] == "override"))
-        _restore(self.scene.camera, self.authored.camera, set(keys_of(self.scene.camera)))
-        for index, (light, original) in enumerate(zip(self.scene.lights, self.authored.lights, strict=False)):
-            if any(path[:2] == ["lights", str(index)] for path in paths):
-                _restore(light, original, set(keys_of(light)))
-        for node, original_node in zip(self.scene.objects, self._authored_objects, strict=False):
-            _restore(node, original_node, {path[2] for path in paths if path[0] == "objects"})
-        _restore(self.scene, self.authored, {path[0] for path in paths if len(path) == 1})
-        self.changes, self.frozen, self.probed, self._steered = {}, None, None, False
-        self.switches &= {"help"}
+        self.history.revert()
+        self.frozen = self.probed = None
+        self.switches &= {"help", "panel"}
 
     def toggle_split(self) -> None:
-        self.frozen, self._frozen_changes = None if self.frozen else _settings_copy(self.scene), dict(self.changes)
-        if self.frozen is not None and self.path is not None:  # a file's objects are not moved from outside
-            self.frozen.__dict__["objects"] = [copy(node) for node in self.scene.objects]
+        self.frozen = None if self.frozen else _settings_copy(self.scene)
+        self._frozen_changes, self._frozen_twins = dict(self.changes), None
+
+    def _part_from_frozen(self) -> None:
+        """Before objects or materials change, the frozen side gets its own."""
+        if self.frozen is not None and self._frozen_twins is None:
+            memo: dict[int, Any] = {}
+            objects = copied_objects(self.scene.objects, memo, ("material", "overrides"))
+            vars(self.frozen).update(objects=objects, materials=deepcopy(self.scene.materials, memo))
+            self._frozen_twins = [(memo[id(node)], node) for node in distinct_objects(self.scene.objects)]
 
     def reload(self) -> None:
-        """Read the file again, and keep the camera and the keys' changes. A broken file leaves the last good scene."""
+        """Keep the changes to whatever the file's edit left alone. A broken file leaves the last good scene."""
         assert self.path is not None
-        files, view = Files(self.recipe.root), self.view()
-        self.watch = Watch(files_of(self.scene).wanted)  # before reading, so that a save during it is noticed
+        files, view, old = Files(self.recipe.root), self.view(), self.scene
+        self.watch = Watch(files_of(old).wanted)  # before reading, so that a save during it is noticed
         try:
             with collect_warnings() as warnings:
                 scene = self.recipe.open(self.path, files)
                 build_drawlist(scene)
         finally:
             self.watch.add(files.wanted)
-        changes, is_framed = dict(self.changes), scene.camera.position is None and scene.camera.extrinsics is None
-        if not self._steered and scene.camera != self.authored.camera:  # the camera was edited, and only in the file
-            changes = {key: value for key, value in changes.items() if key not in ("camera.position", "camera.target")}
-        elif (
-            is_framed and not self._steered and (world_of(scene).bounds != world_of(self.scene).bounds).any()
-        ):  # framing afresh would move the camera
-            changes |= {"camera.target": view.target.tolist(), "camera.position": view.frustum.eye.tolist()}
-        self.authored, self._authored_objects = _settings_copy(scene), [copy(node) for node in scene.objects]
+        changes, is_framed = self.changes, scene.camera.position is None and scene.camera.extrinsics is None
+        if is_framed and "camera.position" not in changes and (world_of(scene).bounds != world_of(old).bounds).any():
+            # Framing afresh would move the camera.
+            changes = changes | {"camera.target": view.target.tolist(), "camera.position": view.frustum.eye.tolist()}
+        self.history.revert()
+        changes = {key: value for key, value in changes.items() if _said_of(old, key) == _said_of(scene, key)}
         if self.frozen is not None:
-            self.frozen = deepcopy(scene)
-            _replay(self.frozen, self._frozen_changes)
-        self.scene, self.changes = scene, _replay(scene, changes)
-        self.is_animated = _is_animated(scene)
+            self.frozen, self._frozen_twins = deepcopy(scene), []
+            _replay(partial(apply_setting, self.frozen), self._frozen_changes)
+        self.scene, self.authored, self.history = scene, _settings_copy(scene), History()
+        _replay(self.set, changes)
+        self.history.end_step()
+        self.is_animated = is_animated(scene)
         self.selected = min(self.selected, max(len(scene.lights) - 1, 0))
         self.message = "\n".join(warnings) or None
 
@@ -171,8 +195,7 @@ class ViewerState:
         self.message = f"saved {short(path)}" + (f"; the earlier one is {short(backup)}" if backup else "")
         if path == self.path:  # the changes are now the file's own, and need no reload
             self.recipe, self.watch = replace(self.recipe, settings=(), up=None), Watch(files_of(scene).wanted)
-            self.authored, self._authored_objects = _settings_copy(scene), [copy(node) for node in scene.objects]
-            self.changes, self._steered = {}, False
+            self.authored, self.history = _settings_copy(scene), History()
 
     def command(self, output: str) -> str:
         """The command line that draws what is shown. A scene made in Python has no file to name."""
@@ -184,11 +207,8 @@ class ViewerState:
         return command_line(["renderer", "render", short(self.path) if self.path else "SCENE", *flags, "-o", output])
 
 
-def _replay(scene: Scene, changes: dict[str, Any]) -> dict[str, Any]:
-    """Apply the changes that still have something to change, and return those."""
-    applied = {}
+def _replay(apply: Callable[[str, Any], None], changes: Changes) -> None:
+    """Those that still have something to change."""
     for key, value in changes.items():
         with suppress(SceneError):
-            apply_settings(scene, [(key, value)])
-            applied[key] = value
-    return applied
+            apply(key, value)
