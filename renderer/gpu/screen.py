@@ -30,7 +30,7 @@ class Screen:
         self._device = self.pipeline.device
         self._pictures: dict[str, Any] = {}
         self._refinements: dict[str, tuple[Refinement, Overlays]] = {}
-        self._panels: WeakKeyDictionary[Pixels, Any] = WeakKeyDictionary()
+        self._labels: WeakKeyDictionary[Pixels, Any] = WeakKeyDictionary()
         self._size = 1, 1
 
     @contextmanager
@@ -129,13 +129,13 @@ class Screen:
             source = self._device.textures.exact(color_of(self._pictures[name]))
             self._device.fill("overlay/present.frag", Inputs(values={"source": source, "check_size": check_size}))
 
-    def show_panel(self, panel: Pixels, x: int, y: int) -> None:
-        height, width, _ = panel.array.shape
-        if panel not in self._panels:
-            self._panels[panel] = self._context.gl.texture((width, height), 4, panel.array)
+    def show_label(self, label: Pixels, x: int, y: int) -> None:
+        height, width, _ = label.array.shape
+        if label not in self._labels:
+            self._labels[label] = self._context.gl.texture((width, height), 4, label.array)
         self._aim((x, y, width, height))
         self._device.set_state(blend=OVER)
-        source = self._device.textures.exact(self._panels[panel])
+        source = self._device.textures.exact(self._labels[label])
         self._device.fill("overlay/present.frag", Inputs(values={"source": source, "check_size": 0.0}))
 
     def show_shadow_maps(self, light: int, corner: tuple[int, int], side: int) -> None:

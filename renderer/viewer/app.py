@@ -268,5 +268,5 @@ class App:
         screen.show("live", split, width, 10 * scale)
         if "inset" in state.switches:
             screen.show_shadow_maps(state.selected, (width - 8, height - 8), min(width, height) * 2 // 5)
-        for panel, x, y in overlay(state, self._view, self._probe, self._rate, screen.traced_share, scale):
-            screen.show_panel(panel, x, y)
+        for label, x, y in overlay(state, self._view, self._probe, self._rate, screen.traced_share, scale):
+            screen.show_label(label, x, y)

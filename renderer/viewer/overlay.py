@@ -10,7 +10,7 @@ from renderer.scene.pixels import Pixels
 from renderer.scene.root import TERMS
 from renderer.tools.probe.reading import Probe
 from renderer.tools.probe.text import ray_labels
-from renderer.viewer import actions, gizmos, panels, playback
+from renderer.viewer import actions, gizmos, labels, playback
 from renderer.viewer.keys import GROUPS, MOUSE
 from renderer.viewer.state import ViewerState
 
@@ -31,8 +31,8 @@ def _modes(scene: Scene) -> str:
     return "  |  ".join(words + [f"no {term}" for term in TERMS if term not in scene.terms])
 
 
-def _help_columns(state: ViewerState, count: int) -> tuple[tuple[panels.Row, ...], ...]:
-    rows: list[panels.Row] = []
+def _help_columns(state: ViewerState, count: int) -> tuple[tuple[labels.Row, ...], ...]:
+    rows: list[labels.Row] = []
     for title, keys in GROUPS.items():
         rows += [("", title, ""), *((key.name, key.meaning, key.control.value(state)) for key in keys)]
     rows += [("", "Also", ""), *((" ", gesture, effect) for gesture, effect in MOUSE)]
@@ -40,7 +40,7 @@ def _help_columns(state: ViewerState, count: int) -> tuple[tuple[panels.Row, ...
     return tuple(tuple(rows[start : start + height]) for start in range(0, len(rows), height))
 
 
-def _probe_rows(probe: Probe) -> tuple[panels.Row, ...]:
+def _probe_rows(probe: Probe) -> tuple[labels.Row, ...]:
     def figures(values: tuple[float, ...]) -> str:
         return "   ".join(f"{value:.3f}" for value in values)
 
@@ -75,15 +75,15 @@ def overlay(
 ) -> Iterator[Placed]:
     (width, height), size = state.size, round(14 * scale)
     gap = size * 2 // 3
-    live = panels.text_panel(_modes(state.scene), size, width // (2 if state.frozen else 1) - 2 * gap)
+    live = labels.text_label(_modes(state.scene), size, width // (2 if state.frozen else 1) - 2 * gap)
     if state.frozen is None:
         yield live, gap, gap
     else:
-        yield panels.divider(height, size), round(state.divider * width) - size, 0
-        yield panels.text_panel(_modes(state.frozen), size, width // 2 - 2 * gap), gap, gap
+        yield labels.divider(height, size), round(state.divider * width) - size, 0
+        yield labels.text_label(_modes(state.frozen), size, width // 2 - 2 * gap), gap, gap
         yield live, width - gap - live.array.shape[1], gap
     status = f"refining {traced_share:.0%}" if traced_share else f"{rate:.{int(rate < 10)}f} fps"
-    footer = panels.text_panel(f"{status}  |  H for help", size, width)
+    footer = labels.text_label(f"{status}  |  H for help", size, width)
     bottom = height - gap - footer.array.shape[0]
     yield footer, gap, bottom
     if state.is_animated:
@@ -93,16 +93,16 @@ def overlay(
     room = width - 2 * gap, bottom - top - gap
     if probe is not None and view is not None:
         yield from _vector_labels(probe, view, state.selected, size)
-        table = panels.table_panel((_probe_rows(probe),), size, room)
+        table = labels.table_label((_probe_rows(probe),), size, room)
         yield table, gap if probe.pixel[0] > width / 2 else width - gap - table.array.shape[1], top
     if "help" in state.switches:
         # A strip along the bottom, which leaves the middle of the picture in sight.
-        table = panels.table_panel(_help_columns(state, min(max(width // (17 * size), 2), 5)), size - 1, room)
+        table = labels.table_label(_help_columns(state, min(max(width // (17 * size), 2), 5)), size - 1, room)
         bottom -= table.array.shape[0] + gap // 2
         yield table, gap, max(bottom, 0)
-    for text, back in [(state.message, panels.BACK), (state.error, panels.ALARM)]:
+    for text, back in [(state.message, labels.BACK), (state.error, labels.ALARM)]:
         if text:
-            note = panels.text_panel(text, size, width - 2 * gap, back)
+            note = labels.text_label(text, size, width - 2 * gap, back)
             bottom -= note.array.shape[0] + gap // 2
             yield note, gap, bottom
 
@@ -111,7 +111,7 @@ def _vector_labels(probe: Probe, view: View, light: int, size: int) -> Iterator[
     for name, tip in gizmos.probe_vectors(probe, view, light).items():
         x, y = np.clip(view.pixels(view.frustum.project(tip)[0]), -99, 99_999)
         color = tuple(round(255 * part) for part in gizmos.VECTOR_COLORS[name])
-        yield panels.text_panel(name, size, 9 * size, panels.BACK, color), int(x) + 3, int(y) - 2 * size
+        yield labels.text_label(name, size, 9 * size, labels.BACK, color), int(x) + 3, int(y) - 2 * size
 
 
 def _timeline(state: ViewerState, scale: float) -> Placed:
@@ -119,4 +119,4 @@ def _timeline(state: ViewerState, scale: float) -> Placed:
     time, duration = state.scene.time, playback.duration_of(state)
     words = [playback.clip_name(state), "0 plays" if time is None else f"{time:.2f} of {duration:.2f} s"]
     share = min(max((time or 0) / (duration or 1), 0), 1)
-    return panels.timeline("  |  ".join(filter(None, words)), share, width, height), left, top
+    return labels.timeline("  |  ".join(filter(None, words)), share, width, height), left, top

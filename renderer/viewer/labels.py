@@ -30,7 +30,7 @@ def _finished(image: Image.Image) -> Pixels:
 
 
 @lru_cache(32)
-def text_panel(text: str, size: int, widest: int, back: Color = BACK, color: Color = TEXT) -> Pixels:
+def text_label(text: str, size: int, widest: int, back: Color = BACK, color: Color = TEXT) -> Pixels:
     letters = max(int((widest - size) / (0.52 * size)), 8)
     lines = [
         part for line in printable(text).split("\n") for part in textwrap.wrap(line, letters, subsequent_indent="    ")
@@ -46,7 +46,7 @@ def text_panel(text: str, size: int, widest: int, back: Color = BACK, color: Col
 
 
 @lru_cache(4)
-def table_panel(columns: tuple[tuple[Row, ...], ...], size: int, room: tuple[int, int]) -> Pixels:
+def table_label(columns: tuple[tuple[Row, ...], ...], size: int, room: tuple[int, int]) -> Pixels:
     """Columns of rows, in the largest type up to `size` that fits the room."""
     while True:
         widths = [
