@@ -55,6 +55,7 @@ class DrawList:
     occlusion: Occlusion
     occluders: list[Batch] | None = None  # in a layer of points and lines: the faces that hide them
     gives_radiance: bool = False  # in place of the finished colours
+    is_preview: bool = False  # see `preview.py`
 
     @property
     def batches(self) -> list[Batch]:

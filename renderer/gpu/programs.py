@@ -93,6 +93,7 @@ class Programs:
     def __init__(self, gl: moderngl.Context, wrappers: Mapping[str, str]) -> None:
         self._gl, self._wrappers, self._library = gl, wrappers, Library(wrappers)
         self._compiled: dict[Any, Program] = {}
+        self.compilations = 0
 
     def get(self, shaders: Shaders, defines: Mapping[str, Define]) -> Program:
         """Defines that neither shader names make no new program."""
@@ -105,6 +106,7 @@ class Programs:
             if value is not False and (name in vertex.names or name in fragment.names)
         }
         key = shaders, frozenset(used.items())
+        self.compilations += key not in self._compiled
         program = self._compiled.pop(key, None) or Program(self._gl, vertex, fragment, used)
         self._compiled[key] = program  # the most recently used stand last
         if len(self._compiled) > _MOST_PROGRAMS:

@@ -1,18 +1,20 @@
-"""Drawing in a window. Pictures come from the same pipeline as headless ones, and stay on the GPU."""
+"""Drawing for a window or a page. Pictures come from the same pipeline as headless ones, and stay on the GPU."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
+import moderngl
 import numpy as np
 
 from renderer.drawlist import DrawList
 from renderer.drawlist.view import Rectangle
 from renderer.geometry.arrays import Array
-from renderer.gpu.context import window_context
+from renderer.gpu.context import headless_context, window_context
 from renderer.gpu.pipelines import pipeline_for
 from renderer.gpu.programs import Inputs
+from renderer.gpu.raster.data import data_of
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.overlays import OVER, Overlays, draw_overlays
 from renderer.gpu.refinement import Refinement, fingerprint
@@ -20,11 +22,22 @@ from renderer.gpu.resources.targets import RGBA8, color_of
 from renderer.scene.pixels import Pixels
 
 
+class Triangles(NamedTuple):
+    """Of the panel. A vertex is a place in pixels and one on the picture, as floats, and four bytes of colour."""
+
+    vertices: Array
+    picture: Pixels
+    clip: Rectangle
+
+
 class Screen:
     """Rectangles count from the window's top-left corner, in the framebuffer's pixels."""
 
-    def __init__(self, loader: Any) -> None:
-        self._context = window_context(loader)
+    def __init__(self, loader: Any = None) -> None:
+        """Without a window's loader it needs no display, and `pixels` gives what was shown."""
+        self._context = headless_context() if loader is None else window_context(loader)
+        self._surface: Any = None if loader is None else self._context.gl.screen
+        self._is_headless = loader is None
         with self._context.current():
             self.pipeline = pipeline_for(self._context)
         self._device = self.pipeline.device
@@ -107,15 +120,21 @@ class Screen:
         return color
 
     def begin(self, size: tuple[int, int]) -> None:
+        if self._is_headless:
+            self._surface = self._device.targets.get("screen", size, RGBA8)
         self._size = size
         self._aim((0, 0, *size))
-        self._context.gl.screen.clear(0.1, 0.1, 0.1, 1, viewport=(0, 0, *size))
+        self._surface.clear(0.1, 0.1, 0.1, 1, viewport=(0, 0, *size))
+
+    def pixels(self) -> Array:
+        rows = np.frombuffer(self._surface.read((0, 0, *self._size), 4), np.uint8).reshape(*self._size[::-1], 4)
+        return np.ascontiguousarray(rows[::-1, :, :3])
 
     def finish(self) -> None:
         self._context.gl.finish()
 
     def _aim(self, rectangle: Rectangle, clip: Rectangle | None = None) -> None:
-        screen = self._context.gl.screen
+        screen = self._surface
         screen.viewport, screen.scissor = (
             (x, self._size[1] - y - h, w, h) for x, y, w, h in (rectangle, clip or rectangle)
         )
@@ -126,17 +145,36 @@ class Screen:
         if name in self._pictures and right > left:
             self._aim((0, 0, *self._size), (left, 0, right - left, self._size[1]))
             self._device.set_state()
-            source = self._device.textures.exact(color_of(self._pictures[name]))
+            is_coarse = self._pictures[name].size != self._size
+            source = color_of(self._pictures[name]), self._device.textures.sampler("linear" if is_coarse else "nearest")
             self._device.fill("overlay/present.frag", Inputs(values={"source": source, "check_size": check_size}))
+
+    def _texture(self, label: Pixels) -> Any:
+        if label not in self._labels:
+            self._labels[label] = self._context.gl.texture(label.array.shape[1::-1], 4, label.array)
+        return self._labels[label]
 
     def show_label(self, label: Pixels, x: int, y: int) -> None:
         height, width, _ = label.array.shape
-        if label not in self._labels:
-            self._labels[label] = self._context.gl.texture((width, height), 4, label.array)
         self._aim((x, y, width, height))
         self._device.set_state(blend=OVER)
-        source = self._device.textures.exact(self._labels[label])
+        source = self._device.textures.exact(self._texture(label))
         self._device.fill("overlay/present.frag", Inputs(values={"source": source, "check_size": 0.0}))
+
+    def show_triangles(self, triangles: Triangles) -> None:
+        self._aim((0, 0, *self._size), triangles.clip)
+        self._device.set_state(blend=OVER)
+        source = self._texture(triangles.picture), self._device.textures.sampler("linear")
+        inputs = Inputs(values={"source": source, "screen_size": self._size})
+        vertices = self._device.stream("interface", triangles.vertices, np.uint8)
+        program = self._device.program(("overlay/interface.vert", "overlay/interface.frag"), inputs)
+        array = self._device.vertex_array(program, (vertices, "2f 2f 4f1", "a_place", "a_uv", "a_color"))
+        array.render(moderngl.TRIANGLES, len(triangles.vertices))
+
+    def instance_at(self, drawlist: DrawList, x: int, y: int) -> int | None:
+        with self.pipeline.frame(drawlist) as frame:
+            instance = int(data_of(frame, (x, y, 1, 1), ["ids"])["ids"][0, 0, 0])
+        return None if instance < 0 else instance
 
     def show_shadow_maps(self, light: int, corner: tuple[int, int], side: int) -> None:
         """A light's maps, in rows of three that grow left and up from a bottom-right corner."""

@@ -42,9 +42,8 @@ def draw_overlays(
     device, viewport = frame.device, frame.viewport((0, 0, *picture.size))
     scanning = [light for light in frame.drawlist.lights if light.shadow == "scan-line" and overlays.volumes]
     spans = [_spans(frame, light, overlays.row) for light in scanning[:1]]
-    target = device.targets.cleared(
-        "overlays", picture.size, RGBA8, depth=True, samples=min(4, device.info["max_samples"])
-    )
+    samples = 0 if frame.drawlist.is_preview else min(4, device.info["max_samples"])
+    target = device.targets.cleared("overlays", picture.size, RGBA8, depth=True, samples=samples)
     device.set_state()
     device.fill("post/copy.frag", Inputs(values={"source": device.textures.exact(color_of(picture))}))
 
@@ -71,7 +70,8 @@ def draw_overlays(
         for light, (is_lit, color) in product(cutting, [(True, _LIT), (False, _DARK)]):
             draw_pieces(frame, viewport, light, "overlay/tint.frag", Inputs(values={"tint": (*color, 0.7)}), lit=is_lit)
         device.gl.wireframe, target.depth_mask = False, True
-    draw_surfaces(_INVISIBLE)
+    if overlays.volumes or overlays.hidden_lines:
+        draw_surfaces(_INVISIBLE)
     target.depth_mask = False
     for light in frame.drawlist.lights if overlays.volumes else []:
         if light.shadow not in ("none", *POLYGON_SHADOWS):

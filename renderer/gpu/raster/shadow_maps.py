@@ -95,7 +95,7 @@ def _choose_maps(frame: FrameState, lights: list[PlacedLight]) -> tuple[list[lis
     world, view = frame.drawlist.world, frame.drawlist.view
     plans = [frame.drawlist.shadow_plan(light) for light in lights]
     spare = (_MOST_MAPS - sum(max(len(plan.roots), 1) for plan in plans)) // len(plans)
-    coarse = [coarseness(plan, view) for plan in plans]
+    coarse = [1 if frame.drawlist.is_preview else coarseness(plan, view) for plan in plans]
     points = depth_prepass(frame) if max(coarse) > 1 else np.empty((0, 3))
     by_light, is_fine = [], True
     for light, plan, pixels in zip(lights, plans, coarse, strict=True):
