@@ -170,7 +170,9 @@ AIDS = ["h", "w", "F8", "z", "i", "v", "y"]
 def test_every_key_is_tested():
     pressed = {key.removeprefix("shift+").upper() for keys in [*CHANGES, *AIDS] for key in keys.split()}
     pressed |= {"0", "Left", "Right", "Up", "Down"}
-    assert pressed | {"1", "2", "3", "Tab", "Space", "Enter", "F12", "Ctrl+S", "Ctrl+Z", "Esc"} == set(KEYS)
+    assert pressed | {"1", "2", "3", "Tab", "Space", "Enter", "F12", "Ctrl+S", "Ctrl+Z", "F1", "PgDn", "Esc"} == set(
+        KEYS
+    )
 
 
 def test_each_key_changes_what_it_should_and_enter_undoes_it(viewer, gpu):
@@ -325,6 +327,7 @@ r.view(r.Scene(size=(200, 200)), on_frame=on_frame)
     [
         ("post/screen.vert", "overlay/present.frag"),
         ("post/screen.vert", "overlay/inset.frag"),
+        ("overlay/interface.vert", "overlay/interface.frag"),
         ("overlay/lines.vert", "overlay/lines.frag"),
         ("raster/surface.vert", "overlay/tint.frag"),
         ("shadows/volume.vert", "overlay/tint.frag"),
@@ -372,3 +375,31 @@ def test_shadows_show_their_working(viewer, keys):
     viewer.press("v")
     eventually(lambda: (viewer.screen()[60:220] != plain[60:220, :, :3]).any(axis=2).sum() > 300)
     assert viewer.quit() == (0, "")
+
+
+def test_the_panel_changes_what_was_clicked_and_undo_follows(display, gpu):
+    write("map.png", CORNER_COLORS)
+    with Viewer(display, command("view", write("room.json", json.dumps(SCENE | {"size": [900, 500]})))) as viewer:
+        plain, free = headless(gpu), np.s_[:560]
+        viewer.press("F1")
+        eventually(lambda: (viewer.screen()[:, 600:] != plain[:, 600:, :3]).any(axis=2).mean() > 0.9)
+        viewer.xdotool("mousemove", 450, 220, "click", 1, "sleep", 0.5)
+        viewer.drag((800, 259), (760, 259))  # the slider of shininess
+        settings, picture = shot(viewer, gpu)
+        assert list(settings) == ["objects.1.material.shininess"] and settings["objects.1.material.shininess"] < 2
+        assert shows(viewer, picture, free) and (picture != plain).any()
+        viewer.xdotool("keydown", "ctrl", "click", 1, "keyup", "ctrl", "sleep", 0.3, "key", "1", "2", "3", "Return")
+        assert shot(viewer, gpu)[0] == {"objects.1.material.shininess": 123}
+        viewer.press("ctrl+z")
+        assert shot(viewer, gpu)[0] == settings
+        viewer.press("ctrl+z", "F1")
+        assert shows(viewer, plain) and viewer.quit() == (0, "")
+
+
+def test_help_that_does_not_fit_has_pages(viewer):
+    pages = [viewer.screen()[CLEAR]]
+    for key in ("h", "Next"):
+        viewer.press(key)
+        pages.append(eventually(lambda: [seen for seen in [viewer.screen()[CLEAR]] if (seen != pages[-1]).any()])[0])
+    viewer.press("shift+Next")
+    assert eventually(lambda: np.array_equal(viewer.screen()[CLEAR], pages[1]))

@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import textwrap
 from dataclasses import MISSING
 from itertools import pairwise
 from typing import Annotated, Any, get_args, get_origin
@@ -19,17 +20,17 @@ from renderer.scene.values import reference_to
 
 def scene_schema() -> dict[str, Any]:
     parts = {
-        kind.__name__: _definition(kind)
+        kind.__name__: definition_of(kind)
         for kind in (Camera, *LIGHT_TYPES.values(), Material, Mesh, Object, Texture, Track)
     }
     for light in LIGHT_TYPES.values():
         parts[light.__name__]["required"] = ["type", *parts[light.__name__].get("required", [])]
-    schema = _definition(Scene)
+    schema = definition_of(Scene)
     schema["properties"]["$schema"] = {"type": "string", "description": "Tells an editor where this schema is."}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "Scene", **schema, "$defs": parts}
 
 
-def _definition(kind: type[Node]) -> dict[str, Any]:
+def definition_of(kind: type[Node]) -> dict[str, Any]:
     properties, meanings = {}, _meanings(kind)
     for name, key in keys_of(kind).items():
         if (schema := _schema_of(key.annotation)) is not None:
@@ -62,7 +63,10 @@ def _meanings(kind: type[Node]) -> dict[str, str]:
     """The string under each key in the source."""
     meanings = {}
     for base in reversed(kind.__mro__[: kind.__mro__.index(Node)]):
-        (definition,) = ast.parse(inspect.getsource(base)).body
+        try:
+            (definition,) = ast.parse(textwrap.dedent(inspect.getsource(base))).body
+        except (OSError, TypeError):  # a user's subclass, from a notebook or the prompt
+            continue
         for statement, following in pairwise(getattr(definition, "body", [])):
             match statement, following:
                 case ast.AnnAssign(target=ast.Name(id=key)), ast.Expr(value=ast.Constant(value=str(meaning))):

@@ -1,82 +1,103 @@
 """The viewer's loop: take events, change the state, and draw only what has changed."""
 
 import itertools
-import os
+import math
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from renderer import resources
-from renderer.drawlist import DrawList
-from renderer.drawlist.view import View
 from renderer.errors import RendererError, collect_warnings, warn
-from renderer.gpu.frame import Frame
-from renderer.gpu.raster.overlays import Overlays
+from renderer.geometry.arrays import Array
+from renderer.gpu.refinement import fingerprint
 from renderer.scene import Scene
-from renderer.tools.probe.reading import Probe, probe_frame
-from renderer.viewer import gizmos, playback, steering
+from renderer.viewer import playback, steering
 from renderer.viewer.display import Display, Drop, Event, KeyPress, Pointer, Wheel
-from renderer.viewer.keys import KEYS
-from renderer.viewer.overlay import overlay
+from renderer.viewer.keys import KEYS, Key
+from renderer.viewer.mouse import Mouse
+from renderer.viewer.overlay import Status, overlay
+from renderer.viewer.pace import Pace
+from renderer.viewer.panel import new_panel
+from renderer.viewer.pictures import Pictures
 from renderer.viewer.state import ViewerState
 from renderer.viewer.watch import Watch
 
+if TYPE_CHECKING:
+    from renderer.viewer.panel.tabs import Panel
+
 _POLL_SECONDS = 0.25
-_REST_SECONDS = 0.15  # after the last change, before a traced picture is refined
+_REST_SECONDS = 0.15  # after the last move, before the exact picture is begun; three times that with a button held
 _ORBIT_DEGREES_A_SECOND = 40
-
-Drag = Callable[[ViewerState, float, float], None]
-
-
-def _drag_divider(state: ViewerState, right: float, _down: float) -> None:
-    state.divider = min(max(state.divider + right / state.size[0], 0), 1)
 
 
 class App:
     def __init__(self, display: Display, state: ViewerState, on_frame: Callable[[Scene, float], object] | None) -> None:
         self._display, self._state, self._on_frame = display, state, on_frame
-        self._screen = display.screen
+        self._screen, self._mouse = display.screen, Mouse(state, display.pointer)
+        self._pictures = Pictures(display.screen, state)
         self._shaders = Watch(resources.SHADERS.rglob("*.*") if resources.IN_CHECKOUT else ())
-        self._drag: Drag | None = None
-        self._pointer = display.pointer
-        self._view: View | None = None
-        self._probe: Probe | None = None
+        self._panel: Panel | None = None
         self._errors: dict[str, str] = {}  # by the activity that failed; each stays until that activity succeeds
         self._warned: set[str] = set()
-        self._rate = 0.0
+        self._pace, self._rate = Pace(), 0.0
         self._needs_picture = self._needs_overlay = True
+        self._has_moved = self.is_coarse = False
+        self._is_quiet = display.is_in_a_page  # until a key is pressed
+        self._fingerprint: object = None
         self._started = self._last_tick = self._last_poll = self._last_drawn = time.monotonic()
         self._set_title()
 
-    def run(self) -> None:
+    def step(self) -> float:
+        """Draw what is due. The result is how many seconds may pass before the next step, if no event comes."""
         state, display = self._state, self._display
-        while not display.is_closing and "quit" not in state.switches:
-            if display.is_visible and state.size != display.size:
-                state.size, state.probed, self._needs_picture = display.size, None, True
-            self._tick()
-            if display.is_visible and (self._needs_picture or self._needs_overlay):
-                self._draw()
-            is_moving = display.is_visible and (self._on_frame is not None or bool(state.switches & {"orbit", "play"}))
-            wait = self._refine() if display.is_visible else _POLL_SECONDS
-            for event in display.events(0 if is_moving else wait):
-                self._handle(event)
+        if display.is_visible and state.size != display.size:
+            state.size, state.probed = display.size, None
+            self.redraw()
+        self._tick()
+        if not display.is_visible:
+            return _POLL_SECONDS
+        self._needs_picture |= self.is_coarse and self._time_to_rest() <= 0
+        self._needs_overlay |= (is_settling := bool(self._open_panel and self._open_panel.is_settling))
+        if self._needs_picture or self._needs_overlay:
+            self._draw()
+        wait = min(self._refine(), 0.05 if is_settling else _POLL_SECONDS)
+        if self._on_frame is not None or state.switches & {"orbit", "play"}:
+            return 0
+        return min(wait, max(self._time_to_rest(), 0)) if self.is_coarse else wait
+
+    def redraw(self, *, is_moving: bool = False) -> None:
+        """At the next step. What is moving may be drawn coarsely."""
+        self._needs_picture, self._has_moved = True, self._has_moved or is_moving
+
+    def finished_picture(self) -> Array:
+        """Exact, and without the overlay, however long that takes. Errors are raised."""
+        return self._pictures.finished()
+
+    def _time_to_rest(self) -> float:
+        is_held = self._mouse.drag is not None or (self._open_panel is not None and self._open_panel.is_held)
+        return self._last_drawn + _REST_SECONDS * (3 if is_held else 1) - time.monotonic()
+
+    @property
+    def _open_panel(self) -> "Panel | None":
+        return self._panel if "panel" in self._state.switches else None
 
     def _refine(self) -> float:
         """Go on with a traced picture, if the scene rests. The result is how long to wait for events."""
         if self._screen.traced_share is None and "screenshot" not in self._state.switches:
             return _POLL_SECONDS
-        if (rest := self._last_drawn + _REST_SECONDS - time.monotonic()) > 0:
+        if (rest := self._time_to_rest()) > 0 and not self._pictures.may_be_refined_at_once:
             return rest
         with self._reporting("refine"):
             if self._screen.traced_share is not None:
                 with self._screen.current():
                     self._screen.refine()
             self._serve_requests()
-            if self._state.probed and not self._probe and self._screen.traced_share is None:
+            if self._state.probed and not self._pictures.probe and self._screen.traced_share is None:
                 self._state.message, self._needs_picture = None, True
         self._needs_overlay = True
         return 0
@@ -107,16 +128,16 @@ class App:
         if "orbit" in state.switches:
             with self._reporting("control"):
                 steering.orbit_lights(state, _ORBIT_DEGREES_A_SECOND * elapsed)
-            self._needs_picture = True
+            self.redraw(is_moving=True)
         if "play" in state.switches:
             with self._reporting("control"):
                 playback.advance(state, elapsed)
-            self._needs_picture = True
+            self.redraw(is_moving=True)
         if self._on_frame is not None:
             answer = self._on_frame(state.scene, now - self._started)
             if isinstance(answer, bool | np.bool_) and not answer:
                 state.switches.add("quit")
-            self._needs_picture = True
+            self._notice_changes()
         if now - self._last_poll < _POLL_SECONDS * 0.8:
             return
         self._last_poll = now
@@ -128,145 +149,132 @@ class App:
             self._screen.forget_shaders()
             self._needs_picture = True
 
+    def _notice_changes(self) -> None:
+        """A program that changes nothing leaves the scene at rest."""
+        before, self._fingerprint, self._needs_overlay = self._fingerprint, None, True
+        with collect_warnings(), suppress(RendererError):  # drawing reports them
+            self._fingerprint = fingerprint(self._state.drawlist(self._state.scene))
+        if self._fingerprint is None or self._fingerprint != before:
+            self.redraw(is_moving=before is not None)
+
+    def handle(self, events: list[Event]) -> None:
+        for event, following in itertools.zip_longest(events, events[1:]):
+            if not all(isinstance(each, Pointer) and each.kind == "move" for each in (event, following)):
+                self._handle(event)
+
     def _handle(self, event: Event) -> None:
         state = self._state
+        is_gesture = isinstance(event, Wheel) and not self.is_coarse and self._time_to_rest() < -_REST_SECONDS
+        if is_gesture or getattr(event, "kind", "") == "press" or (isinstance(event, KeyPress) and not event.repeated):
+            state.history.end_step()
+        is_free = self._mouse.drag is None
+        if (is_free or getattr(event, "kind", "") == "release") and self._goes_to_panel(event) and is_free:
+            return
         match event:
             case KeyPress(name, shift, repeated) if name in KEYS and (KEYS[name].control.repeats or not repeated):
-                state.message, key = None, KEYS[name]
-                state.history.end_step()
-                with self._reporting("control"):
-                    key.control.change(state, -1 if shift else 1)
-                    self._serve_requests()
-                    if key.is_announced and state.message is None and (value := key.control.value(state)):
-                        state.message = f"{key.meaning}: {value}"
-                self._needs_picture |= key.changes_picture
+                self._press(KEYS[name], -1 if shift else 1, is_repeated=repeated)
+            case Pointer(kind) if kind == "move" and self._mouse.drag is None:
+                self._mouse.take(event, self._display.scale)
+                return
             case Pointer():
-                if not self._point(event):
-                    return
+                with self._reporting("control"):
+                    self._point(event)
             case Wheel(steps):
                 with self._reporting("control"):
                     steering.zoom(state, steps)
-                self._needs_picture = True
+                self.redraw(is_moving=True)
             case Drop(path):
                 with self._reporting("control"):
                     state.open(Path(path))
                     self._errors.clear()
                 self._set_title()
-                self._needs_picture = True
+                self.redraw()
         self._needs_overlay = True
 
-    def _point(self, event: Pointer) -> bool:
-        """True if something has changed."""
-        state, (x, y), (last_x, last_y) = self._state, event.place, self._pointer
-        self._pointer = event.place if event.kind == "move" else self._pointer
-        if event.kind != "move":
-            state.history.end_step()
-        if event.kind == "release":
-            self._drag = None
-        elif event.kind == "press" and playback.is_on_bar(state, last_x, last_y, self._display.scale):
-            self._drag = self._scrub
-            return self._point(Pointer("move", self._pointer))
-        elif event.kind == "press":
-            on_divider = state.frozen and abs(last_x - state.divider * state.size[0]) < 12 * self._display.scale
-            plain = _drag_divider if on_divider else steering.orbit
-            pans = event.shift or event.button != "left"
-            self._drag = steering.drag_light if event.control else steering.pan if pans else plain
-        elif self._drag is not None:
-            with self._reporting("control"):
-                self._drag(state, x - last_x, y - last_y)
-            self._needs_picture |= self._drag is not _drag_divider
-            return True
-        return False
+    def _press(self, key: Key, step: int, *, is_repeated: bool) -> None:
+        state, self._is_quiet = self._state, False
+        state.message = None
+        with self._reporting("control"):
+            key.control.change(state, step)
+            self._serve_requests()
+            if key.is_announced and state.message is None and (value := key.control.value(state)):
+                state.message = f"{key.meaning}: {value}"
+        if key.changes_picture:
+            self.redraw(is_moving=is_repeated)
 
-    def _scrub(self, state: ViewerState, _right: float, _down: float) -> None:
-        playback.seek(state, playback.share_at(state, self._pointer[0], self._display.scale))
+    def _goes_to_panel(self, event: Event) -> bool:
+        if (panel := self._open_panel) is None:
+            return False
+        is_taken = panel.take(event, self._display.scale)
+        if panel.edits:
+            with self._reporting("control"):
+                panel.apply()
+            self.redraw(is_moving=panel.is_held)
+        return is_taken and getattr(event, "kind", "") != "move"
+
+    def _point(self, event: Pointer) -> None:
+        held_a_light = self._mouse.holds_a_light
+        outcome = self._mouse.take(event, self._display.scale)
+        if outcome == "moved" or held_a_light:
+            self.redraw(is_moving=outcome == "moved")
+        if outcome == "clicked" and self._open_panel is not None:
+            self._open_panel.show_material(self._pictures.pick(self._mouse.place))
+        elif outcome == "clicked" and self._display.is_in_a_page:
+            self._pictures.toggle_probe(self._mouse.place, is_sticky=True)
+            self.redraw()
 
     def _serve_requests(self) -> None:
         state = self._state
-        requests = state.switches & {"probe", "screenshot"}
-        if "screenshot" in requests and self._screen.traced_share is not None:
-            requests.remove("screenshot")
+        if "panel" in state.switches and self._panel is None:
+            state.switches.remove("panel")
+            self._panel = new_panel(state)
+            self._panel.take(Pointer("move", self._mouse.place), self._display.scale)
+            state.switches.add("panel")
+        if "probe" in state.switches:
+            state.switches.remove("probe")
+            if probe := self._pictures.toggle_probe(self._mouse.place, is_sticky=False):
+                print(probe, flush=True)
+        if "screenshot" in state.switches and self._screen.traced_share is not None:
             state.message = "the screenshot is saved when the picture is finished"
-        state.switches -= requests
-        if "probe" in requests:
-            x, y = map(int, self._pointer)
-            is_inside = 0 <= x < state.size[0] and 0 <= y < state.size[1]
-            state.probed = (x, y) if is_inside and state.probed != (x, y) else None
-            with self._screen.current():
-                if probe := self._probed():
-                    print(probe, flush=True)
-        if "screenshot" in requests:
-            stem = state.path.stem if state.path else "scene"
-            name = next(name for number in itertools.count(1) if not os.path.lexists(name := f"{stem}-{number:03}.png"))
-            with self._screen.current():
-                color = self._screen.read(state.drawlist(state.scene))
-            Frame(color).save(name)
-            state.message = f"saved {name}"
-            print(state.command(name), flush=True)
-
-    def _probed(self) -> Probe | None:
-        """On whichever side of the divider the pixel lies."""
-        state = self._state
-        if state.probed is None:
-            return None
-        scene = state.frozen if state.frozen and state.probed[0] < state.divider * state.size[0] else state.scene
-        if not self._screen.can_probe(drawlist := state.drawlist(scene)):
-            state.message = "the probe is shown when the picture is finished"
-            return None
-        with self._screen.pipeline.frame(drawlist) as frame:
-            return probe_frame(self._screen.pipeline, frame, *state.probed)
-
-    def _overlays(self, drawlist: DrawList) -> Overlays:
-        state = self._state
-        row = state.probed[1] if state.probed else state.size[1] * 2 // 3
-        overlays = Overlays("wireframe" in state.switches, "volumes" in state.switches, row)
-        if "normals" in state.switches:
-            overlays.hidden_lines += gizmos.normal_lines(drawlist)
-        for light in drawlist.lights if "gizmos" in state.switches else []:
-            overlays.top_lines += gizmos.light_lines(light, drawlist.view, selected=light.index == state.selected)
-        if self._probe is not None:
-            overlays.top_lines += gizmos.probe_lines(self._probe, drawlist.view, state.selected)
-        if overlays and drawlist.view.lens is not None:
-            state.message = "lines over the picture are left out, as they would not follow the camera's distortion"
-            return Overlays()
-        return overlays
-
-    def _draw_pictures(self) -> None:
-        state, started = self._state, time.perf_counter()
-        self._probe = self._probed()
-        self._errors.pop("refine", None)
-        for name, scene in [("frozen", state.frozen), ("live", state.scene)]:
-            if scene is None:
-                self._screen.drop(name)
-            else:
-                drawlist = state.drawlist(scene)
-                if self._screen.draw(name, drawlist, self._overlays(drawlist)):
-                    self._last_drawn = time.monotonic()
-                self._view = drawlist.view
-        self._screen.finish()
-        rate = 1 / max(time.perf_counter() - started, 1e-4)
-        self._rate = rate if not 0.5 < self._rate / rate < 2 else 0.8 * self._rate + 0.2 * rate
-        if "inset" in state.switches and not self._screen.pipeline.atlas.tiles.get(state.selected):
-            state.message = "the selected light has no shadow map; L selects another"
+        elif "screenshot" in state.switches:
+            state.switches.remove("screenshot")
+            print(state.command(self._pictures.save()), flush=True)
 
     def _draw(self) -> None:
-        with self._reporting("draw") if self._needs_picture else nullcontext(), self._screen.current():
-            if self._needs_picture:
-                self._draw_pictures()
+        started, programs = time.monotonic(), self._screen.pipeline.device.programs
+        detail, compilations = self._pace.detail if self._has_moved else None, programs.compilations
+        if self._needs_picture:
+            self._errors.pop("refine", None)
+            with self._reporting("draw"), self._screen.current():
+                self.is_coarse = detail is not None
+                self._pictures.draw(detail, shows_light=self._mouse.holds_a_light)
         self._state.error = "\n".join(self._errors.values()) or None
         with self._reporting("show"), self._screen.current():
             self._show()
+            self._screen.finish()
+            seconds = max(time.monotonic() - started, 1e-4)  # without the wait for the monitor
             self._display.present()
-        self._needs_picture = self._needs_overlay = False
+        if self._needs_picture:
+            is_begun = detail is None and self._screen.traced_share is not None
+            self._pace.record(
+                detail, math.inf if is_begun else seconds, has_compiled=programs.compilations > compilations
+            )
+            self._rate = 1 / seconds if not 0.5 < self._rate * seconds < 2 else 0.8 * self._rate + 0.2 / seconds
+            self._last_drawn = time.monotonic()
+        self._needs_picture = self._needs_overlay = self._has_moved = False
 
     def _show(self) -> None:
-        state, screen, scale = self._state, self._screen, self._display.scale
+        state, screen, scale, panel = self._state, self._screen, self._display.scale, self._open_panel
         width, height = state.size
         split = round(state.divider * width) if state.frozen else 0
         screen.begin(state.size)
         screen.show("frozen", 0, split, 10 * scale)
         screen.show("live", split, width, 10 * scale)
+        triangles, room = (panel.triangles(scale), width - panel.width) if panel else ([], width)
         if "inset" in state.switches:
-            screen.show_shadow_maps(state.selected, (width - 8, height - 8), min(width, height) * 2 // 5)
-        for label, x, y in overlay(state, self._view, self._probe, self._rate, screen.traced_share, scale):
+            screen.show_shadow_maps(state.selected, (room - 8, height - 8), min(room, height) * 2 // 5)
+        status = Status(self._rate, screen.traced_share, self._is_quiet)
+        for label, x, y in overlay(state, self._pictures.view, self._pictures.probe, status, room, scale):
             screen.show_label(label, x, y)
+        for each in triangles:
+            screen.show_triangles(each)

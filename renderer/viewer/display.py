@@ -14,6 +14,11 @@ class KeyPress:
 
 
 @dataclass(frozen=True)
+class Typed:
+    letters: str
+
+
+@dataclass(frozen=True)
 class Pointer:
     """Places are in the framebuffer's pixels, from the top left."""
 
@@ -39,10 +44,12 @@ class Exposed:
     """The window was uncovered, restored or resized."""
 
 
-Event = KeyPress | Pointer | Wheel | Drop | Exposed
+Event = KeyPress | Typed | Pointer | Wheel | Drop | Exposed
 
 
 class Display(Protocol):
+    is_in_a_page: bool  # as a picture is, so the overlay keeps out of the way, and a click probes
+
     @property
     def screen(self) -> Screen:
         """Where to draw."""
@@ -59,15 +66,9 @@ class Display(Protocol):
     def is_visible(self) -> bool: ...
 
     @property
-    def is_closing(self) -> bool: ...
-
-    @property
     def pointer(self) -> tuple[float, float]: ...
 
     def set_title(self, title: str) -> None: ...
 
     def present(self) -> None:
         """Show what has been drawn."""
-
-    def events(self, wait: float) -> list[Event]:
-        """Those since the last call, sleeping up to `wait` seconds for one."""

@@ -51,14 +51,22 @@ def _screen_share(view: View, point: Array, share: float) -> float:
     return share * view.size[1] * view.pixel_size_at(point)
 
 
+def sun_distance(view: View) -> float:
+    """A sun is shown on a sphere about the camera's target."""
+    return _screen_share(view, view.target, 0.42)
+
+
+def place_of(light: PlacedLight, view: View) -> Array:
+    position = light.emitter.position
+    return view.target - light.emitter.direction * sun_distance(view) if position is None else position
+
+
 def light_lines(light: PlacedLight, view: View, *, selected: bool) -> list[Array]:
     color = light.colors[1] / light.colors[1].max() if light.colors[1].any() else np.full(3, 0.4)
+    center = place_of(light, view)
     if light.emitter.position is None:
-        reach = _screen_share(view, view.target, 0.42)
-        center = view.target - light.emitter.direction * reach
-        lines = _arrow(center, center + light.emitter.direction * reach / 2, color)
+        lines = _arrow(center, (center + view.target) / 2, color)
     else:
-        center = light.emitter.position
         dashes = np.linspace(center, view.target, 40)  # they lead to a lamp that is out of the picture
         lines = [_segments(dashes[::2], dashes[1::2], color)]
     size = _screen_share(view, center, 0.014)

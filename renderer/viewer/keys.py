@@ -7,6 +7,7 @@ from renderer.scene.material import Reflectance
 from renderer.scene.root import SAMPLE_COUNTS, ColorSpace, ToneMapping
 from renderer.viewer import actions, playback, steering
 from renderer.viewer.actions import Control
+from renderer.viewer.state import ViewerState
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,10 @@ class Key:
 def _request(name: str) -> Control:
     """For what needs the window itself, which takes the request out of the switches."""
     return Control(lambda state, _: state.switches.add(name))
+
+
+def _turn_page(state: ViewerState, step: int) -> None:
+    state.help_page += step
 
 
 _TEXTURES = {"modulate": {"texture_mode": "modulate"}, "replace": {"texture_mode": "replace"}}
@@ -105,6 +110,8 @@ GROUPS = {
     ],
     "Window": [
         Key("H", "help", actions.switch("help"), is_announced=False, changes_picture=False),
+        Key("PgDn", "next page of help", Control(_turn_page), changes_picture=False),
+        Key("F1", "panel of sliders", actions.switch("panel"), is_announced=False, changes_picture=False),
         Key("Ctrl+Z", "undo", Control(lambda state, step: state.undo(back=step > 0), repeats=True)),
         Key("Enter", "reset", Control(lambda state, _: state.reset())),
         Key("F12", "screenshot", _request("screenshot"), changes_picture=False),
@@ -119,6 +126,7 @@ MOUSE = [
     ("Shift/middle drag", "pans"),
     ("Wheel", "zooms"),
     ("Ctrl drag", "moves light"),
+    ("Click, with panel", "picks material"),
     ("Drag the timeline", "scrubs"),
     ("Drop a file", "opens it"),
 ]

@@ -1,6 +1,7 @@
 """The overlay's pieces, drawn with Pillow. Each is cached while its words stay the same."""
 
 import textwrap
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +12,9 @@ from renderer.tools.fonts import font, printable
 
 Color = tuple[int, ...]
 Row = tuple[str, str, str]  # a key, its meaning and its value; a heading has only the meaning
+Column = tuple[Row, ...]
 
+_STEP = 1.32  # from row to row, over the size of the type
 BACK: Color = (16, 18, 24, 228)
 ALARM: Color = (120, 22, 26, 238)
 TEXT: Color = (232, 234, 240)
@@ -45,21 +48,49 @@ def text_label(text: str, size: int, widest: int, back: Color = BACK, color: Col
     return _finished(image)
 
 
+def _widths(rows: Sequence[Row], size: int) -> list[float]:
+    """Of the three parts of a column. Headings take what room there is."""
+    rows = [row for row in rows if row[0] or row[2]] or rows
+    return [max(_length(row[part], size) for row in rows) + size * 0.8 for part in range(3)]
+
+
+@lru_cache(1024)
+def _length(text: str, size: int) -> float:
+    return font(size).getlength(printable(text))
+
+
+def paged(groups: list[list[Row]], size: int, room: tuple[int, int]) -> list[tuple[Column, ...]]:
+    """On one page if they fit, with the shortest columns that allow it."""
+    most = max(int(room[1] / (size * _STEP)) - 2, 3)
+    for height in range(min(max(map(len, groups)), most), most + 1):
+        columns: list[Column] = []
+        for rows in (
+            tuple(group[start : start + height]) for group in groups for start in range(0, len(group), height)
+        ):
+            columns += [columns.pop() + rows if columns and len(columns[-1] + rows) <= height else rows]
+        pages, free = list[tuple[Column, ...]](), 0.0
+        for column in columns:
+            if (width := sum(_widths(column, size)) + size) > free:
+                pages, free = [*pages, ()], room[0] - size * 0.2
+            pages[-1], free = (*pages[-1], column), free - width
+        if len(pages) == 1:
+            break
+    return pages
+
+
 @lru_cache(4)
-def table_label(columns: tuple[tuple[Row, ...], ...], size: int, room: tuple[int, int]) -> Pixels:
-    """Columns of rows, in the largest type up to `size` that fits the room."""
+def table_label(columns: tuple[Column, ...], size: int, room: tuple[int, int], note: str = "") -> Pixels:
+    """In the largest type up to `size` that fits the room."""
     while True:
-        widths = [
-            [max(font(size).getlength(printable(row[part])) for row in rows) + size * 0.8 for part in range(3)]
-            for rows in columns
-        ]
-        step = size * 1.32
-        width, height = sum(map(sum, widths)) + size * (len(columns) + 0.2), (max(map(len, columns)) + 1) * step
+        widths, step = [_widths(rows, size) for rows in columns], size * _STEP
+        width = max(sum(map(sum, widths)) + size * (len(columns) + 0.2), _length(note, size) + 2 * size)
+        height = (max(map(len, columns)) + 1 + bool(note)) * step
         if size <= 7 or (width <= room[0] and height <= room[1]):
             break
         size -= 1
     image, pen = _canvas(width, height, BACK, size)
     left = float(size)
+    pen.text((left, height - step), note, _KEY, font(size), anchor="lm")
     for rows, parts in zip(columns, widths, strict=True):
         for number, (key, meaning, value) in enumerate(rows, 1):
             cells = [(0, key, _KEY), (parts[0], meaning, TEXT), (parts[0] + parts[1], value, _VALUE)]

@@ -1,6 +1,7 @@
 """What the overlay says, and where."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,13 @@ from renderer.viewer.keys import GROUPS, MOUSE
 from renderer.viewer.state import ViewerState
 
 Placed = tuple[Pixels, int, int]
+
+
+class Status(NamedTuple):
+    rate: float
+    traced_share: float | None
+    is_quiet: bool  # nothing is shown that was not asked for
+
 
 _MOST_RAYS_LISTED = 12
 _SHADING_NAMES = {"flat": "Flat", "gouraud": "Gouraud", "phong": "Phong", "fast-phong": "Fast Phong"}
@@ -31,13 +39,17 @@ def _modes(scene: Scene) -> str:
     return "  |  ".join(words + [f"no {term}" for term in TERMS if term not in scene.terms])
 
 
-def _help_columns(state: ViewerState, count: int) -> tuple[tuple[labels.Row, ...], ...]:
-    rows: list[labels.Row] = []
-    for title, keys in GROUPS.items():
-        rows += [("", title, ""), *((key.name, key.meaning, key.control.value(state)) for key in keys)]
-    rows += [("", "Also", ""), *((" ", gesture, effect) for gesture, effect in MOUSE)]
-    height = -(-len(rows) // count)
-    return tuple(tuple(rows[start : start + height]) for start in range(0, len(rows), height))
+def _help_page(state: ViewerState, size: int, room: tuple[int, int]) -> Pixels:
+    """Its type keeps its size: what does not fit goes to another page."""
+    groups = [
+        [("", title, ""), *((key.name, key.meaning, key.control.value(state)) for key in keys)]
+        for title, keys in GROUPS.items()
+    ]
+    groups.append([("", "Also", ""), *((" ", gesture, effect) for gesture, effect in MOUSE)])
+    pages = labels.paged(groups, size, room)
+    number = state.help_page % len(pages)
+    note = f"page {number + 1} of {len(pages)}: PgDn turns it" * (len(pages) > 1)
+    return labels.table_label(pages[number], size, room, note)
 
 
 def _probe_rows(probe: Probe) -> tuple[labels.Row, ...]:
@@ -71,21 +83,24 @@ def _probe_rows(probe: Probe) -> tuple[labels.Row, ...]:
 
 
 def overlay(
-    state: ViewerState, view: View | None, probe: Probe | None, rate: float, traced_share: float | None, scale: float
+    state: ViewerState, view: View | None, probe: Probe | None, status: Status, width: int, scale: float
 ) -> Iterator[Placed]:
-    (width, height), size = state.size, round(14 * scale)
+    """`width` is what the panel leaves free."""
+    height, size = state.size[1], round(14 * scale)
     gap = size * 2 // 3
     live = labels.text_label(_modes(state.scene), size, width // (2 if state.frozen else 1) - 2 * gap)
     if state.frozen is None:
-        yield live, gap, gap
+        yield from [] if status.is_quiet else [(live, gap, gap)]
     else:
-        yield labels.divider(height, size), round(state.divider * width) - size, 0
+        yield labels.divider(height, size), round(state.divider * state.size[0]) - size, 0
         yield labels.text_label(_modes(state.frozen), size, width // 2 - 2 * gap), gap, gap
         yield live, width - gap - live.array.shape[1], gap
-    status = f"refining {traced_share:.0%}" if traced_share else f"{rate:.{int(rate < 10)}f} fps"
-    footer = labels.text_label(f"{status}  |  H for help", size, width)
+    rate, share = status.rate, status.traced_share
+    speed = f"refining {share:.0%}" if share else f"{rate:.{int(rate < 10)}f} fps"
+    footer = labels.text_label(f"{speed}  |  H help  |  F1 panel", size, width)
     bottom = height - gap - footer.array.shape[0]
-    yield footer, gap, bottom
+    if share or not status.is_quiet:
+        yield footer, gap, bottom
     if state.is_animated:
         yield _timeline(state, scale)
 
@@ -93,11 +108,11 @@ def overlay(
     room = width - 2 * gap, bottom - top - gap
     if probe is not None and view is not None:
         yield from _vector_labels(probe, view, state.selected, size)
-        table = labels.table_label((_probe_rows(probe),), size, room)
+        table = labels.table_label((_probe_rows(probe),), size, (min(max(width * 2 // 5, 15 * size), room[0]), room[1]))
         yield table, gap if probe.pixel[0] > width / 2 else width - gap - table.array.shape[1], top
     if "help" in state.switches:
         # A strip along the bottom, which leaves the middle of the picture in sight.
-        table = labels.table_label(_help_columns(state, min(max(width // (17 * size), 2), 5)), size - 1, room)
+        table = _help_page(state, size - 1, room)
         bottom -= table.array.shape[0] + gap // 2
         yield table, gap, max(bottom, 0)
     for text, back in [(state.message, labels.BACK), (state.error, labels.ALARM)]:

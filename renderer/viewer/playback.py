@@ -5,6 +5,7 @@ from renderer.drawlist.animation.timeline import rigged_objects, timeline_of
 from renderer.formats.models.rig import Clip, Rig
 from renderer.scene.limits import DEFAULT_FPS
 from renderer.viewer.actions import Control
+from renderer.viewer.panel import panel_width
 from renderer.viewer.state import ViewerState
 
 _STILL = "nothing moves: the scene has no keyframes, and no model with clips"
@@ -80,6 +81,7 @@ def pick_clip(offset: int) -> Control:
 def bar_box(state: ViewerState, scale: float) -> tuple[int, int, int, int]:
     """The timeline's left, top, width and height, beside the footer."""
     (width, height), size = state.size, round(14 * scale)
+    width -= panel_width(width, scale) * ("panel" in state.switches)
     gap, left = size * 2 // 3, min(15 * size, width // 2)
     return left, height - gap - 2 * size, max(width - left - gap, 1), 2 * size
 

@@ -67,7 +67,7 @@ class ViewerState:
     def __init__(self, source: Scene | Path, recipe: Recipe) -> None:
         self.recipe = recipe
         self.switches: set[str] = set()  # help, wireframe and so on: these leave the scene alone
-        self.divider = 0.5
+        self.divider, self.help_page = 0.5, 0
         self.message: str | None = None
         self.error: str | None = None
         self.open(source)

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from renderer.drawlist.cache import world_of
-from renderer.drawlist.lights import place_lights
+from renderer.drawlist.lights import PlacedLight, place_lights
 from renderer.drawlist.view import View
 from renderer.geometry.arrays import Array, length, unit
 from renderer.geometry.transforms import rotation_about
 from renderer.scene import DirectionalLight, SpotLight
+from renderer.viewer import gizmos
 from renderer.viewer.state import ViewerState
 
 _DEGREES_PER_HEIGHT = 200  # of a drag across the window
@@ -103,19 +104,57 @@ def _move_light(state: ViewerState, view: View, index: int, turn: Array, step: A
         state.set(f"lights.{index}.direction", _rounded(axes @ turn @ (unit(np.array(light.direction)) @ axes), 1))
 
 
-def drag_light(state: ViewerState, right: float, down: float) -> None:
-    if state.light is None:
-        return
+def _pixel_of(point: Array, view: View) -> Array:
+    return view.pixels(view.frustum.project(point)[0])
+
+
+def light_at(state: ViewerState, pixel: tuple[float, float], reach: float) -> int | None:
+    """The one whose gizmo is nearest, within so many pixels."""
     view = state.view()
-    placed = next(
-        each for each in place_lights(state.scene, view.frustum, anything_casts=False) if each.index == state.selected
-    )
-    if placed.emitter.position is not None:
-        _move_light(state, view, state.selected, np.eye(3), _across_view(view, placed.emitter.position, right, down))
-        return
-    pace, (sideways, upwards, _) = _DEGREES_PER_HEIGHT / state.size[1], view.frustum.rotation
-    turn = rotation_about(upwards, right * pace) @ rotation_about(sideways, down * pace)
-    _move_light(state, view, state.selected, turn, np.zeros(3))
+    places = {light.index: gizmos.place_of(light, view) for light in _placed_lights(state, view)}
+    ahead = (index for index, place in places.items() if (place - view.frustum.eye) @ view.frustum.forward > 0)
+    distances = {index: float(length(_pixel_of(places[index], view) - pixel)) for index in ahead}
+    return min((index for index in distances if distances[index] <= reach), key=distances.__getitem__, default=None)
+
+
+def _placed_lights(state: ViewerState, view: View) -> list[PlacedLight]:
+    return place_lights(state.scene, view.frustum, anything_casts=False)
+
+
+class LightDrag:
+    """The light's gizmo moves as the pointer does. A sun that leaves its sphere comes back on the other side."""
+
+    def __init__(self) -> None:
+        self._pixel: Array | None = None
+        self._side, self._is_off = 1.0, False
+
+    def __call__(self, state: ViewerState, right: float, down: float) -> None:
+        view = state.view()
+        for light in (light for light in _placed_lights(state, view) if light.index == state.selected):
+            place = gizmos.place_of(light, view)
+            if light.emitter.position is not None:
+                _move_light(state, view, light.index, np.eye(3), _across_view(view, place, right, down))
+                return
+            direction = unit(view.target - self._on_sphere(view, place, np.array([right, down])))
+            direction = view.frustum.rotation @ direction if light.source.follow_camera else direction
+            state.set(f"lights.{light.index}.direction", _rounded(direction, 1))
+
+    def _on_sphere(self, view: View, place: Array, step: Array) -> Array:
+        is_first, self._pixel = (
+            self._pixel is None,
+            (_pixel_of(place, view) if self._pixel is None else self._pixel) + step,
+        )
+        start, end = view.frustum.unproject(view.places(np.array([self._pixel] * 2)), np.array([0.0, 1.0]))
+        ray = unit(end - start)
+        if is_first:
+            sight = place - view.frustum.eye if view.frustum.perspective else ray
+            self._side = math.copysign(1, (place - view.target) @ sight)
+        nearest = start + ray * ((view.target - start) @ ray)
+        room = gizmos.sun_distance(view) ** 2 - length(nearest - view.target) ** 2
+        self._side *= -1 if room < 0 and not self._is_off else 1
+        self._is_off = bool(room < 0)
+        point: Array = nearest + ray * self._side * math.sqrt(max(room, 0))
+        return point
 
 
 def orbit_lights(state: ViewerState, degrees: float) -> None:

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from renderer.errors import ContextError
 from renderer.gpu.screen import Screen
-from renderer.viewer.display import Drop, Event, Exposed, KeyPress, Pointer, Wheel
+from renderer.viewer.display import Drop, Event, Exposed, KeyPress, Pointer, Typed, Wheel
 
 _HEADLESS = "use `renderer render` to draw to a file"
 
@@ -22,6 +22,11 @@ _NAMED_KEYS = {
     glfw.KEY_KP_ENTER: "Enter",
     glfw.KEY_SPACE: "Space",
     glfw.KEY_TAB: "Tab",
+    glfw.KEY_BACKSPACE: "Backspace",
+    glfw.KEY_DELETE: "Delete",
+    glfw.KEY_HOME: "Home",
+    glfw.KEY_END: "End",
+    glfw.KEY_PAGE_DOWN: "PgDn",
     glfw.KEY_LEFT: "Left",
     glfw.KEY_RIGHT: "Right",
     glfw.KEY_UP: "Up",
@@ -51,6 +56,8 @@ class _Loader:
 
 
 class Window:
+    is_in_a_page = False
+
     def __init__(self, size: tuple[int, int]) -> None:
         self._handle = _create(size)
         self._events: list[Event] = []
@@ -62,6 +69,7 @@ class Window:
             glfw.terminate()
             raise
         glfw.set_key_callback(self._handle, self._on_key)
+        glfw.set_char_callback(self._handle, lambda _, code: self._events.append(Typed(chr(code))))
         glfw.set_mouse_button_callback(self._handle, self._on_button)
         glfw.set_cursor_pos_callback(
             self._handle, lambda _, x, y: self._events.append(Pointer("move", self._in_pixels(x, y)))
@@ -112,6 +120,7 @@ class Window:
         glfw.swap_buffers(self._handle)
 
     def events(self, wait: float) -> list[Event]:
+        """Those since the last call, sleeping up to `wait` seconds for one."""
         if wait and not self._events:
             glfw.wait_events_timeout(wait)
         else:
@@ -135,7 +144,7 @@ class Window:
 
     def _on_button(self, _handle: Any, button: int, action: int, modifiers: int) -> None:
         name = "left" if button == glfw.MOUSE_BUTTON_LEFT else "other"
-        held = bool(modifiers & glfw.MOD_SHIFT), bool(modifiers & glfw.MOD_CONTROL)
+        held = bool(modifiers & glfw.MOD_SHIFT), bool(modifiers & (glfw.MOD_CONTROL | glfw.MOD_SUPER))
         self._events.append(Pointer("press" if action == glfw.PRESS else "release", self.pointer, name, *held))
 
 
