@@ -23,7 +23,7 @@ if _TYPE_CHECKING:
     from renderer.tools.compare import compare
     from renderer.tools.probe.reading import probe
     from renderer.tools.sheet import sheet
-    from renderer.viewer import view
+    from renderer.viewer import view, widget
 
 __all__ = [
     "Camera",
@@ -51,6 +51,7 @@ __all__ = [
     "save_animation",
     "sheet",
     "view",
+    "widget",
 ]
 
 _HOMES = {
@@ -66,6 +67,7 @@ _HOMES = {
     "save_animation": "formats.video",
     "sheet": "tools.sheet",
     "view": "viewer",
+    "widget": "viewer",
 }
 
 

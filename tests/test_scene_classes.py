@@ -25,7 +25,7 @@ def bounds(*objects):
 def test_the_public_names():
     names = "Camera DirectionalLight Frame Material Mesh Object PointLight Renderer Scene SpotLight Texture"
     names += " ContextError RendererError RendererWarning SceneError"
-    names += " bounds compare load load_model probe render render_many save_animation sheet view"
+    names += " bounds compare load load_model probe render render_many save_animation sheet view widget"
     assert sorted(dir(r)) == sorted(names.split())
     assert all(getattr(r, name).__doc__ for name in dir(r))
 

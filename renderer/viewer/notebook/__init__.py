@@ -1,0 +1,1 @@
+"""The viewer in a notebook. The only user of jupyter-rfb."""
