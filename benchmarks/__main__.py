@@ -1,11 +1,11 @@
 import argparse
 
-from benchmarks import growth, race, radiosity, tracing
+from benchmarks import growth, live, race, radiosity, tracing
 from benchmarks.contenders import CONTENDERS
 from benchmarks.workloads import TARGETS
 
 if __name__ == "__main__":
-    measures = growth.MEASURES | tracing.MEASURES | radiosity.MEASURES
+    measures = growth.MEASURES | tracing.MEASURES | radiosity.MEASURES | live.MEASURES
     parts = [*TARGETS, *measures]
     parser = argparse.ArgumentParser("./run bench", description="Pictures are saved in benchmarks/pictures.")
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(parts)}; by default all")

@@ -2,7 +2,9 @@
 
 import re
 import shlex
+import shutil
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from docs.tables import with_fresh_tables
 from renderer.cli import commands
 
 DOCS = Path(__file__).parent
+sys.path.append(str(DOCS.parent / "tests"))
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
 
 
@@ -35,22 +38,40 @@ def shrink(path):
         image.convert("RGB").save(path, optimize=True)
 
 
-def photograph(*arguments, keys, seconds=5):
-    sys.path.insert(0, str(DOCS.parent / "tests"))
+def photograph(*arguments, keys, click=None, seconds=5):
     from support.desktop import Viewer, virtual_screen
 
     with virtual_screen() as display, Viewer(display, [sys.executable, "-m", "renderer", "view", *arguments]) as viewer:
         viewer.press(*keys.split())
+        if click:
+            viewer.xdotool("sleep", 2, "mousemove", *click, "click", 1)
         time.sleep(seconds)
         return viewer.screen().astype("uint8")
 
 
 def photograph_window():
     Image.fromarray(photograph("scenes/split.json", keys="2 Tab 3 h")).save(DOCS / "images/window.png", optimize=True)
+    Image.fromarray(photograph(keys="F1", click=(530, 330))).save(DOCS / "images/panel.png", optimize=True)
     coarse = "scenes/shadows.json", "--set=objects.1.mesh.segments=32", "--set=objects.2.mesh.segments=10"
     methods = "scan-line", "object-precision"
     shots = [photograph(*coarse, f"--set=lights.0.shadow={method}", keys="v") for method in methods]
     Image.fromarray(np.hstack(shots)).save(DOCS / "images/shadow-working.png", optimize=True)
+
+
+def photograph_notebook():
+    from support.browser import notebook_in_lab
+
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        notebook_in_lab(shutil.copy(DOCS / "lighting.ipynb", folder), (960, 760)) as page,
+    ):
+        time.sleep(30)
+        picture = page.locator("img.renderview-view").nth(1)
+        picture.evaluate("image => image.scrollIntoView({block: 'end'})")
+        time.sleep(2)
+        picture.click(position={"x": 335, "y": 130})
+        time.sleep(3)
+        page.screenshot(path=DOCS / "images/notebook.png")
 
 
 if __name__ == "__main__":
@@ -60,3 +81,4 @@ if __name__ == "__main__":
         commands.main(words, standalone_mode=False)
         shrink(words[-1])
     photograph_window()
+    photograph_notebook()
