@@ -18,7 +18,7 @@ from renderer.scene.values import Fraction
 from renderer.tools.recipe import Recipe
 from renderer.viewer import gizmos
 from renderer.viewer.app import App
-from renderer.viewer.display import Pointer, Wheel
+from renderer.viewer.display import KeyPress, Pointer, Wheel
 from renderer.viewer.notebook.page import Page
 from renderer.viewer.pace import Pace
 from renderer.viewer.panel import new_panel
@@ -181,3 +181,23 @@ def test_clicks_all_over_the_panel_give_changes_that_a_command_repeats(state, sc
     assert Recipe(tuple(state.changes.items())).open("a.json") == state.scene
     state.reset()
     assert state.scene == r.load("a.json")
+
+
+def test_changes_follow_their_object_through_a_reload_in_any_order(state):
+    for key, value in [("lights.0.cutoff", 60), ("lights.0.inner_cutoff", 50), ("lights.0.cutoff", 65)]:
+        state.set(key, value)
+    state.set("objects.1.material.opacity", 0.3)
+    state.set("lights.1.intensity", 0)
+    write("a.json", json.dumps(SCENE | {"objects": [{}, *SCENE["objects"]], "lights": SCENE["lights"][:1]}))
+    state.reload()
+    assert state.changes == {"lights.0.cutoff": 65, "lights.0.inner_cutoff": 50, "objects.2.material.opacity": 0.3}
+
+
+def test_escape_closes_an_open_menu_and_only_then_the_window(state, app):
+    app.handle([KeyPress("F1")])
+    app.step()
+    app.handle([Pointer(kind, (280, 42), "left") for kind in ("move", "press", "release")])
+    app.handle([KeyPress("Esc")])
+    assert "quit" not in state.switches
+    app.handle([KeyPress("Esc")])
+    assert "quit" in state.switches

@@ -199,6 +199,8 @@ class App:
             self._serve_requests()
             if key.is_announced and state.message is None and (value := key.control.value(state)):
                 state.message = f"{key.meaning}: {value}"
+        if key.name in ("F1", "Tab") and (panel := self._open_panel):  # so that both sides stay in sight
+            state.divider = min(state.divider, (1 - panel.width / state.size[0]) / 2)
         if key.changes_picture:
             self.redraw(is_moving=is_repeated)
 

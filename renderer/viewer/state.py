@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from copy import copy, deepcopy
@@ -52,6 +53,19 @@ def _is_model(scene: Scene, path: Path) -> bool:
 _PLACING = "position", "target", "azimuth", "elevation", "extrinsics", "framing", "margin"
 
 
+def _followed(key: str, old: Scene, new: Scene) -> str | None:
+    """The key for the same light or object, wherever in its list it is now. None if it is gone."""
+    if not (found := re.fullmatch(r"(lights|objects)\.(\d+)(\..*)", key)):
+        return key
+    before, after, number = getattr(old, found[1]), getattr(new, found[1]), int(found[2])
+    node, places = before[number], sorted(range(len(after)), key=lambda place: abs(place - number))
+    same = [at for at in places if after[at] == node] or [
+        at for at in places if node.name and after[at].name == node.name
+    ]
+    same += [number] * (len(before) == len(after))
+    return f"{found[1]}.{same[0]}{found[3]}" if same else None
+
+
 def _said_of(scene: Scene, key: str) -> list[Any]:
     """What a file says about the thing that a change of this key alters."""
     if key in ("camera.position", "camera.target"):
@@ -79,7 +93,7 @@ class ViewerState:
         self.size, self.is_animated = self.scene.size, is_animated(self.scene)
         self.authored, self.history = _settings_copy(self.scene), History()
         self.frozen: Scene | None = None
-        self._frozen_changes: Changes = {}
+        self._frozen_changes: Changes | None = None  # from the file; None once a save has changed that
         self._frozen_twins: list[tuple[Object, Object]] | None = None  # None while it shares the scene's objects
         self._saved_as: Path | None = None
         self.selected = 0
@@ -165,16 +179,24 @@ class ViewerState:
             # Framing afresh would move the camera.
             changes = changes | {"camera.target": view.target.tolist(), "camera.position": view.frustum.eye.tolist()}
         self.history.revert()
-        changes = {key: value for key, value in changes.items() if _said_of(old, key) == _said_of(scene, key)}
-        if self.frozen is not None:
+        moved = {key: _followed(key, old, scene) for key in changes}
+        changes = {
+            new: changes[key] for key, new in moved.items() if new and _said_of(old, key) == _said_of(scene, new)
+        }
+        if self.frozen is not None and self._frozen_changes is not None:
             self.frozen, self._frozen_twins = deepcopy(scene), []
             _replay(partial(apply_setting, self.frozen), self._frozen_changes)
         self.scene, self.authored, self.history = scene, _settings_copy(scene), History()
-        _replay(self.set, changes)
+        _replay(self._set_again, changes)
         self.history.end_step()
         self.is_animated = is_animated(scene)
         self.selected = min(self.selected, max(len(scene.lights) - 1, 0))
         self.message = "\n".join(warnings) or None
+
+    def _set_again(self, key: str, value: Any) -> None:
+        if not key.startswith("camera."):  # its keys go together
+            self.history.end_step()
+        self.set(key, value)
 
     def save(self) -> None:
         """To its own file, of which a copy is kept. A model, or a scene made in Python, gets a new one here."""
@@ -195,7 +217,7 @@ class ViewerState:
         self.message = f"saved {short(path)}" + (f"; the earlier one is {short(backup)}" if backup else "")
         if path == self.path:  # the changes are now the file's own, and need no reload
             self.recipe, self.watch = replace(self.recipe, settings=(), up=None), Watch(files_of(scene).wanted)
-            self.authored, self.history = _settings_copy(scene), History()
+            self.authored, self.history, self._frozen_changes = _settings_copy(scene), History(), None
 
     def command(self, output: str) -> str:
         """The command line that draws what is shown. A scene made in Python has no file to name."""
@@ -208,7 +230,10 @@ class ViewerState:
 
 
 def _replay(apply: Callable[[str, Any], None], changes: Changes) -> None:
-    """Those that still have something to change."""
-    for key, value in changes.items():
+    """Those that still have something to change. One may conflict only until a later one is applied."""
+    waiting = dict(changes)
+    for key in [*changes] * 2:
         with suppress(SceneError):
-            apply(key, value)
+            if key in waiting:
+                apply(key, waiting[key])
+                del waiting[key]

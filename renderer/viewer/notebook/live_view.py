@@ -13,6 +13,7 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 from jupyter_rfb import RemoteFrameBuffer
 
+from renderer.errors import RendererError
 from renderer.formats.images.writing import save_array
 from renderer.geometry.arrays import Array
 from renderer.scene import Scene
@@ -101,6 +102,9 @@ class LiveView(RemoteFrameBuffer):  # type: ignore[misc]
                 return frame
             if self._has_new_still and self._still and frame is not None and now > self._last_frame + _STILL_SECONDS:
                 self._has_new_still = False
+                if self._viewer.switches & {"panel", "help"}:
+                    with suppress(RendererError):  # the view shows it
+                        frame = self._app.finished_picture()
                 self._still.update(self._as_output(frame), raw=True)
             return None
 

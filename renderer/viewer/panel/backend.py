@@ -34,6 +34,7 @@ class Backend:
     def __init__(self, scale: float, lay_out: Callable[[], None]) -> None:
         self.scale, self._lay_out, self._last_frame = scale, lay_out, time.monotonic()
         self._atlas: Pixels | None = None
+        self._has_popup = self._closes_popup = False
         with _turns:
             self._context = imgui.create_context()
             weakref.finalize(self, _destroy, self._context)
@@ -74,13 +75,15 @@ class Backend:
                 case Typed(letters) if was_typing:
                     self._hold(shift=False, control=False)
                     io.add_input_characters_utf8(letters)
-                case KeyPress(name, shift) if was_typing:
+                case KeyPress(name, shift) if was_typing and name not in ("Ctrl+S", "F12"):
                     bare = name.removeprefix("Ctrl+")
                     if key := getattr(imgui.Key, f"KEY_{_KEYS.get(bare, bare).upper()}", None):
                         self._hold(shift, bare != name)
                         io.add_key_event(key, True)
                         self.frame(size)
                         io.add_key_event(key, False)
+                case KeyPress("Esc" | "Enter") if self._has_popup:
+                    self._closes_popup = True
                 case _:
                     return False
             self.frame(size)
@@ -98,7 +101,10 @@ class Backend:
             now = time.monotonic()
             self.io.display_size, self.io.delta_time, self._last_frame = size, max(now - self._last_frame, 1e-4), now
             imgui.new_frame()  # type: ignore[no-untyped-call]
+            if self._closes_popup:
+                imgui.set_next_window_focus()
             self._lay_out()
+            self._has_popup, self._closes_popup = imgui.is_popup_open("", imgui.PopupFlags.ANY_POPUP), False
             imgui.render()
             data = imgui.get_draw_data()
             for texture in data.textures or ():

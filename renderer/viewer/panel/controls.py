@@ -14,13 +14,13 @@ _LABEL_SHARE = 0.44
 Result = tuple[bool, Any]
 
 
-def row(field: Field, value: Any) -> Result:
+def row(field: Field, value: Any, note: str) -> Result:
     if value is None and field.kind in ("map", "vector"):  # there is no picture or place to start from
         return False, None
     imgui.push_id(field.name)
     imgui.begin_group()
     imgui.align_text_to_frame_padding()
-    imgui.text(field.name.replace("_", " "))
+    imgui.text(field.name.replace("_", " ") + note)
     imgui.same_line(
         max(imgui.get_window_width() * _LABEL_SHARE, imgui.get_item_rect_size()[0] + imgui.get_font_size() / 2)
     )

@@ -88,24 +88,24 @@ class Panel:
         imgui.end()
 
     def _rows(self, node: Node, prefix: str, forcing: Material | None = None, idle: tuple[str, ...] = ()) -> None:
-        """A key that `forcing` gives is shown and changed there."""
+        """A key that the file's `forcing` gives is changed there. One that a key press forces is given back first."""
         for field in fields_of(type(node)):  # type: ignore[arg-type]
             if field.name in idle:
                 continue
+            override = self._state.scene.override if isinstance(node, Material) else None
+            shown = override if override is not None and field.name in given_keys(override) else node
             is_forced = forcing is not None and field.name in given_keys(forcing)
-            path = f"{'override.' if is_forced else prefix}{field.name}"
-            is_changed, value = controls.row(
-                field, getattr((is_forced and self._state.scene.override) or node, field.name)
-            )
+            is_changed, value = controls.row(field, getattr(shown, field.name), " (all)" * is_forced)
             if is_changed:
-                self.edits[path] = value
+                self.edits[f"{'override.' if is_forced else prefix}{field.name}"] = value
 
     def _scene(self) -> None:
         self._rows(self._state.scene, "")
 
     def _camera(self) -> None:
         camera = self._state.scene.camera
-        self._rows(camera, "camera.", idle=() if camera.position is None else ("azimuth", "elevation"))
+        planes = [key for key in ("near", "far") if getattr(camera, key) is None]  # no first value suits every scene
+        self._rows(camera, "camera.", idle=(*planes, *["azimuth", "elevation"] * (camera.position is not None)))
 
     def _light(self) -> None:
         state = self._state
