@@ -1,6 +1,7 @@
 """Each renderer's way to draw a workload. A contender sets its scene up, and returns a function that draws a frame.
 
-All hide back faces and hand back arrays. They run in processes of their own, as their OpenGL contexts do not mix.
+All hide back faces, but for those of cards, and hand back arrays.
+They run in processes of their own, as their OpenGL contexts do not mix.
 """
 
 import os
@@ -18,7 +19,7 @@ def once_each(things, make):
     return {key: make(shape) for key, shape in made.items()}
 
 
-def ours(work):
+def ours(work, has_defaults=False):
     import renderer as r
 
     meshes = once_each(
@@ -28,7 +29,13 @@ def ours(work):
         r.Object(
             mesh=meshes[id(t.shape)],
             position=t.position,
-            material=r.Material(diffuse=t.color, texture=t.shape.texture, two_sided=False),
+            material=r.Material(
+                diffuse=t.color,
+                texture=t.shape.texture,
+                two_sided=t.is_card or has_defaults,
+                opacity=t.opacity,
+                alpha_cutoff=0.5 if t.is_card and t.opacity == 1 else None,
+            ),
         )
         for t in work.things
     ]
@@ -36,7 +43,9 @@ def ours(work):
         r.PointLight(position=at, color=color, attenuation=(0.1, 0, 0.25), shadow="none") for at, color in work.lamps
     ]
     lights = lights or [r.DirectionalLight(direction=SUN, shadow="map" if work.shadows else "none")]
-    scene = r.Scene(size=work.size, samples=4, background=BACKGROUND, objects=objects, lights=lights)
+    scene = r.Scene(
+        size=work.size, samples=4, background=BACKGROUND, objects=objects, lights=None if has_defaults else lights
+    )
     scene.camera = r.Camera(target=work.target, fov=FOV)
     gpu, outputs = r.Renderer(), ("color", "depth") if work.depth else ("color",)
 
@@ -58,9 +67,15 @@ def pyrender(work):
     scene, nodes = p.Scene(bg_color=BACKGROUND, ambient_light=[0.05] * 3), []
     for thing in work.things:  # a primitive holds its material, so things of different colours cannot share one
         shape = thing.shape
-        texture = None if shape.texture is None else p.Texture(source=shape.texture, source_channels="RGB")
+        texture = (
+            None
+            if shape.texture is None
+            else p.Texture(source=shape.texture, source_channels="RGBA"[: shape.texture.shape[2]])
+        )
         material = p.MetallicRoughnessMaterial(
-            baseColorFactor=[*np.square(thing.color), 1.0],
+            baseColorFactor=[*np.square(thing.color), float(thing.opacity)],
+            alphaMode="BLEND" if thing.is_card else "OPAQUE",
+            doubleSided=thing.is_card,
             baseColorTexture=texture,
             metallicFactor=0.0,
             roughnessFactor=0.5,
@@ -111,11 +126,19 @@ def vtk(work):
     for thing in work.things:
         actors.append(actor := v.vtkActor(mapper=mappers[id(thing.shape)], position=thing.position))
         actor.SetProperty(
-            v.vtkProperty(color=thing.color, ambient=0.2, specular=0.2, specular_power=32, backface_culling=True)
+            v.vtkProperty(
+                color=thing.color,
+                ambient=0.2,
+                specular=0.2,
+                specular_power=32,
+                backface_culling=not thing.is_card,
+                opacity=thing.opacity,
+            )
         )
         if (texture := thing.shape.texture) is not None:
             image = v.vtkImageData(dimensions=(*texture.shape[1::-1], 1))
-            image.GetPointData().SetScalars(numpy_to_vtk(texture[::-1].reshape(-1, 3), True))
+            image.GetPointData().SetScalars(numpy_to_vtk(texture[::-1].reshape(-1, texture.shape[2]), True))
+            actor.SetForceOpaque(thing.opacity == 1)  # it then drops clear texels, and blends nothing
             actor.SetTexture(v.vtkTexture(input_data=image, interpolate=True, mipmap=True))
         scene.AddActor(actor)
     for at, color in work.lamps:
@@ -169,9 +192,12 @@ def pygfx(work, to_canvas=True):
     for thing in work.things:
         texture = thing.shape.texture
         texture = None if texture is None else g.Texture(texture[::-1].copy(), dim=2, generate_mipmaps=True)
+        alpha = {"alpha_test": 0.5, "alpha_mode": "solid"} if thing.is_card else {}
+        alpha = {"opacity": thing.opacity, "alpha_mode": "weighted_blend"} if thing.opacity < 1 else alpha
         meshes.append(
             mesh := g.Mesh(
-                geometries[id(thing.shape)], g.MeshPhongMaterial(color=thing.color, map=texture, side="front")
+                geometries[id(thing.shape)],
+                g.MeshPhongMaterial(color=thing.color, map=texture, side="both" if thing.is_card else "front", **alpha),
             )
         )
         mesh.local.position, mesh.cast_shadow, mesh.receive_shadow = thing.position, work.shadows, work.shadows
@@ -207,6 +233,7 @@ def pygfx(work, to_canvas=True):
 
 CONTENDERS = {
     "renderer": ours,
+    "renderer-defaults": partial(ours, has_defaults=True),
     "pyrender": pyrender,
     "VTK": vtk,
     "pygfx": pygfx,

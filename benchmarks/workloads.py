@@ -1,6 +1,7 @@
 """The scenes of the race, as plain arrays that every renderer is given."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,8 @@ class Thing:
     shape: Shape
     color: tuple
     position: tuple = (0, 0, 0)
+    opacity: float = 1
+    is_card: bool = False  # it has two sides, and its texture's alpha cuts it out
 
 
 @dataclass
@@ -115,9 +118,11 @@ def lamps(model):
     return Workload((1280, 720), [pot, floor()], 5, (0, 0.6, 0), lamps=lights)
 
 
-def views(model):
+def views(model, is_textured=False):
     shape = from_file(model) if model else lumpy(5856)
-    if not model:
+    if not is_textured:
+        shape.uvs = shape.texture = None
+    elif not model:
         patches = np.sin(np.arange(1024) / 40)[:, None] * np.sin(np.arange(1024) / 25) > 0.4
         shape.texture = np.where(patches[..., None], [60, 50, 50], [250, 235, 225]).astype(np.uint8)
     return Workload((224, 224), [Thing(standing(shape), (1, 1, 1))], 4, (0, 0.9, 0), depth=True)
@@ -132,8 +137,49 @@ def cloth(_model):
     return Workload((512, 512), [Thing(shape_of(grid), (0.8, 0.3, 0.3))], 6, (0, 0, 0), poses=poses)
 
 
-WORKLOADS = {"bunny": bunny, "crowd": crowd, "lamps": lamps, "views": views, "cloth": cloth}
-TARGETS = {"bunny": 1.5, "crowd": 1.5, "lamps": 2.0, "views": 1.0, "cloth": 1.5, "cold start": 1.0}
+def squares(random, count, half_side, low, high):
+    """Each turned at random, as one mesh."""
+    axes = np.linalg.qr(random.normal(size=(count, 3, 3)))[0]
+    corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+    positions = random.uniform(low, high, (count, 1, 3)) + half_side * corners @ axes[:, :2]
+    faces = (4 * np.arange(count)[:, None, None] + [[0, 1, 2], [0, 2, 3]]).reshape(-1, 3)
+    normals, uvs = np.cross(axes[:, 0], axes[:, 1]).repeat(4, axis=0), np.tile(corners / 2 + 0.5, (count, 1))
+    return Shape(positions.reshape(-1, 3).astype("f4"), faces.astype("i4"), normals.astype("f4"), uvs.astype("f4"))
+
+
+def panes(model):
+    random, work = np.random.default_rng(1), lamps(model)
+    glass = [
+        Thing(
+            squares(random, 1, 0.8, (-1, 0.5, -1), (1, 1.3, 1)),
+            tuple(random.uniform(0.2, 1, 3)),
+            opacity=0.4,
+            is_card=True,
+        )
+        for _ in range(12)
+    ]
+    return Workload((800, 600), work.things + glass, 5, (0, 0.8, 0))
+
+
+def leaves(_model):
+    cards = squares(np.random.default_rng(2), 1500, 0.15, (-1.5, 0.2, -1.5), (1.5, 2, 1.5))
+    x, y = np.meshgrid(*[np.linspace(-1, 1, 128)] * 2)
+    alpha = 255 * (np.abs(x) < 0.7 * (1 - y * y))
+    cards.texture = np.dstack([60 + 30 * x, 160 + 50 * y, np.full_like(x, 50), alpha]).astype(np.uint8)
+    return Workload((800, 600), [Thing(cards, (1, 1, 1), is_card=True), floor()], 5, (0, 0.9, 0))
+
+
+WORKLOADS = {
+    "bunny": bunny,
+    "crowd": crowd,
+    "lamps": lamps,
+    "views": views,
+    "textured views": partial(views, is_textured=True),
+    "cloth": cloth,
+    "panes": panes,
+    "leaves": leaves,
+}
+MODELS = {"textured views": "views", "panes": "lamps"}  # whose model option each shares
 
 
 def write_obj(shape, path):
