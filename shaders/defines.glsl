@@ -99,6 +99,7 @@
 
 // Passes
 #pragma input PEEL              // one layer of depth peeling is drawn
+#pragma input LISTED            // translucent fragments go into lists. The shader is then GLSL 430
 #pragma input LAYERS            // there are translucent layers to compose
 #pragma input TINTED_LAYERS     // some are glass, so each lets a colour through
 #pragma input ABSORBING_LAYERS  // and some of that glass absorbs

@@ -55,7 +55,7 @@ class Shader:
     def text(self, defines: Mapping[str, Define]) -> str:
         given = {"VERTEX_SHADER": self.files[0].endswith(".vert"), **defines}
         head = [_directive(name, value) for name, value in given.items() if value is not False]
-        return "\n".join(["#version 330 core", *self.extensions, *head, self.body])
+        return "\n".join([f"#version {430 if defines.get('LISTED') else 330} core", *self.extensions, *head, self.body])
 
     def with_file_names(self, log: str) -> str:
         def place(match: re.Match[str]) -> str:

@@ -12,6 +12,7 @@ from renderer.geometry.arrays import Array
 from renderer.gpu.glsl import Define, Library, Shader
 
 _SAMPLER_TYPES = {0x8B5E, 0x8B62, 0x8DC1, 0x9108, 0x8DCA}  # sampler2D, and its Shadow, Array, MS and integer kinds
+_IMAGE_TYPES = {0x9063, 0x9069}  # uimage2D and its Array kind, which name their own bindings
 _MOST_PROGRAMS = 128
 
 Shaders = tuple[str, str]  # the files of the vertex and the fragment shader
@@ -55,6 +56,7 @@ class Program:
         self.attributes = {name for name, member in members.items() if isinstance(member, moderngl.Attribute)}
         self._blocks = [name for name, member in members.items() if isinstance(member, moderngl.UniformBlock)]
         uniforms = {name: member for name, member in members.items() if isinstance(member, moderngl.Uniform)}
+        uniforms = {name: each for name, each in uniforms.items() if each.gl_type not in _IMAGE_TYPES}  # type: ignore[attr-defined]
         self._uniforms = {name: each for name, each in uniforms.items() if each.gl_type not in _SAMPLER_TYPES}  # type: ignore[attr-defined]
         self._samplers: dict[str, range] = {}  # their texture units
         self._last: dict[str, Any] = {}

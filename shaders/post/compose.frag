@@ -1,5 +1,5 @@
 // One sample's part of the pixel: the translucent layers over the opaque scene, with premultiplied alpha.
-#include "post/display.glsl"
+#include "post/layers.glsl"
 
 uniform sampler2D opaque_color, layers_color, layers_through;
 uniform float weight;
@@ -10,15 +10,12 @@ void main() {
     vec4 color = texelFetch(opaque_color, ivec2(gl_FragCoord.xy), 0);
 #ifdef LAYERS
     vec4 layers = texelFetch(layers_color, ivec2(gl_FragCoord.xy), 0);
-    if (layers.a > 0.0) {
 #ifdef TINTED_LAYERS
-        vec3 through = texelFetch(layers_through, ivec2(gl_FragCoord.xy), 0).rgb;
-        color = over_nothing(layers.rgb + through * decoded(color.rgb), through * (1.0 - color.a));
+    vec3 through = texelFetch(layers_through, ivec2(gl_FragCoord.xy), 0).rgb;
+    if (layers.a > 0.0) color = finished(over_nothing(layers.rgb + through * decoded(color.rgb), through * (1.0 - color.a)));
 #else
-        color = layers + (1.0 - layers.a) * vec4(decoded(color.rgb), color.a);
+    color = over_opaque(layers, color);
 #endif
-        color.rgb = encoded(min(color.rgb / max(color.a, 1e-9), BRIGHTEST)) * color.a;
-    }
 #endif
     out_color = weight * color;
 }

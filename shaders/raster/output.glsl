@@ -1,5 +1,7 @@
+#extension GL_ARB_post_depth_coverage : enable
 #include "post/display.glsl"
 #include "raster/coverage.glsl"
+#include "raster/fragment_lists.glsl"
 #include "raster/probe.glsl"
 
 layout(location = 0) out vec4 out_color;
@@ -34,13 +36,29 @@ void write_layer(vec3 color, float alpha) {
 #endif
 }
 
+#ifdef LISTED
+layout(post_depth_coverage) in;  // the opaque scene has hidden its samples already
+
+void append(vec4 color, vec3 depth) {
+    ivec2 pixel = ivec2(gl_FragCoord.xy);
+    int place = int(imageAtomicAdd(list_lengths, pixel, 1u));
+    imageStore(lists, ivec3(pixel, place), packed_fragment(color, depth, gl_SampleMaskIn[0]));  // none beyond the last layer
+}
+#endif
+
 void write_color(vec3 light, float alpha) {
+#ifdef LISTED
+    vec3 depth = vec3(gl_FragCoord.z, dFdx(gl_FragCoord.z), dFdy(gl_FragCoord.z));
+#endif
     discard_if_absent(alpha);
 #if defined(PROBE)
     note(SUM, light);
     out_color = vec4(noted, alpha);
 #elif defined(TRANSLUCENT)
     write_layer(tone_mapped(light), coverage(alpha));
+#ifdef LISTED
+    append(out_color, depth);
+#endif
 #else
     out_color = vec4(encoded(tone_mapped(light)), 1.0);
 #endif

@@ -9,7 +9,7 @@ from renderer.drawlist.lights import HARD_SHADOWS
 from renderer.gpu.device import Device
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.frame_state import Viewport
-from renderer.gpu.resources.targets import RGBA8, RGBA32, color_of
+from renderer.gpu.resources.targets import RGBA8, RGBA32, Attachment, color_of
 
 Fill = Callable[[str, Inputs], None]  # runs a fragment shader over the target, as `Device.fill` does
 
@@ -39,12 +39,23 @@ def needs_supersampling(drawlist: DrawList) -> bool:
 
 
 def resolve(
-    device: Device, source: moderngl.Framebuffer, target: moderngl.Framebuffer, fill: Fill
+    device: Device, source: moderngl.Framebuffer, target: moderngl.Framebuffer, fill: Fill, lists: Inputs | None = None
 ) -> moderngl.Framebuffer:
+    """`lists` are those of translucent fragments, with the picture's colour settings."""
     target.use()
     device.set_state()
-    fill("post/resolve.frag", Inputs({"SAMPLES": source.samples}, {"source": device.textures.exact(color_of(source))}))
+    inputs = Inputs({"SAMPLES": source.samples}, {"source": device.textures.exact(color_of(source))})
+    fill("post/resolve_lists.frag" if lists else "post/resolve.frag", (lists or Inputs()) | inputs)
     return target
+
+
+def mean_of(device: Device, pictures: list[moderngl.Framebuffer], form: Attachment) -> moderngl.Framebuffer:
+    """Of one, two or four."""
+    (mean := device.targets.get("mean", pictures[0].size, form)).use()
+    device.set_state()
+    sources = [device.textures.exact(color_of(each)) for each in pictures * (4 // len(pictures))]
+    device.fill("post/mean.frag", Inputs(values={"sources": sources}))
+    return mean
 
 
 def add_sample(

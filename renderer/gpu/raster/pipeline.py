@@ -18,6 +18,7 @@ from renderer.gpu.patches.solutions import Solutions
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster import antialias
 from renderer.gpu.raster.adaptive import subdivided
+from renderer.gpu.raster.fragment_lists import FragmentLists
 from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.raster.lens import through_lens
 from renderer.gpu.raster.lines import lines_alone
@@ -27,10 +28,12 @@ from renderer.gpu.raster.shadow_mask import ShadowMasks
 from renderer.gpu.raster.surfaces import draw_opaque
 from renderer.gpu.raster.translucency import draw_translucent
 from renderer.gpu.raster.walls import draw_walls
-from renderer.gpu.resources.targets import RGBA8, color_of
+from renderer.gpu.resources.targets import RGBA8, RGBA32, color_of
 from renderer.gpu.trace.occlusion import occlusion_inputs
 from renderer.gpu.trace.scene import TracedScenes
 from renderer.gpu.trace.tracing import Tracing
+
+_MOST_SAMPLES_HELD = 4
 
 
 class Pipeline:
@@ -39,6 +42,7 @@ class Pipeline:
 
     def __init__(self, context: Context) -> None:
         self.device, self.atlas, self.masks = Device(context, self._WRAPPERS), ShadowAtlas(), ShadowMasks()
+        self._lists = FragmentLists(self.device)
         self._traced_scenes = TracedScenes(self.device)
         self.solutions = Solutions(self.device, self._traced_scenes)
 
@@ -113,12 +117,17 @@ class Pipeline:
             return self._distort(frame, lighting, rectangle, samples)
         drawlist, lighting = frame.drawlist, lighting | draw_walls(frame, rectangle)
         can_multisample = self._has_msaa(samples) and not antialias.needs_supersampling(drawlist)
-        if drawlist.translucent or (samples > 1 and not can_multisample):
-            return self._supersample(frame, lighting, rectangle, samples)
-        viewport = frame.viewport(rectangle)
-        if samples == 1:
-            return self._draw_opaque(frame, viewport, lighting)
-        return self._multisample(frame, viewport, viewport.inputs | lighting | Inputs({"MULTISAMPLED": True}), samples)
+        viewport, picture = frame.viewport(rectangle), None
+        if not drawlist.translucent:
+            self._lists.forget()
+        if samples == 1 and not drawlist.translucent:
+            picture = self._draw_opaque(frame, viewport, lighting)
+        elif can_multisample and (not drawlist.translucent or self._lists.can_draw(drawlist, samples)):
+            inputs = viewport.inputs | lighting | Inputs({"MULTISAMPLED": True})
+            if drawlist.translucent:
+                self._lists.empty(viewport.size)
+            picture = self._multisample(frame, viewport, inputs, samples)
+        return picture or self._supersample(frame, lighting, rectangle, samples)
 
     def _distort(self, frame: FrameState, lighting: Inputs, rectangle: Rectangle, samples: int) -> moderngl.Framebuffer:
         def draw(pinhole: FrameState) -> moderngl.Framebuffer:
@@ -139,19 +148,48 @@ class Pipeline:
     def _has_msaa(self, samples: int) -> bool:
         return bool(samples <= self.device.info["max_samples"])
 
-    def _draw_opaque(self, frame: FrameState, viewport: Viewport, lighting: Inputs) -> moderngl.Framebuffer:
+    def _draw_opaque(
+        self, frame: FrameState, viewport: Viewport, lighting: Inputs, name: str = "opaque"
+    ) -> moderngl.Framebuffer:
         mask = self.masks.draw(frame, viewport, frame.drawlist.opaque, Inputs())
-        return draw_opaque(frame, viewport, viewport.inputs | lighting | mask)
+        return draw_opaque(frame, viewport, viewport.inputs | lighting | mask, name=name)
 
-    def _multisample(self, frame: FrameState, viewport: Viewport, inputs: Inputs, samples: int) -> moderngl.Framebuffer:
-        sampled = draw_opaque(frame, viewport, inputs, samples)
-        picture = frame.color_target("resolved", viewport.size)
-        return antialias.resolve(self.device, sampled, picture, self.device.fill)
+    def _multisample(
+        self, frame: FrameState, viewport: Viewport, inputs: Inputs, samples: int
+    ) -> moderngl.Framebuffer | None:
+        """None if there are more translucent layers than it can hold."""
+        sampled, picture = draw_opaque(frame, viewport, inputs, samples), frame.color_target("resolved", viewport.size)
+        if frame.drawlist.translucent and frame.drawlist.is_transparent:  # 8 bits lose a faint layer's colour
+            picture = self.device.targets.get("resolved layers", viewport.size, RGBA32)
+        return self._resolve(frame, inputs, sampled, picture, self.device.fill)
+
+    def _resolve(
+        self,
+        frame: FrameState,
+        inputs: Inputs,
+        sampled: moderngl.Framebuffer,
+        picture: moderngl.Framebuffer,
+        fill: antialias.Fill,
+    ) -> moderngl.Framebuffer | None:
+        if not frame.drawlist.translucent:
+            return antialias.resolve(self.device, sampled, picture, fill)
+        listed = self._lists.draw(frame, inputs, sampled)
+        return None if listed is None else antialias.resolve(self.device, sampled, picture, fill, inputs | listed)
 
     def _supersample(
         self, frame: FrameState, lighting: Inputs, rectangle: Rectangle, samples: int
     ) -> moderngl.Framebuffer:
         """SSAA: the whole scene is drawn once for each sample. The result has premultiplied alpha."""
+        if samples <= _MOST_SAMPLES_HELD and not frame.drawlist.translucent:  # adding in floats takes longer
+            viewports = (
+                replace(frame.viewport(rectangle, place), sample=(number, samples))
+                for number, place in enumerate(antialias.sample_places(samples))
+            )
+            held = [self._draw_opaque(frame, each, lighting, f"sample {each.sample[0]}") for each in viewports]
+            is_exact = (
+                frame.drawlist.is_transparent or frame.drawlist.gives_radiance or frame.drawlist.occluders is not None
+            )
+            return antialias.mean_of(self.device, held, RGBA32 if is_exact else RGBA8)
         total, is_layered = antialias.empty_total(self.device, rectangle[2:]), bool(frame.drawlist.translucent)
         for number, place in enumerate(antialias.sample_places(samples)):
             viewport = replace(frame.viewport(rectangle, place), sample=(number, samples))

@@ -20,6 +20,7 @@ _PRIMITIVES = {1: moderngl.POINTS, 2: moderngl.LINES, 3: moderngl.TRIANGLES}
 
 class Rasterizer:
     setback = 0.0  # faces are drawn as deep as they are this many pixels further on
+    lift = 0  # and so many steps nearer
 
     def __init__(self, device: Device, drawlist: DrawList) -> None:
         self._device, self._drawlist = device, drawlist
@@ -76,6 +77,7 @@ class Rasterizer:
 
     def _offset(self, steps: int) -> None:
         """Push faces back. A step is more than drivers round depth by, and far less than a pixel."""
+        steps -= self.lift
         self._device.gl.polygon_offset = (
             steps * _STEP_IN_PIXELS + self.setback,
             steps * _STEP_IN_DEPTH + 32 * self.setback,

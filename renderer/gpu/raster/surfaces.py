@@ -50,8 +50,10 @@ def begin_picture(frame: FrameState, name: str, size: tuple[int, int], **form: A
     return target
 
 
-def draw_opaque(frame: FrameState, viewport: Viewport, inputs: Inputs, samples: int = 0) -> moderngl.Framebuffer:
-    target = begin_picture(frame, "opaque", viewport.size, depth=True, samples=samples)
+def draw_opaque(
+    frame: FrameState, viewport: Viewport, inputs: Inputs, samples: int = 0, name: str = "opaque"
+) -> moderngl.Framebuffer:
+    target = begin_picture(frame, name, viewport.size, depth=True, samples=samples)
     if frame.drawlist.occluders is not None:
         draw_occluders(frame, viewport, target)
         shade(frame, frame.drawlist.opaque, inputs)

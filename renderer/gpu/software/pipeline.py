@@ -6,7 +6,7 @@ import moderngl
 
 from renderer.geometry.arrays import Array
 from renderer.gpu.programs import Inputs
-from renderer.gpu.raster.antialias import Fill, resolve
+from renderer.gpu.raster.antialias import Fill
 from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.raster.lines import faces_and_lines
 from renderer.gpu.raster.pipeline import Pipeline
@@ -37,10 +37,12 @@ class SoftwarePipeline(Pipeline):
     def _has_msaa(self, samples: int) -> bool:
         return samples != 2 and super()._has_msaa(samples)  # llvmpipe has 4 samples or none
 
-    def _multisample(self, frame: FrameState, viewport: Viewport, inputs: Inputs, samples: int) -> moderngl.Framebuffer:
+    def _multisample(
+        self, frame: FrameState, viewport: Viewport, inputs: Inputs, samples: int
+    ) -> moderngl.Framebuffer | None:
         """It pays for each sample, so only the tiles with an edge in them get more than one."""
         device, drawlist, size = self.device, frame.drawlist, viewport.size
-        if faces_and_lines(drawlist.opaque)[1]:
+        if faces_and_lines(drawlist.opaque)[1] or (drawlist.translucent and drawlist.is_transparent):
             return super()._multisample(frame, viewport, inputs, samples)
         is_tiled = size[0] * size[1] >= _FEWEST_PIXELS_TILED
         tiling = tiling_of(drawlist, viewport.frustum, size) if is_tiled else untiled(drawlist, size)
@@ -59,7 +61,7 @@ class SoftwarePipeline(Pipeline):
         picture = begin_picture(frame, "resolved", size)
         _shade(frame, tiling.plain, inputs, None)
         draw_background(frame, viewport, inputs, self._fill_within(tiling.empty))
-        return resolve(device, sampled, picture, fill_edged)
+        return self._resolve(frame, inputs, sampled, picture, fill_edged)
 
     def _fill_within(self, rectangles: Array) -> Fill:
         def fill(fragment_shader: str, inputs: Inputs) -> None:

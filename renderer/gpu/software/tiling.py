@@ -19,7 +19,7 @@ from renderer.geometry.transforms import apply
 _TILE = 32  # pixels
 _SLACK = 2  # pixels; covers the width of lines, and the driver's rounding
 _ROUNDING = 1e-6  # of depth
-_MOST_TRIANGLES_TRACED = 32
+_MOST_TRIANGLES_TRACED, _MOST_TRANSLUCENT_TRACED = 32, 64
 _MOST_BOXES_PROJECTED = 256
 _MOST_INSTANCES_IN_PARTS = 8
 
@@ -85,15 +85,24 @@ def tiling_of(drawlist: DrawList, frustum: Frustum, size: tuple[int, int]) -> Ti
         count, corners = batch.drawable.geometry.vertices.indices.shape
         if corners == 3 and count * len(batch.instances) <= room:
             room -= count * len(batch.instances)
-            traced[number] = _trace(world, batch, frustum, grid)
+            front = 0 if batch.drawable.material.two_sided else 1 if batch.mirrored else -1
+            traced[number] = _trace(_corners(world, batch), front, frustum, grid)
         else:
             boxed.append(batch.instances)
 
+    # Translucent fragments are resolved with the edges.
+    count = sum(len(batch.drawable.geometry.vertices.indices) * len(batch.instances) for batch in drawlist.translucent)
+    glazed = np.zeros((len(grid.ys) - 1, len(grid.xs) - 1), bool)
+    if 0 < count <= _MOST_TRANSLUCENT_TRACED:
+        corners = np.concatenate([_corners(world, batch) for batch in drawlist.translucent])
+        glazed = _trace(corners, 0, frustum, grid)[0] > 0
+    else:
+        boxed += [batch.instances for batch in drawlist.translucent]
     widest_point = max((drawlist.width_of(each.drawable) for each in batches), default=0)
     part, margin = replace(drawlist.view, frustum=frustum, size=size), _SLACK + widest_point / 2
     prints = frustum.footprints(_boxes_around(world, np.concatenate(boxed)))
     low, high = np.sort(part.pixels(prints), axis=0)
-    edged = grid.under(low - margin, high + margin)
+    edged = glazed | grid.under(low - margin, high + margin)
     # Two triangles in one tile may cross, and one that touches a tile without filling it has an edge there.
     layers = sum((touching for touching, _ in traced.values()), np.zeros(edged.shape, int))
     edged |= (layers > 1) | (layers != sum(filling for _, filling in traced.values()))
@@ -115,13 +124,18 @@ def _boxes_around(world: World, instances: Array) -> Boxes:
     return Boxes.joined([world.columns.geometries[each].part_boxes.placed(world.matrices[each]) for each in instances])
 
 
-def _trace(world: World, batch: Batch, frustum: Frustum, grid: _Grid) -> tuple[Array, Array]:
-    """For each tile, how many of the batch's triangles may touch it, and how many fill it.
+def _corners(world: World, batch: Batch) -> Array:
+    mesh = batch.drawable.geometry.vertices
+    return apply(world.matrices[batch.instances], mesh.positions)[:, mesh.indices].reshape(-1, 3, 3)
 
+
+def _trace(triangles: Array, front: int, frustum: Frustum, grid: _Grid) -> tuple[Array, Array]:
+    """For each tile, how many of the triangles may touch it, and how many fill it.
+
+    `front` is the sign of the areas that show, or 0 if both sides do.
     Edges are found from homogeneous coordinates, so a triangle may reach behind the eye (Olano and Greer 1997).
     """
-    mesh, to_clip = batch.drawable.geometry.vertices, frustum.to_clip()
-    points = (apply(world.matrices[batch.instances], mesh.positions) - frustum.eye)[:, mesh.indices].reshape(-1, 3, 3)
+    points, to_clip = triangles - frustum.eye, frustum.to_clip()
     x, y, z, w = np.moveaxis(points @ to_clip[:, :3].T + to_clip[:, 3], -1, 0)
     corners = np.stack([(x + w) * grid.size[0] / 2, (y + w) * grid.size[1] / 2, w], axis=-1)
     edges = np.cross(corners[:, [1, 2, 0]], corners[:, [2, 0, 1]])
@@ -130,7 +144,7 @@ def _trace(world: World, batch: Batch, frustum: Frustum, grid: _Grid) -> tuple[A
     # The first pair is above 0 where the driver is sure to draw, and the second below 0 where it is sure not to.
     depths = np.stack([w * share + side * z for share in (1 - _ROUNDING, 1 + _ROUNDING) for side in (1, -1)], axis=1)
     lines = np.concatenate([edges, depths @ edges], axis=1) * np.sign(areas)[:, None, None]
-    is_shown = areas != 0 if batch.drawable.material.two_sided else areas * (1 if batch.mirrored else -1) > 0
+    is_shown = areas * front > 0 if front else areas != 0
     shape = -1, 7, len(grid.ys) - 1, len(grid.xs) - 1
     inside, outside = (tiles.reshape(shape) for tiles in grid.signs(lines[is_shown].reshape(-1, 3)))
     return (~outside[:, [0, 1, 2, 5, 6]].any(axis=1)).sum(axis=0), inside.all(axis=1).sum(axis=0)
