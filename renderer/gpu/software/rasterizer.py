@@ -2,8 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 
-from renderer.drawlist.world import Batch
+import numpy as np
+
+from renderer.drawlist.geometry import Layout
+from renderer.drawlist.world import Batch, Drawable
 from renderer.geometry.arrays import Array
 from renderer.gpu.materials import shape_inputs
 from renderer.gpu.programs import Inputs, Program, Shaders
@@ -11,10 +15,40 @@ from renderer.gpu.raster.rasterizer import Rasterizer
 from renderer.gpu.software.facing import split_by_facing
 
 _FEWEST_TRIANGLES_QUERIED = 2000
+_TRIANGLES_SORTED, _SLABS = range(200, 200_000), 4
 
 
 class SoftwareRasterizer(Rasterizer):
     _scissors: Array | None = None
+
+    _slab: Array | None = None
+
+    @cached_property
+    def _slabs(self) -> dict[tuple[Drawable, int], list[Array]]:
+        return {}
+
+    def _draw_sides(self, batch: Batch, shaders: Shaders, inputs: Inputs) -> None:
+        """Foliage is many layers deep. From front to back, most of them fail the depth test before they are shaded."""
+        drawable, mesh, instance = batch.drawable, batch.drawable.geometry.vertices, int(batch.instances[0])
+        is_foliage = drawable.material.alpha_cutoff is not None and len(batch.instances) == 1
+        if not (
+            is_foliage
+            and len(mesh.indices) in _TRIANGLES_SORTED
+            and "LIGHTS" in inputs.defines
+            and drawable.layout == Layout()
+        ):
+            super()._draw_sides(batch, shaders, inputs)
+            return
+        if (drawable, instance) not in self._slabs:  # for every sample
+            ahead = self._drawlist.view.frustum.forward @ self._drawlist.world.matrices[instance, :3, :3]
+            order = np.argsort((mesh.positions @ ahead)[mesh.indices].sum(axis=1), kind="stable")
+            self._slabs[drawable, instance] = np.array_split(
+                mesh.indices[order], _SLABS if drawable.material.two_sided else 1
+            )
+        for slab in self._slabs[drawable, instance]:
+            self._slab = slab
+            super()._draw_sides(batch, shaders, inputs)
+        self._slab = None
 
     @contextmanager
     def within(self, rectangles: Array | None) -> Iterator[None]:
@@ -34,7 +68,8 @@ class SoftwareRasterizer(Rasterizer):
     def _draw_backs(self, batch: Batch, program: Program, inputs: Inputs) -> None:
         """Under MSAA llvmpipe shades hidden fragments too, and the backs of most models are all hidden."""
         is_large = len(batch.drawable.geometry.vertices.indices) * len(batch.instances) >= _FEWEST_TRIANGLES_QUERIED
-        if not (is_large and "MULTISAMPLED" in inputs.defines) or self._shows_any(batch, inputs):
+        is_opaque = "MULTISAMPLED" in inputs.defines and not batch.drawable.material.translucent
+        if not (is_large and is_opaque) or self._shows_any(batch, inputs):
             super()._draw_backs(batch, program, inputs)
 
     def _shows_any(self, batch: Batch, inputs: Inputs) -> bool:
@@ -48,6 +83,7 @@ class SoftwareRasterizer(Rasterizer):
         return device.samples_drawn.samples > 0
 
     def _send(self, batch: Batch, program: Program, indices: Array | None = None) -> None:
+        indices = self._slab if indices is None else indices
         if self._scissors is None:
             super()._send(batch, program, indices)
             return
