@@ -22,16 +22,19 @@ def in_working_space(pixels: Pixels, *, linear: bool) -> Array:
 def prefiltered_layers(colors: Array) -> Array:
     """(layers, rows, columns, 3). A blur is the same all along a row, so each is a product of Fourier transforms."""
     spectrum = np.fft.rfft(resampled(resampled(colors, _ROWS, 0), 2 * _ROWS, 1).astype(np.float64), axis=1)
-    polar, around = (np.arange(_ROWS) + 0.5) * np.pi / _ROWS, np.arange(2 * _ROWS) * np.pi / _ROWS
-    sines, cosines = np.sin(polar), np.cos(polar)
-    between = np.outer(cosines, cosines)[..., None] + np.outer(sines, sines)[..., None] * np.cos(around)
+    # A blur is also even along the row, and that of the lower half mirrors that of the upper.
+    polar, around = (np.arange(_ROWS) + 0.5) * np.pi / _ROWS, np.arange(_ROWS + 1) * np.pi / _ROWS
+    sines, cosines, upper = np.sin(polar), np.cos(polar), slice(_ROWS // 2)
+    between = np.outer(cosines[upper], cosines)[..., None] + np.outer(sines[upper], sines)[..., None] * np.cos(around)
     facing = np.maximum(between, 0) * sines[:, None]
     half_squared = (1 + between) / 2  # (N·H)², taking N = V = R
-    layers = []
+    transform = np.cos(np.outer(around, np.arange(_ROWS + 1))) * np.r_[1, [2] * (_ROWS - 1), 1][:, None]
+    by_frequency, layers = np.ascontiguousarray(spectrum.transpose(1, 0, 2)).view(np.float64), []
     for alpha in [*ROUGHNESSES**2, 1.0]:
-        weights = facing / (half_squared * (alpha**2 - 1) + 1) ** 2
-        weights /= weights.sum(axis=(1, 2), keepdims=True)
-        layers.append(np.fft.irfft(np.einsum("oif,ifc->ofc", np.fft.rfft(weights).real, spectrum), axis=1))
+        weights = (facing / (half_squared * (alpha**2 - 1) + 1) ** 2) @ transform
+        weights = (weights / weights[..., :1].sum(axis=1, keepdims=True)).transpose(2, 0, 1)
+        blurred = np.concatenate([weights, weights[:, ::-1, ::-1]], axis=1) @ by_frequency
+        layers.append(np.fft.irfft(np.ascontiguousarray(blurred).view(complex).transpose(1, 0, 2), axis=1))
     return np.maximum(layers, 0).astype(np.float32)
 
 
