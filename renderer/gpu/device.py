@@ -19,12 +19,12 @@ from renderer.gpu.resources.textures import Textures
 
 
 class Device:
-    def __init__(self, context: Context, wrappers: Mapping[str, str]) -> None:
+    def __init__(self, context: Context, wrappers: Mapping[str, str], textures: type[Textures]) -> None:
         self.gl, self.info = context.gl, context.info
         self.programs, self.targets, self.textures = (
             Programs(self.gl, wrappers),
             Targets(self.gl),
-            Textures(self.gl, self.info),
+            textures(self.gl, self.info),
         )
         self._meshes: WeakKeyDictionary[Geometry, dict[Layout, MeshBuffers]] = WeakKeyDictionary()
         self._drawables: WeakKeyDictionary[Drawable, dict[bool, Inputs]] = WeakKeyDictionary()

@@ -29,6 +29,7 @@ from renderer.gpu.raster.surfaces import draw_opaque
 from renderer.gpu.raster.translucency import draw_translucent
 from renderer.gpu.raster.walls import draw_walls
 from renderer.gpu.resources.targets import RGBA8, RGBA32, color_of
+from renderer.gpu.resources.textures import Textures
 from renderer.gpu.trace.occlusion import occlusion_inputs
 from renderer.gpu.trace.scene import TracedScenes
 from renderer.gpu.trace.tracing import Tracing
@@ -38,10 +39,12 @@ _MOST_SAMPLES_HELD = 4
 
 class Pipeline:
     _RASTERIZER: ClassVar[type[Rasterizer]] = Rasterizer
+    _TEXTURES: ClassVar[type[Textures]] = Textures
     _WRAPPERS: ClassVar[dict[str, str]] = {}  # see `Library`
 
     def __init__(self, context: Context) -> None:
-        self.device, self.atlas, self.masks = Device(context, self._WRAPPERS), ShadowAtlas(), ShadowMasks()
+        self.device = Device(context, self._WRAPPERS, self._TEXTURES)
+        self.atlas, self.masks = ShadowAtlas(), ShadowMasks()
         self._lists = FragmentLists(self.device)
         self._traced_scenes = TracedScenes(self.device)
         self.solutions = Solutions(self.device, self._traced_scenes)

@@ -115,11 +115,13 @@ class Textures:
         kind = "f1" if array.dtype == np.uint8 else f"f{array.itemsize}"
         height, width, channels = array.shape
         data = np.ascontiguousarray(array)
-        texture = self._gl.texture(
-            (width, height), channels, data, dtype=kind, internal_format=_GL_SRGB8_ALPHA8 if srgb else None
-        )
-        texture.build_mipmaps()
+        form = _GL_SRGB8_ALPHA8 if srgb else None
+        texture = self._gl.texture((width, height), channels, data, dtype=kind, internal_format=form)
+        self._add_mipmaps(texture, data, form)
         return texture
+
+    def _add_mipmaps(self, texture: moderngl.Texture, _array: Array, _internal_format: int | None) -> None:
+        texture.build_mipmaps()
 
 
 def environment_colors(pixels: Pixels, linear: bool) -> Array:

@@ -11,6 +11,7 @@ from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.raster.lines import faces_and_lines
 from renderer.gpu.raster.pipeline import Pipeline
 from renderer.gpu.raster.surfaces import begin_picture, draw_background, shade
+from renderer.gpu.software.mipmaps import SoftwareTextures
 from renderer.gpu.software.rasterizer import SoftwareRasterizer
 from renderer.gpu.software.relay import relay_inputs
 from renderer.gpu.software.tiling import Confined, tiling_of, untiled
@@ -22,6 +23,7 @@ _ALWAYS = "1"  # moderngl's name for the depth test that everything passes
 
 class SoftwarePipeline(Pipeline):
     _RASTERIZER = SoftwareRasterizer
+    _TEXTURES = SoftwareTextures
     _WRAPPERS: ClassVar[dict[str, str]] = {
         "lib/scene_lights.glsl": "software/scene_lights.glsl",
         "raster/vertex.glsl": "software/vertex.glsl",

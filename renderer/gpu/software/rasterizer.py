@@ -20,7 +20,6 @@ _TRIANGLES_SORTED, _SLABS = range(200, 200_000), 4
 
 class SoftwareRasterizer(Rasterizer):
     _scissors: Array | None = None
-
     _slab: Array | None = None
 
     @cached_property
