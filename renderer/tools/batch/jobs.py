@@ -1,6 +1,6 @@
 """One input's way to its output files. It runs alike in this process, in a worker and on a cluster."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -87,20 +87,6 @@ def _diff_file(picture: Path) -> Path:
     return picture.with_suffix(".diff.png")
 
 
-def run_job(job: Job) -> Result:
-    """Never raises for what is wrong with one input, so that the others go on."""
-    with collect_warnings() as warnings:
-        try:
-            result = Result(job.name, job.outputs, mismatches=tuple(_produce(job)))
-        except Exception as error:
-            if job.options.debug:
-                raise
-            result = (
-                Result(job.name, error=error) if isinstance(error, RendererError) else job.failed(describe_fault(error))
-            )
-    return replace(result, warnings=tuple(warnings))
-
-
 def guard_inputs(job: Job) -> Scene:
     """Its scene, once it is sure that no file which that reads would be replaced."""
     scene = job.options.recipe.open(job.source)
@@ -110,8 +96,22 @@ def guard_inputs(job: Job) -> Scene:
     return scene
 
 
-def _produce(job: Job) -> list[str]:
-    options, scene = job.options, guard_inputs(job)
+def run_job(job: Job, read: Callable[[Job], Scene] = guard_inputs) -> Result:
+    """Never raises for what is wrong with one input, so that the others go on."""
+    with collect_warnings() as warnings:
+        try:
+            result = Result(job.name, job.outputs, mismatches=tuple(_produce(job, read(job))))
+        except Exception as error:
+            if job.options.debug:
+                raise
+            result = (
+                Result(job.name, error=error) if isinstance(error, RendererError) else job.failed(describe_fault(error))
+            )
+    return replace(result, warnings=tuple(warnings))
+
+
+def _produce(job: Job, scene: Scene) -> list[str]:
+    options = job.options
     options.film.frame_count(scene)  # it may refuse
     gpu = shared_renderer(options.device, options.require_hardware)
 

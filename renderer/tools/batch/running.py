@@ -12,6 +12,7 @@ from renderer.gpu.frame import read_data_outputs
 from renderer.scene import Scene
 from renderer.tools.batch.jobs import Job, Options, Result, run_job
 from renderer.tools.batch.planning import plan_jobs, refuse_to_replace_others_inputs
+from renderer.tools.batch.reading_ahead import run_in_turn
 from renderer.tools.batch.sharing import run_shared
 from renderer.tools.batch.sources import sources_in
 from renderer.tools.film import Film
@@ -76,7 +77,7 @@ def run_jobs(
 
         yield from run_shared(tasks, workers, partial(run_in_workers, count=workers))
     else:
-        yield from ((number, run_job(job)) for number, job in tasks)
+        yield from run_in_turn(tasks)
 
 
 def _run_on(executor: "Executor", tasks: list[tuple[int, Job]]) -> Iterator[tuple[int, Result]]:
