@@ -11,8 +11,9 @@ from renderer.cli.printing import DONE, FAILED, print_problem, print_warning, pr
 from renderer.errors import ContextError
 from renderer.formats.files import short
 from renderer.gpu.frame import OUTPUTS, read_data_outputs
-from renderer.gpu.preload import start_loading_driver
+from renderer.gpu.preload import compile_hastily, start_loading_driver
 from renderer.scene import limits
+from renderer.tools.batch.brevity import is_brief
 from renderer.tools.batch.jobs import Options, Result
 from renderer.tools.batch.planning import plan_jobs
 from renderer.tools.batch.running import dask_executor, run_jobs
@@ -70,10 +71,12 @@ def render(
         raise click.UsageError("--time does not go with --animate, which draws every time")
     if scheduler and jobs > 1:
         raise click.UsageError("--jobs does not go with --scheduler, where the cluster has the workers")
-    if jobs == 1 and not scheduler and not options["device"]:
-        start_loading_driver()
     data = read_data_outputs(outputs)
     sources = sources_in(inputs, options["recipe"].root)
+    if options["film"].is_still and is_brief(sources, options["recipe"]):
+        compile_hastily()
+    if jobs == 1 and not scheduler and not options["device"]:
+        start_loading_driver()
     options["recipe"] = options["recipe"].for_batch(sources.inputs)
     planned = plan_jobs(sources, output, Options(data=data, debug="--debug" in sys.argv, **options), reference)
     tally: Counter[str] = Counter()

@@ -1,6 +1,7 @@
-"""Loads the OpenGL driver on another core, while this one reads the input."""
+"""Before the OpenGL driver starts. It is loaded on another core, while this one reads the input."""
 
 import ctypes
+import os
 import sys
 import threading
 from contextlib import suppress
@@ -9,6 +10,11 @@ EGL_LIBRARY = "libEGL.so.1"
 _EGL_PLATFORM_DEVICE = 0x313F
 
 _loading: list[threading.Thread] = []
+
+
+def compile_hastily() -> None:
+    """llvmpipe then compiles in half the time, and draws the same pixels a little more slowly."""
+    os.environ.setdefault("GALLIVM_PERF", "nopt")
 
 
 def start_loading_driver() -> None:
