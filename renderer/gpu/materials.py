@@ -22,6 +22,11 @@ def shape_inputs(drawable: Drawable) -> Inputs:
     return Inputs({"TRIANGLES": drawable.geometry.vertices_per_primitive == 3, "WIDENED": drawable.layout.is_widened})
 
 
+def uv_inputs(drawable: Drawable) -> Inputs:
+    mesh = drawable.geometry.vertices
+    return Inputs({"HAS_UVS": mesh.uvs is not None, "HAS_UVS2": mesh.uvs2 is not None})
+
+
 def is_smeared(drawable: Drawable) -> bool:
     return drawable.material.shading in ("gouraud", "phong", "fast-phong") and drawable.geometry.whole.is_smeared
 
@@ -50,8 +55,7 @@ def drawable_inputs(drawable: Drawable, textures: Textures) -> Inputs:
             used.key.upper(): map_kind(used, number) for number, used in enumerate(maps) if used.key not in COATING_MAPS
         },
         "HAS_NORMALS": mesh.normals is not None,
-        "HAS_UVS": mesh.uvs is not None,
-        "HAS_UVS2": mesh.uvs2 is not None,
+        **(uv_inputs(drawable).defines if maps else {}),  # or they would make another shader for nothing
         "HAS_COLORS": mesh.colors is not None,
         "HAS_TANGENTS": drawable.layout.tangent_set is not None,
         "HAS_PATTERN": bool(patterns),

@@ -16,14 +16,19 @@ struct Surface {
     float transmission, ior;
     bool is_thin;
     vec3 absorption;
+#ifdef COATED  // or every copy of a surface would slow the compiler
     Coatings coatings;
+#endif
 };
 
 // From a row of the material table, with no maps and nothing special.
 Surface plain_surface(mat4 row) {
     return Surface(
         PHONG, row[1].rgb, row[0].rgb, row[2].rgb, row[3].rgb, row[1].a, row[2].a, row[3].a, 0.0, row[0].a,
-        false, false, vec2(0.0), vec3(1.0), vec3(1.0), 1.0, 0.0, 1.5, false, vec3(0.0), NO_COATINGS
+        false, false, vec2(0.0), vec3(1.0), vec3(1.0), 1.0, 0.0, 1.5, false, vec3(0.0)
+#ifdef COATED
+        , NO_COATINGS
+#endif
     );
 }
 

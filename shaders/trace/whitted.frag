@@ -43,7 +43,10 @@ bool next_walk(inout Path path, inout mat2x4 notes) {
 
 // How much of their mirroring a GGX surface and its clear coat have by a ray. The rest is the blurred environment.
 vec2 polish(Surface surface) {
-    vec2 roughness = vec2(surface.roughness, surface.coatings.clearcoat_roughness);
+    vec2 roughness = vec2(surface.roughness, 0.0);
+#ifdef CLEARCOAT
+    roughness.y = surface.coatings.clearcoat_roughness;
+#endif
     return surface.reflectance == GGX ? 1.0 - smoothstep(0.05, 0.15, roughness) : vec2(0.0);
 }
 

@@ -13,6 +13,7 @@ from renderer.drawlist.world import Batch
 from renderer.geometry.arrays import Array
 from renderer.geometry.vertices import Vertices
 from renderer.gpu.lighting import color_inputs
+from renderer.gpu.materials import uv_inputs
 from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.data import draw_data
 from renderer.gpu.raster.frame_state import FrameState
@@ -67,7 +68,7 @@ class PixelReader:
         device.set_state()
         colors = color_inputs(device, frame.drawlist, linear=batch.drawable.material.linear, only=light)
         inputs = self._inputs | colors | Inputs({"PROBE": True, "PROBE_ONE_VERTEX": vertex is not None}, values)
-        frame.rasterizer.draw([batch], shaders_of(batch.drawable.material), inputs)
+        frame.rasterizer.draw([batch], shaders_of(batch.drawable.material), inputs | uv_inputs(batch.drawable))
         return np.frombuffer(target.read(self._place, 4, dtype="f4"), np.float32).astype(np.float64)
 
 

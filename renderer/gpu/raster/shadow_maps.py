@@ -77,7 +77,7 @@ class ShadowAtlas:
             {
                 "SHADOW_MAPS": len(records),
                 "ONE_MAP_A_LIGHT": is_simple,
-                "ONE_MAP_IN_ATLAS": len(maps) == 1,
+                "ONE_MAP_IN_ATLAS": len(maps) <= 1,
                 "FINE_MAPS": bool(is_fine),
             },
             {
