@@ -22,7 +22,7 @@ from renderer.gpu.frame import Frame, read_outputs
 from renderer.gpu.legibility import warn_if_blank
 from renderer.gpu.pipelines import pipeline_for
 from renderer.gpu.programs import Inputs
-from renderer.gpu.raster.data import data_of, user_ids
+from renderer.gpu.raster.data import start_data, user_ids
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.pipeline import Pipeline
 from renderer.gpu.trace.shadows import CELLS_A_ROW
@@ -147,11 +147,12 @@ def _draw(pipeline: Pipeline, frame: FrameState, samples: int, wanted: set[str])
 def _draw_tile(
     pipeline: Pipeline, frame: FrameState, lighting: Inputs | None, tile: Rectangle, samples: int, wanted: set[str]
 ) -> dict[str, Array]:
+    data = {"ids" if name.endswith("_id") else name for name in wanted - _LIT}
+    read_data = start_data(frame, tile, data) if data else dict
     frames = {name: frame if name == "color" else frame.for_radiance() for name in sorted(wanted & _LIT)}
     pictures = pipeline.draw_each(list(frames.values()), lighting or Inputs(), tile, samples)
     parts = {name: _read(picture, name) for name, picture in zip(frames, pictures, strict=True)}
-    if data := {"ids" if name.endswith("_id") else name for name in wanted - _LIT}:
-        parts |= data_of(frame, tile, data)
+    parts |= read_data()
     if "ids" in parts:
         parts |= user_ids(frame.drawlist.world, parts["ids"])
     return {name: parts[name] for name in wanted}

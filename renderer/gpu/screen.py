@@ -14,7 +14,7 @@ from renderer.geometry.arrays import Array
 from renderer.gpu.context import headless_context, window_context
 from renderer.gpu.pipelines import pipeline_for
 from renderer.gpu.programs import Inputs
-from renderer.gpu.raster.data import data_of
+from renderer.gpu.raster.data import start_data
 from renderer.gpu.raster.frame_state import FrameState
 from renderer.gpu.raster.overlays import OVER, Overlays, draw_overlays
 from renderer.gpu.refinement import Refinement, fingerprint
@@ -173,7 +173,7 @@ class Screen:
 
     def instance_at(self, drawlist: DrawList, x: int, y: int) -> int | None:
         with self.pipeline.frame(drawlist) as frame:
-            instance = int(data_of(frame, (x, y, 1, 1), ["ids"])["ids"][0, 0, 0])
+            instance = int(start_data(frame, (x, y, 1, 1), ["ids"])()["ids"][0, 0, 0])
         return None if instance < 0 else instance
 
     def show_shadow_maps(self, light: int, corner: tuple[int, int], side: int) -> None:

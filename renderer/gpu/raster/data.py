@@ -1,6 +1,7 @@
 """Depth, normals and ids, taken at the centres of pixels."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 
 import moderngl
 import numpy as np
@@ -28,23 +29,23 @@ def draw_data(
 ) -> dict[str, Array]:
     """Any of `_KINDS`, as a pinhole sees them. The ids are the instance (-1 for none) and its triangle as drawn."""
     kinds = [kind for kind in _KINDS if kind in wanted]
-    target = _draw(frame, viewport, kinds, name, batches)
-    return {kind: _read(target, place, kind) for place, kind in enumerate(kinds)}
+    return _read_all(_draw(frame, viewport, kinds, name, batches), kinds)
 
 
-def data_of(frame: FrameState, rectangle: Rectangle, wanted: Collection[str]) -> dict[str, Array]:
-    """The same, for a rectangle of the finished picture."""
+def start_data(frame: FrameState, rectangle: Rectangle, wanted: Collection[str]) -> Callable[[], dict[str, Array]]:
+    """The same, for a rectangle of the finished picture. The driver draws meanwhile, until the result is called for."""
+    kinds = [kind for kind in _KINDS if kind in wanted]
     if frame.drawlist.view.lens is None:
-        return draw_data(frame, frame.viewport(rectangle), wanted)
-    ways = {kind: Inputs({"OUTPUT_DEPTH": kind == "depth"}) for kind in _KINDS if kind in wanted}
+        target = _draw(frame, frame.viewport(rectangle), kinds, "outputs", None)
+        return partial(_read_all, target, kinds)
+    ways = {kind: Inputs({"OUTPUT_DEPTH": kind == "depth"}) for kind in kinds}
 
     def draw(pinhole: FrameState) -> moderngl.Framebuffer:
-        return _draw(pinhole, pinhole.viewport((0, 0, *pinhole.drawlist.view.size)), list(ways), "data", None)
+        return _draw(pinhole, pinhole.viewport((0, 0, *pinhole.drawlist.view.size)), kinds, "data", None)
 
-    return {
-        kind: _read(target, 0, kind)
-        for kind, target in zip(ways, through_lens(frame, rectangle, draw, ways), strict=True)
-    }
+    warped = zip(kinds, through_lens(frame, rectangle, draw, ways), strict=True)
+    arrays = {kind: _read(target, 0, kind) for kind, target in warped}  # now, as the colours use the lens's targets too
+    return lambda: arrays
 
 
 def _draw(
@@ -71,6 +72,10 @@ def _draw(
     draw(faces)
     draw_lines_over(frame, viewport, target, faces, lines, draw)
     return target
+
+
+def _read_all(target: moderngl.Framebuffer, kinds: list[str]) -> dict[str, Array]:
+    return {kind: _read(target, place, kind) for place, kind in enumerate(kinds)}
 
 
 def _read(target: moderngl.Framebuffer, attachment: int, kind: str) -> Array:
@@ -102,9 +107,8 @@ def depth_prepass(frame: FrameState) -> Array:
     view = frame.drawlist.view
     shrink = max(np.sqrt(view.size[0] * view.size[1] / _PREPASS_PIXELS), 1)
     width, height = (max(round(side / shrink), 1) for side in view.size)
-    depths = draw_data(frame, frame.viewport((0, 0, *view.size), size=(width, height)), ["depth"], "depth prepass")[
-        "depth"
-    ]
+    viewport = frame.viewport((0, 0, *view.size), size=(width, height))
+    depths = draw_data(frame, viewport, ["depth"], "depth prepass")["depth"]
     rows, columns = np.nonzero(depths > 0)
     pixels = (np.stack([columns, rows], axis=1) + 0.5) / (width, height) * view.size
     return view.frustum.unproject(view.places(pixels), depths[rows, columns].astype(np.float64))
