@@ -1,15 +1,23 @@
 """On a software driver, work that cannot change the picture is left out. That must not show."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
-from support.pictures import python, same, share_within
+import trimesh
+from support.pictures import cli, python, read, same, share_within
+from support.scenes import sun
 
 import renderer as r
 from renderer.drawlist import build_drawlist
 from renderer.geometry.shapes import sphere
+from renderer.gpu.raster import fragment_lists, pipeline
 from renderer.gpu.software import rasterizer
 from renderer.gpu.software.facing import split_by_facing
 from renderer.gpu.software.tiling import tiling_of
+from renderer.tools.batch.brevity import is_brief
+from renderer.tools.batch.sources import Sources
+from renderer.tools.recipe import Recipe
 
 SIZE = 420, 310  # large enough to be tiled, and no multiple of a tile
 SKY = np.random.default_rng(0).integers(0, 256, (4, 8, 3), np.uint8)
@@ -138,3 +146,62 @@ def test_edges_and_crossings_are_close_to_sixteen_samples(like_software, measure
     share = np.square(four - many).sum() ** 0.5 / np.square(one - many).sum() ** 0.5
     measured(share)
     assert share < 0.35
+
+
+@pytest.mark.parametrize("color_space", ["display", "linear"])
+@pytest.mark.parametrize(
+    ("shape", "kind"), [((64, 64, 3), "u1"), ((37, 90, 3), "u1"), ((1, 50), "u1"), ((20, 33, 3), "f4")]
+)
+def test_mipmaps_made_in_numpy_are_the_drivers(like_a_gpu, like_software, color_space, shape, kind):
+    image = np.random.default_rng(0).uniform(0, 255 if kind == "u1" else 1, shape).astype(kind)
+    material = {"texture": {"image": image, "filter": "mipmap", "scale": 30}, "unlit": True}
+    objects = [{"mesh": {"shape": "plane", "size": 60}, "material": material}]
+    scene = r.Scene(size=(96, 96), objects=objects, camera={"position": (0, 1, 3)}, color_space=color_space)
+    ours, drivers = (gpu.render(scene).color for gpu in (like_software, like_a_gpu))
+    assert ours[48:, :, :3].std() > 5 and share_within(ours, drivers, 3) == 1
+
+
+@pytest.mark.parametrize("count", [3, 9, 16])  # a diagonal has two fragments for each
+def test_fragment_lists_grow_to_hold_what_peeling_finds(on_each_path, monkeypatch, count):
+    random = np.random.default_rng(count)
+    panes = [
+        {
+            "mesh": {"shape": "plane", "size": 3},
+            "position": (0, height, 0),
+            "material": {"diffuse": color, "opacity": 0.1},
+        }
+        for height, color in zip(random.permutation(count) / count, random.uniform(0, 1, (count, 3)), strict=True)
+    ]
+    scene = r.Scene(size=SIZE, objects=panes, lights=[sun((0, -1, 0))], camera={"elevation": 70})
+    with monkeypatch.context() as patch:
+        patch.setattr(pipeline, "draw_translucent", None)
+        listed = on_each_path.render(scene).color
+    monkeypatch.setattr(fragment_lists, "_MOST_BYTES", 0)
+    assert same(listed, on_each_path.render(scene).color)
+
+
+def test_hasty_compiling_and_reading_ahead_change_no_pixel(gpu):
+    Path("in").mkdir()
+    for name in ("a.stl", "b.glb", "d.ply"):
+        trimesh.creation.torus(1, 0.4).export(f"in/{name}")
+    Path("in/c.obj").write_text("v 0 0 0\nf 1 2 3\n")
+    Path("in/e.obj").write_text("mtllib gone.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")
+    lines = cli("render", "in", "--size", "96x96", "-o", "out/", status=1).stderr.splitlines()
+    assert "c.obj:2" in lines[2] and "c.obj: failed" in lines[3] and "gone.mtl" in lines[5] and "[5/5]" in lines[6]
+    for name in ("a.stl", "b.glb", "d.ply"):
+        picture = gpu.render(r.load(f"in/{name}"), size=(96, 96)).color
+        assert np.array_equal(read(f"out/{name[0]}.png")[..., :3], picture[..., :3])
+
+
+@pytest.mark.parametrize(
+    ("inputs", "settings", "expected"),
+    [
+        (["a.glb"] * 30, {"size": "256x256", "camera.azimuth": 9}, True),
+        (["a.glb"] * 30, {}, False),
+        (["a.glb", "b.json"], {}, False),
+        (["a.glb"], {"illumination": "path-tracing"}, False),
+        (["a.glb"], {"size": "wide"}, False),
+    ],
+)
+def test_only_brief_runs_compile_hastily(inputs, settings, expected):
+    assert is_brief(Sources(list(map(Path, inputs))), Recipe(tuple(settings.items()))) == expected
