@@ -8,6 +8,11 @@ import renderer
 from renderer.gpu import programs
 
 
+def pytest_collection_modifyitems(items):
+    """The longest go first, so that the workers finish together."""
+    items.sort(key=lambda item: item.path.name != "test_window.py")
+
+
 @pytest.fixture(scope="session")
 def gpu():
     with renderer.Renderer() as shared:

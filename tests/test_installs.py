@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from support.layers import layered_scene
 from support.pictures import PROJECT, cli, read
 
 import renderer as r
@@ -17,13 +18,15 @@ SCENES = [
     PROJECT / "scenes/glass.json",
     PROJECT / "scenes/refraction.json",
 ]
+HASTY = {"GALLIVM_PERF": "nopt"}  # compiling is most of the time that these take
 DRIVERS = {
-    "3.3": {
+    "3.3": HASTY
+    | {
         "MESA_GL_VERSION_OVERRIDE": "3.3FC",
         "MESA_GLSL_VERSION_OVERRIDE": "330",
         "MESA_EXTENSION_OVERRIDE": "-GL_ARB_ES2_compatibility",
     },
-    "zink": {"GALLIUM_DRIVER": "zink", "LIBGL_ALWAYS_SOFTWARE": "1"},
+    "zink": HASTY | {"GALLIUM_DRIVER": "zink", "LIBGL_ALWAYS_SOFTWARE": "1"},
 }
 ROOM = """{"camera": {"position": [0, 0, 1], "target": [2, -1, -2], "fov": 90},
 "objects": [{"mesh": {"shape": "box", "size": 5}}],
@@ -34,7 +37,8 @@ ROOM = """{"camera": {"position": [0, 0, 1], "target": [2, -1, -2], "fov": 90},
 def test_another_driver_draws_the_same_pictures(gpu, driver):
     assert driver in cli("doctor", env=DRIVERS[driver]).stdout
     Path("room.json").write_text(ROOM)
-    scenes = [*SCENES, Path("room.json")]
+    r.Scene(**layered_scene(4)).save("layers.json")
+    scenes = [*SCENES, Path("room.json"), Path("layers.json")]
     cli("render", *scenes, "--size", "240x180", "--outputs", "object_id", env=DRIVERS[driver])
     for path in scenes:
         frame = gpu.render(r.load(path), size=(240, 180), outputs=["color", "object_id"])

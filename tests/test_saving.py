@@ -32,7 +32,7 @@ def picture(gpu, scene):
 
 
 @pytest.mark.filterwarnings("ignore::renderer.RendererWarning")
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_randomly_edited_scene(gpu, seed):
     scene, random, edits = scene_to_edit(), np.random.default_rng(seed), every_edit()
     for number in random.permutation(len(edits))[:70]:

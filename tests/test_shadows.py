@@ -1,5 +1,7 @@
 """Every shadow method against rays cast to the light."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 import trimesh
@@ -247,15 +249,21 @@ BLOCKERS = {
 }
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("blocker", BLOCKERS)
-def test_the_penumbra_is_the_visible_share_of_the_light(draw, blocker, kind, measured):
+@cache
+def cast_penumbra(blocker, kind):
     size = {"spread": 6} if kind == "directional" else {"radius": 0.7}
     camera = {"position": [2.5, 4.5, 3], "target": [0.5, 0, 0]}
     scene = shadow_scene([floor(12), BLOCKERS[blocker]], light_at(kind, [-3, 6, 1], **size), camera, size=(160, 120))
     caster = RayCaster(scene)
-    truth, (S, judged) = caster.visibility(scene["lights"][0], 128), visibility(draw, scene)
-    judged &= caster.picture(caster.owners[caster.seen.triangle] == 0)
+    return scene, caster.visibility(scene["lights"][0], 128), caster.picture(caster.owners[caster.seen.triangle] == 0)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("blocker", BLOCKERS)
+def test_the_penumbra_is_the_visible_share_of_the_light(draw, blocker, kind, measured):
+    scene, truth, is_floor = cast_penumbra(blocker, kind)
+    S, judged = visibility(draw, scene)
+    judged &= is_floor
     penumbra = judged & (truth > 0.02) & (truth < 0.98)
     measured(error := np.abs(S - truth)[penumbra].mean())
     assert penumbra.sum() > 100 and error <= 0.06

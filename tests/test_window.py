@@ -23,6 +23,11 @@ from renderer.tools.recipe import Recipe
 from renderer.viewer.keys import KEYS
 from renderer.viewer.state import ViewerState
 
+PAINT = {
+    "texture": {"pattern": "checker", "scale": 3, "colors": [0.6, 1]},
+    "bump_map": {"pattern": "disc", "scale": 4},
+    "specular": 0.6,
+}
 SCENE = {
     "size": [400, 300],
     "samples": 1,
@@ -42,18 +47,8 @@ SCENE = {
         {"type": "point", "position": [-2, 2, 1], "color": [0.2, 0.2, 0.4], "shadow": "none"},
     ],
     "objects": [
-        {
-            "mesh": {"shape": "plane", "size": 6},
-            "material": {
-                "texture": {"pattern": "checker", "scale": 3, "colors": [0.6, 1]},
-                "bump_map": {"pattern": "disc", "scale": 4},
-            },
-        },
-        {
-            "mesh": {"shape": "sphere", "segments": 12},
-            "position": [0, 1, 0],
-            "material": {"diffuse": "tomato", "specular": 0.6},
-        },
+        {"mesh": {"shape": "plane", "size": 6}, "material": PAINT},
+        {"mesh": {"shape": "sphere", "segments": 12}, "position": [0, 1, 0], "material": PAINT | {"diffuse": "tomato"}},
         {
             "mesh": {"shape": "box"},
             "position": [2, 0.5, 0],
