@@ -58,10 +58,65 @@ def scenes(_model):
     ]:
         cases = [partial(frame_cost, **rest, **{key: count}) for count in (small, 10 * small)]
         low, high = np.min([[alone(case) for case in cases] for _ in range(3)], axis=0)  # in turns, as speed drifts
-        times, memory = f"{1000 * low[0]:.0f} to {1000 * high[0]:.0f}", f"{low[1]:.0f} to {high[1]:.0f}"
-        print(
-            f"| {key} | {small:,} | {times} | {high[0] / low[0]:.1f} | {memory} | {high[1] / low[1]:.1f} |", flush=True
+        print(f"| {key} | {small:,} | {compared(low, high)} |", flush=True)
+
+
+def compared(low, high):
+    times, memory = f"{1000 * low[0]:.0f} to {1000 * high[0]:.0f}", f"{low[1]:.0f} to {high[1]:.0f}"
+    return f"{times} | {high[0] / low[0]:.1f} | {memory} | {high[1] / low[1]:.1f}"
+
+
+def method_cost(keys, triangles=2000, objects=1, pixels=256 * 192, lights=1, **counts):
+    """Of a scene that is new but for its shaders, so that its BVHs, patches and polygons count too."""
+    shape, side, keys = lumpy(triangles), round(objects**0.5 + 0.499), keys | counts
+    material, lamp, own = (keys.pop(key, {}) for key in ("material", "light", "object"))
+
+    def draw(number):
+        mesh = r.Mesh(positions=shape.positions * (1 - number / 100), faces=shape.faces)
+        things = [
+            r.Object(mesh=mesh, material=material, position=(x, 1 / side, z), scale=0.8 / side, **own)
+            for x, z in (2 * np.argwhere(np.ones((side, side)))[:objects] + 1) / side - 1
+        ]
+        scene = r.Scene(
+            size=(round((pixels * 4 / 3) ** 0.5), round((pixels * 3 / 4) ** 0.5)),
+            camera={"position": (2, 2.5, 3.5), "target": (0, 0.5, 0), **keys.get("camera", {})},
+            objects=[*things, r.Object(mesh=r.Mesh(shape="plane", size=4))],
+            lights=[r.PointLight(position=(n / 4 - 2, 4, 2), intensity=1 / lights, **lamp) for n in range(lights)],
+            **{key: value for key, value in keys.items() if key != "camera"},
         )
+        return best_of(1, r.render, scene)
+
+    return min([draw(number) for number in range(3)][1:]), peak_megabytes()
+
+
+METHODS = [
+    (
+        "ray tracing",
+        {"illumination": "ray-tracing", "material": {"reflectivity": 0.5}},
+        "triangles objects pixels lights",
+    ),
+    ("path tracing", {"illumination": "path-tracing", "paths": 8}, "triangles objects pixels paths"),
+    ("radiosity", {"illumination": "radiosity"}, "triangles objects"),
+    ("hybrid", {"illumination": "hybrid", "material": {"reflectivity": 0.5}}, "pixels"),
+    ("scattering", {"material": {"scattering": 20, "absorption": 0.2}}, "triangles objects"),
+    ("translucency", {"material": {"opacity": 0.5}}, "triangles objects pixels"),
+    ("glass", {"material": {"transmission": 1}}, "triangles pixels"),
+    ("ray shadows", {"light": {"shadow": "ray"}}, "triangles lights"),
+    ("scan-line shadows", {"light": {"shadow": "scan-line"}}, "triangles"),
+    ("object-precision shadows", {"light": {"shadow": "object-precision"}}, "triangles"),
+    ("adaptive subdivision", {"shading": "gouraud", "object": {"subdivide": "adaptive"}}, "triangles"),
+    ("ambient occlusion", {"ambient_occlusion": True}, "triangles pixels"),
+    ("distortion", {"camera": {"distortion": (-0.2, 0, 0, 0, 0)}}, "pixels"),
+]
+_FROM = {"triangles": 4000, "objects": 2, "pixels": 50_000, "lights": 1, "paths": 8}
+
+
+def methods(_model):
+    print("\n| method | grows | from | ms | times | peak MiB | times |\n|---|---|---|---|---|---|---|")
+    for name, keys, growing in METHODS:
+        for key in growing.split():
+            low, high = (alone(partial(method_cost, keys, **{key: _FROM[key] * times})) for times in (1, 10))
+            print(f"| {name} | {key} | {_FROM[key]:,} | {compared(low, high)} |", flush=True)
 
 
 def read_cost(path):
@@ -108,4 +163,4 @@ def readers(model):
             print(f"| {form} | {1000 * costs[0][0]:.1f} | {time_ratio:.1f} | {memory_ratio:.1f} |", flush=True)
 
 
-MEASURES = {"growth": scenes, "readers": readers}
+MEASURES = {"growth": scenes, "methods": methods, "readers": readers}
