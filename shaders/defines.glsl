@@ -95,6 +95,7 @@
 #pragma input ONE_MAP_A_LIGHT
 #pragma input ONE_MAP_IN_ATLAS
 #pragma input FINE_MAPS         // every texel is well under a pixel
+#pragma input STIPPLED_MAPS     // translucent casters fill only some of every 2 x 2 texels
 #pragma input WALLS             // thin ones cast shadows
 
 // Passes

@@ -206,14 +206,19 @@ def test_a_cut_out_casts_its_shape(draw, method):
     assert picture[90, [120, 150, 180]].tolist() == [255, 0, 255]
 
 
-def test_a_translucent_caster_gives_an_even_lighter_shadow(draw):
-    pane = floor(3, position=[0, 10, 0], material={"opacity": 0.5})
-    assert (
-        np.abs(
-            draw(shadow_scene([floor(), pane], light_at("directional", [0, 1, 0]), ABOVE))[70:110, 100:140] - 127.5
-        ).max()
-        <= 2
-    )
+@pytest.mark.parametrize("samples", [1, 4])
+@pytest.mark.parametrize(
+    ("kind", "keys"), [("directional", {}), ("point", {"shadow_size": 128}), ("point", {"radius": 0.05})]
+)
+def test_a_translucent_caster_gives_an_even_lighter_shadow(draw, kind, keys, samples):
+    pane = floor(2, position=[-1.5, 3, 0], material={"opacity": 0.5})
+    scene = shadow_scene([floor(), pane], light_at(kind, [-3, 6, 0], **keys), samples=samples)
+    caster = RayCaster(scene)
+    is_floor = caster.picture(caster.owners[caster.seen.triangle] == 0)
+    is_shaded = is_floor & (caster.visibility(scene["lights"][0]) < 0.75)
+    for _ in range(4):
+        is_shaded &= calm(is_shaded)
+    assert is_shaded.sum() > 500 and np.abs(visibility(draw, scene)[0][is_shaded] - 0.5).max() < 0.02
 
 
 @pytest.mark.parametrize("method", METHODS)

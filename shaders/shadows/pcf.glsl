@@ -29,6 +29,17 @@ mat2x3 sample_steps(int i, ShadowMap map, vec4 place) {
     return pixel_steps(i, map, place) * mat2(0.375, -0.125, 0.125, 0.375);
 }
 
+// The steps cut down to whole pairs of texels, on the same plane. Taps that far apart see a stipple in the same phase.
+mat2x3 in_pairs_of_texels(ShadowMap map, mat2x3 steps) {
+    vec3 normal = cross(steps[0] * map.tile.z, steps[1] * map.tile.z);
+    vec2 slope = normal.z == 0.0 ? vec2(0.0) : -normal.xy / normal.z;
+    for (int k = 0; k < 2; k++) {
+        vec2 across = trunc(0.5 * map.tile.z * steps[k].xy) * 2.0 / map.tile.z;
+        steps[k] = vec3(across, dot(slope, across));
+    }
+    return steps;
+}
+
 // Percentage-closer filtering (PCF; Reeves et al. 1987): four comparisons that make a tent three texels wide.
 // MSAA shades once a pixel, so there the four are also spread over the pixel, which smooths the edge.
 // If texels are well under a pixel, that spread is all the filter that is needed.
@@ -41,6 +52,9 @@ float pcf(int i, ShadowMap map, vec4 place) {
     mat2x3 steps = mat2x3(0.5, 0.5, 0.0, 0.5, -0.5, 0.0) / map.tile.z;
 #ifdef MULTISAMPLED
     mat2x3 spread = sample_steps(i, map, place);
+#ifdef STIPPLED_MAPS
+    spread = in_pairs_of_texels(map, spread);
+#endif
     for (int k = 0; k < 2; k++) steps[k] += dot(steps[k], spread[k]) < 0.0 ? -spread[k] : spread[k];
 #endif
 #endif

@@ -56,6 +56,9 @@ float lit_share(ShadowMap map, Receiver receiver, float gap, float least, float 
     vec2 direction = vec2(1.0, 0.0);
     for (int tap = 0; tap < taps; tap++) {
         vec2 offset = receiver.disc * direction * gap * sqrt((float(tap) + 0.5) / float(taps));
+#ifdef STIPPLED_MAPS
+        offset = round((receiver.place.xy + offset) * map.tile.z) / map.tile.z - receiver.place.xy;  // amid four texels
+#endif
         lit += is_lit(map, receiver.place + vec3(offset, min(dot(receiver.slope, offset), 0.0) - least * gap));
         direction = GOLDEN_TURN * direction;
     }

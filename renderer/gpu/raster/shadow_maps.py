@@ -72,13 +72,15 @@ class ShadowAtlas:
             ranges.append((len(records), len(records) + len(own)))
             records += own
         is_simple = len(records) == len(lights)
+        is_stippled = any(each.material.translucent for each in frame.drawlist.world.columns.drawables)
         records += [_NO_MAP] * (0 if is_simple else _MOST_MAPS - len(records))  # so a new cascade needs no new shader
         return Inputs(
             {
                 "SHADOW_MAPS": len(records),
                 "ONE_MAP_A_LIGHT": is_simple,
                 "ONE_MAP_IN_ATLAS": len(maps) <= 1,
-                "FINE_MAPS": bool(is_fine),
+                "FINE_MAPS": bool(is_fine) and not is_stippled,
+                "STIPPLED_MAPS": is_stippled,
             },
             {
                 "ShadowBlock": device.stream("shadow maps", np.array(records)),
