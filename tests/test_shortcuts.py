@@ -161,6 +161,14 @@ def test_mipmaps_made_in_numpy_are_the_drivers(like_a_gpu, like_software, color_
     assert ours[48:, :, :3].std() > 5 and share_within(ours, drivers, 3) == 1
 
 
+def test_an_opacity_map_cuts_where_the_drivers_mipmaps_do(like_a_gpu, like_software):
+    image = np.random.default_rng(0).integers(0, 256, (64, 64), np.uint8)
+    material = {"opacity_map": {"image": image, "scale": 30}, "alpha_cutoff": 0.5, "unlit": True}
+    objects = [{"mesh": {"shape": "plane", "size": 60}, "material": material}]
+    scene = r.Scene(size=(96, 96), objects=objects, camera={"position": (0, 1, 3)})
+    assert same(like_software.render(scene).color, like_a_gpu.render(scene).color)
+
+
 @pytest.mark.parametrize("count", [3, 9, 16])  # a diagonal has two fragments for each
 def test_fragment_lists_grow_to_hold_what_peeling_finds(on_each_path, monkeypatch, count):
     random = np.random.default_rng(count)
@@ -175,6 +183,7 @@ def test_fragment_lists_grow_to_hold_what_peeling_finds(on_each_path, monkeypatc
     scene = r.Scene(size=SIZE, objects=panes, lights=[sun((0, -1, 0))], camera={"elevation": 70})
     with monkeypatch.context() as patch:
         patch.setattr(pipeline, "draw_translucent", None)
+        patch.setattr(fragment_lists, "_MOST_BYTES", 16 * SIZE[0] * SIZE[1] * 2 * count)  # with none to spare
         listed = on_each_path.render(scene).color
     monkeypatch.setattr(fragment_lists, "_MOST_BYTES", 0)
     assert same(listed, on_each_path.render(scene).color)
@@ -201,6 +210,7 @@ def test_hasty_compiling_and_reading_ahead_change_no_pixel(gpu):
         (["a.glb", "b.json"], {}, False),
         (["a.glb"], {"illumination": "path-tracing"}, False),
         (["a.glb"], {"size": "wide"}, False),
+        (["a.glb"], {"size.0": 16000}, False),
     ],
 )
 def test_only_brief_runs_compile_hastily(inputs, settings, expected):

@@ -3,15 +3,14 @@
 import numpy as np
 
 from renderer.geometry.arrays import Array
+from renderer.scene.color import LUMINANCE
 from renderer.scene.pixels import Pixels
-
-_LUMA = np.array([0.2126, 0.7152, 0.0722], np.float32)
 
 
 def slopes_of(pixels: Pixels, wrap: tuple[str, str]) -> Array:
     """∂h/∂u and ∂h/∂v at each texel."""
     values = pixels.floats()
-    heights = values[..., 0] if values.shape[2] == 1 else values[..., :3] @ _LUMA
+    heights = values[..., 0] if values.shape[2] == 1 else values[..., :3] @ np.array(LUMINANCE, np.float32)
     slopes = _gradient(heights)
     if pixels.is_8_bit:
         # A gentle slope is stored as a staircase. Each texel takes its slope from the widest blur that still

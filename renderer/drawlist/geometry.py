@@ -18,7 +18,7 @@ from renderer.geometry.vertices import Vertices, edges_of
 
 _serials = itertools.count()
 _OPPOSED = -0.1  # a cosine; leaves are often given normals that lie in their planes
-_SMEARED = 0.75  # the cosine between a triangle's normal and a corner's
+SMEARED = 0.75  # a normal further than this cosine from its triangle's was averaged over a sharp edge
 _MOST_PARTS = 64
 _MOST_FACES_TESTED_FOR_CONVEXITY = 512
 _NEGLIGIBLE_BULGE = 1e-3  # of a mesh's radius: one texel of a shadow map that is fitted to it
@@ -51,6 +51,10 @@ class Geometry:
     @property
     def vertices_per_primitive(self) -> int:
         return int(self.vertices.indices.shape[1])
+
+    @property
+    def triangle_count(self) -> int:
+        return len(self.vertices.indices) if self.vertices_per_primitive == 3 else 0
 
     @property
     def planes(self) -> Planes:
@@ -125,7 +129,7 @@ class Geometry:
         faces = mesh.indices[:: len(mesh.indices) // 1024 + 1]
         cosines = np.abs(dot(face_normals(mesh.positions, faces)[:, None], mesh.normals[faces])).min(axis=1)
         areas = triangle_areas(mesh.positions, faces)
-        return bool(areas[cosines < _SMEARED].sum() > 0.25 * areas.sum())
+        return bool(areas[cosines < SMEARED].sum() > 0.25 * areas.sum())
 
     @cached_property
     def shades_itself(self) -> bool:

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from renderer.drawlist.geometry import SMEARED
 from renderer.drawlist.trace.meshes import bvh_of, octant_count
 from renderer.drawlist.trace.top_level import top_level
 from renderer.drawlist.world import World
 from renderer.geometry.arrays import Array, dot, groups_of, starts_of, unit
 from renderer.geometry.transforms import cofactors
-
-_SMEARED = 0.75  # a normal further than this cosine from its triangle's was averaged over a sharp edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +28,12 @@ class Triangles:
 
     def normals_at(self, roots: Array, weights: Array) -> Array:
         normals, facets = unit(np.einsum("nk,nki->ni", weights, self.normals[roots])), self.facets[roots]
-        return np.where(dot(normals, facets)[:, None] > _SMEARED, normals, facets)
+        return np.where(dot(normals, facets)[:, None] > SMEARED, normals, facets)
 
 
 def triangle_counts(world: World) -> Array:
     """For each instance."""
-    meshes = [each.geometry for each in world.columns.drawables]
-    counts = np.array([len(mesh.vertices.indices) * (mesh.vertices_per_primitive == 3) for mesh in meshes], int)
+    counts = np.array([each.geometry.triangle_count for each in world.columns.drawables], int)
     result: Array = counts[world.columns.drawable_of] * (world.squared_scales > 0)
     return result
 

@@ -11,6 +11,7 @@ from renderer.gpu.device import Device
 from renderer.gpu.glsl import Define, Loop
 from renderer.gpu.programs import Inputs, floats
 from renderer.gpu.resources.textures import environment_colors
+from renderer.scene.color import LUMINANCE
 from renderer.scene.lights import has_default_rig
 from renderer.scene.pixels import Pixels
 
@@ -102,7 +103,7 @@ def _sky_luminance(device: Device, drawlist: DrawList, linear: bool) -> float:
         light = light + device.textures.once(
             pixels, ("from above", linear), lambda: environment.from_above(environment_colors(pixels, linear))
         )
-    return float(light @ (0.2126, 0.7152, 0.0722))
+    return float(light @ LUMINANCE)
 
 
 def _environment_inputs(device: Device, drawlist: DrawList, linear: bool) -> Inputs:

@@ -5,6 +5,8 @@ from numpy.typing import ArrayLike
 
 from renderer.geometry.arrays import Array
 
+LUMINANCE = 0.2126, 0.7152, 0.0722  # of its red, green and blue
+
 
 def to_linear(encoded: ArrayLike) -> Array:
     value = np.asarray(encoded)

@@ -1,11 +1,10 @@
 // The mean of a pixel's four samples, each with its translucent fragments blended over it from front to back.
 #include "post/layers.glsl"
+#include "raster/depth.glsl"
 #include "raster/fragment_lists.glsl"
 
 uniform sampler2DMS source;
 out vec4 out_color;
-
-const float ROUNDING = 2.0 / 16777216.0;  // fragments this close are one, as in depth peeling
 
 void add_behind(inout vec4 layers, uint red_green, uint blue_alpha) {
     layers += (1.0 - layers.a) * color_of(uvec2(red_green, blue_alpha));

@@ -1,5 +1,6 @@
 // Whether a fragment is there at all. Call it last: derivatives are undefined once a neighbour is discarded.
 
+#include "raster/depth.glsl"
 #include "raster/varyings.glsl"
 
 uniform float alpha_cutoff;
@@ -16,7 +17,7 @@ float coverage(float alpha) {
 
 void discard_if_absent(float alpha) {
 #ifdef PEEL
-    float decal_lift = 0.05 * fwidth(gl_FragCoord.z) + 16.0 / 16777216.0;  // what lies on an opaque surface is before it
+    float decal_lift = 0.05 * fwidth(gl_FragCoord.z) + 48.0 * DEPTH_UNIT;  // what lies on an opaque surface is before it
 #endif
 #ifdef WIDENED
     // The ends are round, and a point is two ends.
@@ -32,7 +33,6 @@ void discard_if_absent(float alpha) {
 #endif
 #ifdef PEEL
     // Depth peeling (Everitt 2001): only what lies behind the last layer, and before the opaque scene.
-    const float ROUNDING = 2.0 / 16777216.0;
     ivec2 pixel = ivec2(gl_FragCoord.xy);
     if (gl_FragCoord.z > texelFetch(opaque_depth, pixel, 0).r + decal_lift) discard;
     if (gl_FragCoord.z < texelFetch(peeled_depth, pixel, 0).r + ROUNDING) discard;

@@ -49,7 +49,7 @@ class TopLevel(NamedTuple):
 def top_level(world: World) -> TopLevel:
     columns, octants = world.columns, octant_count(world)
     meshes = [each.geometry for each in columns.drawables]
-    counts = np.array([len(mesh.vertices.indices) * (mesh.vertices_per_primitive == 3) for mesh in meshes], int)
+    counts = np.array([mesh.triangle_count for mesh in meshes], int)
     instances = world.shown[counts[columns.drawable_of[world.shown]] > 0]
     drawable_of = columns.drawable_of[instances]
     units, counts = np.array(list(map(mesh_unit, meshes)))[drawable_of], counts[drawable_of]

@@ -1,6 +1,7 @@
 """OpenEXR pictures."""
 
 import io
+import threading
 from contextlib import redirect_stdout
 from typing import BinaryIO
 
@@ -12,10 +13,12 @@ from renderer.formats.text import CUT_OFF
 from renderer.geometry.arrays import Array
 from renderer.scene.pixels import check_texture_size, read_image
 
+_STDOUT = threading.Lock()  # two redirections that crossed would never be undone
+
 
 def decode_exr(data: bytes, name: str) -> Array:
     """The first part's colours, with straight alpha."""
-    with redirect_stdout(io.StringIO()):  # it prints what it should raise
+    with _STDOUT, redirect_stdout(io.StringIO()):  # it prints what it should raise
         for part in OpenEXR.File(io.BytesIO(data), header_only=True).parts:
             low, high = np.array(part.header["dataWindow"], int)
             width, height = (high - low + 1).tolist()

@@ -37,6 +37,11 @@ from renderer.gpu.trace.tracing import Tracing
 _MOST_SAMPLES_HELD = 4
 
 
+def has_faint_layers(drawlist: DrawList) -> bool:
+    """Over nothing, a layer's premultiplied colour would be lost in 8 bits."""
+    return bool(drawlist.translucent) and drawlist.is_transparent
+
+
 class Pipeline:
     _RASTERIZER: ClassVar[type[Rasterizer]] = Rasterizer
     _TEXTURES: ClassVar[type[Textures]] = Textures
@@ -58,6 +63,7 @@ class Pipeline:
             self.device.gl.polygon_offset, self.device.gl.wireframe = (0, 0), False
             raise
         self.device.targets.age()
+        self._lists.age()
 
     def prepared(self, frame: FrameState) -> FrameState:
         """With what the whole picture needs before all else: the light on its patches, prepasses and subdivision."""
@@ -121,11 +127,9 @@ class Pipeline:
         drawlist, lighting = frame.drawlist, lighting | draw_walls(frame, rectangle)
         can_multisample = self._has_msaa(samples) and not antialias.needs_supersampling(drawlist)
         viewport, picture = frame.viewport(rectangle), None
-        if not drawlist.translucent:
-            self._lists.forget()
         if samples == 1 and not drawlist.translucent:
             picture = self._draw_opaque(frame, viewport, lighting)
-        elif can_multisample and (not drawlist.translucent or self._lists.can_draw(drawlist, samples)):
+        elif can_multisample and (not drawlist.translucent or self._lists.can_draw(drawlist, viewport.size, samples)):
             inputs = viewport.inputs | lighting | Inputs({"MULTISAMPLED": True})
             if drawlist.translucent:
                 self._lists.empty(viewport.size)
@@ -161,9 +165,11 @@ class Pipeline:
         self, frame: FrameState, viewport: Viewport, inputs: Inputs, samples: int
     ) -> moderngl.Framebuffer | None:
         """None if there are more translucent layers than it can hold."""
-        sampled, picture = draw_opaque(frame, viewport, inputs, samples), frame.color_target("resolved", viewport.size)
-        if frame.drawlist.translucent and frame.drawlist.is_transparent:  # 8 bits lose a faint layer's colour
+        sampled = draw_opaque(frame, viewport, inputs, samples)
+        if has_faint_layers(frame.drawlist):
             picture = self.device.targets.get("resolved layers", viewport.size, RGBA32)
+        else:
+            picture = frame.color_target("resolved", viewport.size)
         return self._resolve(frame, inputs, sampled, picture, self.device.fill)
 
     def _resolve(

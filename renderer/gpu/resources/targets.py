@@ -15,6 +15,9 @@ class Targets:
         self._made: dict[str, tuple[Any, moderngl.Framebuffer]] = {}
         self._idle: dict[str, int] = {}
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._made
+
     def age(self) -> None:
         """After each frame: let go of the targets that the last few have not used."""
         self._idle = {name: frames + 1 for name, frames in self._idle.items() if frames < _MOST_IDLE_FRAMES}

@@ -1,6 +1,7 @@
 """Pictures on the GPU. Each is uploaded once, and freed when its `Pixels` are gone."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary, ref
 
@@ -63,18 +64,17 @@ class Textures:
         assert isinstance(pixels, Pixels)
         if used.has_holes:
             pixels = self._bled(pixels, used.mask)
+        is_mask = used.key == "opacity_map"
+        upload = partial(self._upload, name=pixels.name, is_mask=is_mask)
         if used.key == "bump_map":
-            texture = self.once(pixels, used.wrap, lambda: self._upload(slopes_of(pixels, used.wrap), pixels.name))
-        elif pixels.is_8_bit:
-            texture = self.once(pixels, used.decoded, lambda: self._upload(pixels.array, pixels.name, used.decoded))
-        elif used.decoded or pixels.radiance:
-            texture = self.once(
-                pixels,
-                ("colors", linear),
-                lambda: self._upload(environment.in_working_space(pixels, linear=linear), pixels.name),
-            )
+            texture = self.once(pixels, used.wrap, lambda: upload(slopes_of(pixels, used.wrap)))
+        elif not pixels.is_8_bit and (used.decoded or pixels.radiance):
+            key = "colors", linear, is_mask
+            texture = self.once(pixels, key, lambda: upload(environment.in_working_space(pixels, linear=linear)))
         else:
-            texture = self.once(pixels, False, lambda: self._upload(pixels.array, pixels.name))
+            texture = self.once(
+                pixels, ("as it is", used.decoded, is_mask), lambda: upload(pixels.array, srgb=used.decoded)
+            )
         return texture, self.sampler(used.filter, used.wrap)
 
     def _bled(self, pixels: Pixels, mask: Pixels | None) -> Pixels:
@@ -106,7 +106,7 @@ class Textures:
             self._tables[for_rays, with_sheen] = self._upload(table, "table")
         return self._tables[for_rays, with_sheen], self.sampler("linear")
 
-    def _upload(self, array: Array, name: str, srgb: bool = False) -> moderngl.Texture:
+    def _upload(self, array: Array, name: str, *, srgb: bool = False, is_mask: bool = False) -> moderngl.Texture:
         if max(array.shape[:2]) > (limit := self._info["max_size"]):
             warn(f"{name}: {array.shape[1]}x{array.shape[0]} is over the driver's {limit} a side, and is shrunk")
             array = _shrunk(array, limit)
@@ -117,10 +117,12 @@ class Textures:
         data = np.ascontiguousarray(array)
         form = _GL_SRGB8_ALPHA8 if srgb else None
         texture = self._gl.texture((width, height), channels, data, dtype=kind, internal_format=form)
-        self._add_mipmaps(texture, data, form)
+        self._add_mipmaps(texture, data, form, is_mask)
         return texture
 
-    def _add_mipmaps(self, texture: moderngl.Texture, _array: Array, _internal_format: int | None) -> None:
+    def _add_mipmaps(
+        self, texture: moderngl.Texture, _array: Array, _internal_format: int | None, _is_mask: bool
+    ) -> None:
         texture.build_mipmaps()
 
 

@@ -1,4 +1,4 @@
-"""Shortcuts for llvmpipe, which runs on the CPU. None may change a picture, and a real GPU runs none of this.
+"""Shortcuts for llvmpipe, which runs on the CPU. They change a picture by rounding at most, and a real GPU runs none.
 
-Each class here extends one of `gpu/raster`, and each file of `shaders/software` wraps one of the other shaders.
+Each class here extends one of the general path, and `shaders/software` holds their shaders.
 """

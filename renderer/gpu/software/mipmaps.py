@@ -13,17 +13,17 @@ from renderer.scene.color import to_display, to_linear
 
 _TEXTURE_2D, _RG, _RGBA = 0x0DE1, 0x8227, 0x1908
 _TYPES = {1: 0x1401, 2: 0x140B, 4: 0x1406}  # by the bytes of a channel
-_FORMATS = {(4, 1): 0x8058, (4, 2): 0x881A, (4, 4): 0x8814, (2, 1): 0x822B, (2, 2): 0x822F, (2, 4): 0x8230}
+_FORMATS = {(4, 1): 0x8058, (4, 2): 0x881A, (4, 4): 0x8814, (2, 4): 0x8230}
 _MOST_TEXELS = 2048**2  # beyond this the driver makes up for its start
 _FINE = 16383  # a whole, in the numbers that 8 bits are averaged as. Four of them fit 16 bits
 _WIDEN, _NARROW, _CHUNK = 0, 1, 1 << 15
 
 
 class SoftwareTextures(Textures):
-    def _add_mipmaps(self, texture: moderngl.Texture, array: Array, internal_format: int | None) -> None:
+    def _add_mipmaps(self, texture: moderngl.Texture, array: Array, internal_format: int | None, is_mask: bool) -> None:
         # The driver rounds otherwise, by a level, and a cutoff would turn that into a moved edge.
-        if array[..., 0].size > _MOST_TEXELS or (array.shape[2] == 4 and np.ptp(array[..., 3]) > 0):
-            super()._add_mipmaps(texture, array, internal_format)
+        if array[..., 0].size > _MOST_TEXELS or is_mask or (array.shape[2] == 4 and np.ptp(array[..., 3]) > 0):
+            super()._add_mipmaps(texture, array, internal_format, is_mask)
             return
         load, number = self._gl.mglo._context.load_opengl_function, ctypes.c_int  # moderngl cannot add levels
         upload = ctypes.CFUNCTYPE(None, *[number] * 8, ctypes.c_void_p)(load("glTexImage2D"))

@@ -9,7 +9,7 @@ from renderer.gpu.programs import Inputs
 from renderer.gpu.raster.antialias import Fill
 from renderer.gpu.raster.frame_state import FrameState, Viewport
 from renderer.gpu.raster.lines import faces_and_lines
-from renderer.gpu.raster.pipeline import Pipeline
+from renderer.gpu.raster.pipeline import Pipeline, has_faint_layers
 from renderer.gpu.raster.surfaces import begin_picture, draw_background, shade
 from renderer.gpu.software.mipmaps import SoftwareTextures
 from renderer.gpu.software.rasterizer import SoftwareRasterizer
@@ -44,7 +44,7 @@ class SoftwarePipeline(Pipeline):
     ) -> moderngl.Framebuffer | None:
         """It pays for each sample, so only the tiles with an edge in them get more than one."""
         device, drawlist, size = self.device, frame.drawlist, viewport.size
-        if faces_and_lines(drawlist.opaque)[1] or (drawlist.translucent and drawlist.is_transparent):
+        if faces_and_lines(drawlist.opaque)[1] or has_faint_layers(drawlist):
             return super()._multisample(frame, viewport, inputs, samples)
         is_tiled = size[0] * size[1] >= _FEWEST_PIXELS_TILED
         tiling = tiling_of(drawlist, viewport.frustum, size) if is_tiled else untiled(drawlist, size)

@@ -1,23 +1,21 @@
 """Whether a run takes longer to compile its shaders than to draw with them."""
 
-from pathlib import Path
-
 from renderer.errors import SceneError
-from renderer.formats.models.readers import MODEL_SUFFIXES
 from renderer.scene import Scene
 from renderer.scene.root import read_size
+from renderer.tools.batch.jobs import is_model_file
 from renderer.tools.batch.sources import Sources
 from renderer.tools.recipe import Recipe
 
 _MOST_PIXELS = 4_000_000  # of all its pictures
-_CHEAP_KEYS = {"size", "camera", "background", "shading", "reflectance", "time"}
+_CHEAP_KEYS = {"camera", "background", "shading", "reflectance", "time"}
 
 
 def is_brief(sources: Sources, recipe: Recipe) -> bool:
     """Only of models in their default look is that known before they are read."""
-    if not all(isinstance(each, Path) and each.suffix.lower() in MODEL_SUFFIXES for each in sources.inputs):
+    if not all(map(is_model_file, sources.inputs)):
         return False
-    if any(key.partition(".")[0] not in _CHEAP_KEYS for key, _ in recipe.settings):
+    if any(key != "size" and key.partition(".")[0] not in _CHEAP_KEYS for key, _ in recipe.settings):
         return False
     try:
         width, height = read_size(dict(recipe.settings).get("size", Scene().size))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TypeGuard
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from renderer.drawlist import build_drawlist
 from renderer.errors import RendererError, collect_warnings, describe_fault
 from renderer.formats.files import short
 from renderer.formats.images.writing import RADIANCE_FORMATS, is_own_picture, picture_format, save_picture
+from renderer.formats.models.readers import MODEL_SUFFIXES
 from renderer.formats.output import refuse_to_replace, writing
 from renderer.formats.scene_file import files_of
 from renderer.formats.tidy_json import tidy_json
@@ -81,6 +83,13 @@ class Job:
 
     def failed(self, reason: str) -> Result:
         return Result(self.name, error=RendererError(f"{self.name}: {reason}"))
+
+
+Task = tuple[int, Job]  # with its place among the inputs
+
+
+def is_model_file(source: object) -> TypeGuard[Path]:
+    return isinstance(source, Path) and source.suffix.lower() in MODEL_SUFFIXES
 
 
 def _diff_file(picture: Path) -> Path:

@@ -6,14 +6,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from renderer.errors import collect_warnings, warn
-from renderer.formats.models.readers import MODEL_SUFFIXES
 from renderer.scene import Scene
-from renderer.tools.batch.jobs import Job, Result, guard_inputs, run_job
+from renderer.tools.batch.jobs import Job, Result, Task, guard_inputs, is_model_file, run_job
 
-_MOST_BYTES = 16 << 20  # two large models are not held at once
+_MOST_BYTES = 16 << 20  # of the named file; a large model is not held beside another
 
 
-def run_in_turn(tasks: list[tuple[int, Job]]) -> Iterator[tuple[int, Result]]:
+def run_in_turn(tasks: list[Task]) -> Iterator[tuple[int, Result]]:
     reading = None
     for (number, job), following in zip(tasks, [*tasks[1:], None], strict=False):
         read = guard_inputs if reading is None else reading.scene
@@ -26,7 +25,7 @@ def run_in_turn(tasks: list[tuple[int, Job]]) -> Iterator[tuple[int, Result]]:
 
 def _is_small_model(source: Path | Scene) -> bool:
     with suppress(OSError):  # its own job reports that
-        if isinstance(source, Path) and source.suffix.lower() in MODEL_SUFFIXES:
+        if is_model_file(source):
             return source.stat().st_size <= _MOST_BYTES
     return False
 

@@ -10,7 +10,7 @@ from renderer.errors import SceneError, needs_extra, warn
 from renderer.formats.files import PathLike
 from renderer.gpu.frame import read_data_outputs
 from renderer.scene import Scene
-from renderer.tools.batch.jobs import Job, Options, Result, run_job
+from renderer.tools.batch.jobs import Job, Options, Result, Task, run_job
 from renderer.tools.batch.planning import plan_jobs, refuse_to_replace_others_inputs
 from renderer.tools.batch.reading_ahead import run_in_turn
 from renderer.tools.batch.sharing import run_shared
@@ -80,7 +80,7 @@ def run_jobs(
         yield from run_in_turn(tasks)
 
 
-def _run_on(executor: "Executor", tasks: list[tuple[int, Job]]) -> Iterator[tuple[int, Result]]:
+def _run_on(executor: "Executor", tasks: list[Task]) -> Iterator[tuple[int, Result]]:
     from concurrent.futures import BrokenExecutor, CancelledError, as_completed
 
     futures = {}

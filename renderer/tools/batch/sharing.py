@@ -11,9 +11,8 @@ from PIL import Image
 
 from renderer.errors import RendererError, collect_warnings
 from renderer.progress import report
-from renderer.tools.batch.jobs import Job, Result, guard_inputs
+from renderer.tools.batch.jobs import Job, Result, Task, guard_inputs
 
-Task = tuple[int, Job]
 _PARTS_A_WORKER = 3  # so that one slow part does not hold up the rest
 
 

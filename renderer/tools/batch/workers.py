@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection, wait
 
 from renderer.errors import warn
 from renderer.formats.output import partial_name
-from renderer.tools.batch.jobs import Job, Result, run_job
+from renderer.tools.batch.jobs import Result, Task, run_job
 
 _MOST_WORKERS = 60 if sys.platform == "win32" else None  # WaitForMultipleObjects takes 64 handles
 
@@ -40,9 +40,9 @@ class _Worker:
             if handler is not None:
                 signal.signal(signal.SIGINT, handler)
         theirs.close()
-        self.task: tuple[int, Job] | None = None
+        self.task: Task | None = None
 
-    def give(self, task: tuple[int, Job]) -> None:
+    def give(self, task: Task) -> None:
         self.task = task
         with suppress(OSError):  # if it has died, waiting for its answer shows that
             self.connection.send(task[1])
@@ -56,7 +56,7 @@ class _Worker:
                 partial_name(path.resolve(), self.process.pid or 0).unlink()
 
 
-def run_in_workers(tasks: list[tuple[int, Job]], count: int) -> Iterator[tuple[int, Result]]:
+def run_in_workers(tasks: list[Task], count: int) -> Iterator[tuple[int, Result]]:
     if _MOST_WORKERS is not None and min(count, len(tasks)) > _MOST_WORKERS:
         warn(f"Windows can wait for {_MOST_WORKERS} workers at most, so that many are used and not {count}")
         count = _MOST_WORKERS
