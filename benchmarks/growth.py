@@ -4,7 +4,6 @@ import multiprocessing
 import os
 import resource
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -12,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import renderer as r
+from benchmarks.measuring import best_of
 from benchmarks.workloads import lumpy, write_obj
 
 
@@ -25,15 +25,6 @@ def peak_megabytes():
     if status.exists():
         return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-
-
-def best_of(count, function, *arguments):
-    times = []
-    for _ in range(count):
-        start = time.perf_counter()
-        function(*arguments)
-        times.append(time.perf_counter() - start)
-    return min(times)
 
 
 def frame_cost(triangles=20_000, objects=1, lights=2, pixels=640 * 480):

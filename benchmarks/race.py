@@ -1,16 +1,14 @@
 """The same pictures by each renderer. They take turns, so that a busy machine slows them all alike."""
 
 import multiprocessing
-import time
-from pathlib import Path
 from statistics import median
 
 from PIL import Image
 
 from benchmarks.contenders import CONTENDERS
+from benchmarks.measuring import PICTURES, best_of
 from benchmarks.workloads import MODELS, WORKLOADS
 
-PICTURES = Path(__file__).parent / "pictures"
 ROUNDS, FRAMES = 10, 6  # together, once around the scene
 
 
@@ -21,13 +19,7 @@ def contend(name, workload, model, pipe):
     Image.fromarray(picture[..., :3].copy()).save(PICTURES / f"{workload}-{name}.png")
     pipe.send([])
     while (frames := pipe.recv()) is not None:
-        pipe.send([timed(draw, frame) for frame in frames])
-
-
-def timed(function, *arguments, **options):
-    start = time.perf_counter()
-    function(*arguments, **options)
-    return time.perf_counter() - start
+        pipe.send([best_of(1, draw, frame) for frame in frames])
 
 
 def race(workload, model, names):

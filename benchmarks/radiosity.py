@@ -5,8 +5,7 @@ from PIL import Image
 
 import renderer as r
 from benchmarks import rooms
-from benchmarks.growth import best_of
-from benchmarks.tracing import PICTURES, timed
+from benchmarks.measuring import PICTURES, best_of, timed
 from renderer.drawlist import build_drawlist
 from renderer.gpu.renderer import drawing, shared_renderer
 

@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image
 
 import renderer
-from benchmarks.race import PICTURES, timed
+from benchmarks.measuring import PICTURES, best_of
 from benchmarks.workloads import lumpy, write_obj
 
 F3D = """
@@ -37,7 +37,7 @@ def compare(name, models, side, runs, *, is_cached):
     def seconds(words):
         with tempfile.TemporaryDirectory() as empty:
             env = os.environ | ({} if is_cached else {"MESA_SHADER_CACHE_DIR": empty, "XDG_CACHE_HOME": empty})
-            return timed(subprocess.run, [sys.executable, *words], check=True, capture_output=True, env=env)
+            return best_of(1, subprocess.run, [sys.executable, *words], check=True, capture_output=True, env=env)
 
     ours, theirs = map(median, zip(*[list(map(seconds, commands)) for _ in range(runs + 1)][1:], strict=True))
     print(f"| {name} | renderer {1000 * ours:.0f}, f3d {1000 * theirs:.0f} | {theirs / ours:.2f} | |", flush=True)

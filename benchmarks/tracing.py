@@ -2,7 +2,6 @@
 
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +9,10 @@ from PIL import Image
 
 import renderer as r
 from benchmarks import rooms
-from benchmarks.growth import best_of
+from benchmarks.measuring import PICTURES, best_of, timed
 from benchmarks.workloads import from_file, lumpy, standing, write_obj
 from renderer.geometry.quads import build_mesh_bvh
 
-PICTURES = Path(__file__).parent / "pictures"
 _PATHS, _ROUNDS = 64, 4
 
 
@@ -25,11 +23,6 @@ def scan(model):
 def scan_in_room(model, material):
     shape = scan(model)
     return {"mesh": rooms.smooth(shape.positions * 0.6, shape.faces), "material": material}
-
-
-def timed(function, *arguments):
-    start = time.perf_counter()
-    return function(*arguments), time.perf_counter() - start
 
 
 def paths(model):

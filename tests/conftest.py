@@ -60,11 +60,13 @@ def every_shader_variant_is_valid_glsl(monkeypatch, tmp_path_factory, validated=
 
     Mesa also drops more unused uniforms, so each one that the reference compiler keeps must have been given a value.
     """
-    supplied, compile_program, bind = {}, programs.Program.__init__, programs.Program.bind
+    compiled, supplied = set(), {}
+    compile_program, bind = programs.Program.__init__, programs.Program.bind
 
     def record(self, gl, vertex, fragment, defines):
         self.sources = vertex.text(defines), fragment.text(defines)
         compile_program(self, gl, vertex, fragment, defines)
+        compiled.add(self.sources)
 
     def record_values(self, values):
         bind(self, values)
@@ -73,7 +75,7 @@ def every_shader_variant_is_valid_glsl(monkeypatch, tmp_path_factory, validated=
     monkeypatch.setattr(programs.Program, "__init__", record)
     monkeypatch.setattr(programs.Program, "bind", record_values)
     yield
-    for pair in supplied.keys() - validated - {None}:
+    for pair in compiled - validated:
         folder = tmp_path_factory.mktemp("glsl")
         for name, text in zip(("a.vert", "a.frag"), pair, strict=True):
             (folder / name).write_text(text)
@@ -81,8 +83,11 @@ def every_shader_variant_is_valid_glsl(monkeypatch, tmp_path_factory, validated=
             ["glslangValidator", "-l", "-q", "a.vert", "a.frag"], cwd=folder, capture_output=True, text=True
         )
         assert run.returncode == 0, f"{folder}: {run.stdout}"
-        uniforms = re.findall(r"^(\S+?)(?:\[0\])?: offset -1,", run.stdout.split("Uniform block")[0], re.MULTILINE)
-        assert set(uniforms) <= supplied[pair], f"{folder}: nothing is given for {set(uniforms) - supplied[pair]}"
+        # An image names its own binding, and needs no value.
+        uniforms = set(
+            re.findall(r"^(\S+?)(?:\[0\])?: offset -1,.*binding -1", run.stdout.split("Uniform block")[0], re.MULTILINE)
+        )
+        assert not (missing := uniforms - supplied.get(pair, uniforms)), f"{folder}: nothing is given for {missing}"
         validated.add(pair)
 
 

@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 import pytest
-from support.awkward import allowed_range, awkward_scene
+from support.awkward import allowed_range, awkward_scene, wrong_pixels
 from support.layers import layered_scene, premultiplied_picture
 from support.pictures import share_within
 
@@ -28,11 +28,10 @@ def test_awkward_scenes_are_as_rays_find_them(like_a_gpu, like_software, measure
     wrong, shown = {}, 0
     for seed in range(first, first + AT_A_TIME):
         scene = awkward_scene(seed)
-        low, high = allowed_range(scene)
-        shown += np.mean(low.max(axis=2) > 40) > 0.02
+        allowed = allowed_range(scene)
+        shown += np.mean(allowed[0].max(axis=2) > 40) > 0.02
         for path, gpu in [("gpu", like_a_gpu), ("software", like_software)]:
-            picture = gpu.render(r.Scene(**scene)).color[..., :3]
-            wrong[seed, path] = int((np.maximum(low - picture, picture - high).max(axis=2) > 8).sum())
+            wrong[seed, path] = wrong_pixels(gpu.render(r.Scene(**scene)).color, allowed)
     measured(max(wrong.values()))
     # A few lines of pixels remain, under 0.5% of a picture: see the limits of maps in the manual.
     assert shown > AT_A_TIME / 4 and {case: count for case, count in wrong.items() if count > 60} == {}

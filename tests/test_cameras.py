@@ -114,7 +114,7 @@ CAMERAS = [
 def test_a_frames_camera_draws_the_same_picture_whatever_happens_to_the_scene(gpu, keys):
     scene = r.Scene(**random_scene(1, (160, 120)) | {"camera": keys, "lights": None})
     frame = gpu.render(scene, outputs=["color", "camera"])
-    scene.camera.far, scene.objects[0].visible = 1e4, True
+    scene.camera.far = 1e4
     camera = pickle.loads(pickle.dumps(frame)).camera
     assert np.shape(camera.extrinsics) == (4, 4) and camera.far is None
     assert same(frame.color, gpu.render(scene, camera).color, 0.9995)

@@ -3,7 +3,6 @@
 import ctypes
 import gzip
 import re
-import resource
 import time
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import numpy as np
 import pytest
 from support.exports import EXPORTS, collada, ktx2, threemf_mesh, threemf_part, zipped
 from support.models import CORNER_COLORS, parts, write
-from support.pictures import cli
+from support.pictures import cap_memory, cli
 
 import renderer as r
 from renderer.drawlist import build_drawlist
@@ -102,10 +101,9 @@ def test_what_swells_is_refused_within_a_memory_cap():
         "a.dae": collada(*MESH).replace(b"?>", doctype.encode()).replace(b"Z_UP", b"&e10;"),
     }
 
-    def cap():
-        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
-
-    errors = cli("check", *(write(*each) for each in files.items()), status=2, preexec_fn=cap).stderr.splitlines()
+    errors = cli(
+        "check", *(write(*each) for each in files.items()), status=2, preexec_fn=cap_memory
+    ).stderr.splitlines()
     for line, name in zip(errors, files, strict=True):
         assert line.startswith(name) and re.search("limit|another archive", line)
 

@@ -49,11 +49,18 @@ def test_every_example_scene_is_in_the_manual():
     assert [path.name for path in Path("scenes").iterdir() if f"scenes/{path.name}" not in text] == []
 
 
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_a_pages_tables_links_commands_and_code(page, monkeypatch):
     text = page.read_text("utf-8")
     assert with_fresh_tables(text) == text, "run ./run docs"
-    assert [link for link in re.findall(r"\]\((?!http)([^)#]+)", text) if not (page.parent / link).exists()] == []
+    for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text):
+        target = page.parent / (link or page.name)
+        assert target.exists() and (not anchor or anchor in anchors_of(target)), f"{link}#{anchor}"
     for words in commands_in(page):
         if words not in figures() and words[0] != "view":
             cli(*words)

@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 from support.models import only_part, write
-from support.scenes import quad, sun, wall
+from support.scenes import CLEAR, quad, sun, wall
 from support.writers import Gltf
 
 import renderer as r
 
-CLEAR = {"transmission": 1, "diffuse": 1, "specular": 0}
 GLOW = {"unlit": True, "diffuse": 1}
 WHITE_SKY = {"image": np.full((2, 4, 3), 255, np.uint8)}
 

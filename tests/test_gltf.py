@@ -67,7 +67,7 @@ def test_strided_normalised_and_sparse_accessors():
     view = model.view(np.array([[9, 0, 0, 0], [9, 32767, 0, 0], [9, 0, -32768, 0]], "i2").tobytes(), byteStride=8)
     strided = model.accessor(TRIANGLE, "i2", bufferView=view, byteOffset=2, normalized=True)
     assert triangles("a.glb", model.mesh(strided).binary()).tolist() == [[[0, 0, 0], [1, 0, 0], [0, -1, 0]]]
-    for base, first in [({}, [0, 0, 0]), ({"bufferView": None}, [0, 0, 0])]:
+    for base in [{}, {"bufferView": None}]:
         model = Gltf()
         sparse = {
             "count": 1,
@@ -75,7 +75,7 @@ def test_strided_normalised_and_sparse_accessors():
             "values": {"bufferView": model.view(np.float32([4, 5, 6]).tobytes())},
         }
         corners = triangles("a.glb", model.mesh(model.accessor(TRIANGLE, sparse=sparse, **base)).binary())
-        assert corners.tolist() == [[first, [0, 0, 0] if base else [1, 0, 0], [4, 5, 6]]]
+        assert corners.tolist() == [[[0, 0, 0], [0, 0, 0] if base else [1, 0, 0], [4, 5, 6]]]
 
 
 def test_the_default_pose_of_morphs_and_skins():

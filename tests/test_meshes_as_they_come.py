@@ -73,7 +73,7 @@ def test_a_shallow_ridge_stays_sharp():
         trimesh.creation.torus(1, 0.4, 16, 12),
     ],
 )
-def test_round_shapes_stay_as_smooth_as_they_were(mesh):
+def test_round_shapes_are_as_smooth_as_a_given_crease_angle_makes_them(mesh):
     automatic, given = (drawn_normals(mesh.vertices, mesh.faces, **keys)[1] for keys in ({}, {"crease_angle": 60}))
     assert degrees(automatic, given).max() < 0.1
 

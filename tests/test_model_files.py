@@ -11,7 +11,7 @@ import trimesh
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from support.models import CORNER_COLORS, only_part, parts, triangles, write
-from support.pictures import cli
+from support.pictures import cap_memory, cli
 from support.scenes import FRONT, quad
 from support.writers import WRITERS, Gltf, ply_header, rows
 
@@ -113,12 +113,8 @@ LIES = {
 
 
 def test_false_counts_are_refused_within_a_memory_cap():
-    import resource
 
-    def cap():
-        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
-
-    errors = cli("check", *(write(*lie) for lie in LIES.items()), status=2, preexec_fn=cap).stderr.splitlines()
+    errors = cli("check", *(write(*lie) for lie in LIES.items()), status=2, preexec_fn=cap_memory).stderr.splitlines()
     assert [line.split(":")[0] for line in errors] == list(LIES) and not any("memory" in line for line in errors)
 
 

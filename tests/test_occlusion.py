@@ -126,7 +126,7 @@ def on_the_ground(**keys):
 
 @pytest.mark.parametrize("illumination", ["local", "ray-tracing", "path-tracing", "radiosity"])
 def test_the_ground_loses_the_sky_that_a_ball_hides(gpu, illumination):
-    """That is (r / d)^3, at a distance d from its centre."""
+    """That is (r / d)^3, at a distance d from its centre. Where light bounces, only its fading is checked."""
     scene = on_the_ground(lights=[], illumination=illumination, paths=1, patch_size=1, bounces=0)
     scene.ambient_occlusion = 9 if illumination in ("local", "ray-tracing") else False
     found, x = gpu.render(scene).color[80, 92:110, 0] / 255, (np.arange(12, 30) + 0.5) / 10

@@ -9,22 +9,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 from support.pictures import PROJECT, command
-from support.scenes import ABOVE, ball, box, floor, quad, sun, wall
+from support.references import LAMP, sunny_sky, unclipped_blocks
+from support.scenes import ABOVE, CLEAR, ball, box, floor, quad, sun, wall
 
 import renderer as r
 from benchmarks import mitsuba_scenes, rooms
 from benchmarks.rooms import matte, panel, room, sheet
 
 PATHS = {"illumination": "path-tracing"}
-CLEAR = {"transmission": 1, "diffuse": 1, "specular": 0}
 GGX = {"reflectance": "ggx", "diffuse": 1}
-SIZE, BLOCK = (48, 48), 6
-
-
-def sunny_sky():
-    sky = np.linspace([0.2, 0.3, 0.6], [0.3, 0.25, 0.2], 128)[:, None].repeat(256, axis=1)
-    sky[36:40, 20:24] = 900, 800, 600
-    return sky.astype(np.float32)
+SIZE = 48, 48
 
 
 def balls(left, right):
@@ -34,7 +28,6 @@ def balls(left, right):
     ]
 
 
-LAMP = {"type": "point", "position": (0.2, 1.6, 0.5), "attenuation": (0, 0, 1), "intensity": 0.2}
 GLASS_BLOCK = {
     "mesh": rooms.block((0.7, 0.7, 0.7), (0.2, 0.4, 0.2), 30),
     "material": CLEAR | {"ior": 1.8, "diffuse": (1, 0.9, 0.7)},
@@ -55,10 +48,6 @@ SCENES = {
 }
 
 
-def in_blocks(picture):
-    return picture.reshape(len(picture) // BLOCK, BLOCK, -1, BLOCK, 3).mean(axis=(1, 3))
-
-
 @pytest.mark.parametrize("name", SCENES)
 def test_rooms_are_as_mitsuba_draws_them(gpu, measured, name):
     data = SCENES[name]() | {"size": SIZE}
@@ -69,8 +58,7 @@ def test_rooms_are_as_mitsuba_draws_them(gpu, measured, name):
         sky = read_radiance("sky.hdr")
     ours = rooms.decode(gpu.render(scene).color)
     theirs = mitsuba_scenes.radiance(mitsuba_scenes.load(data, sky), 1024)
-    is_unclipped = in_blocks(np.maximum(ours, theirs) > 0.95).max(axis=2) == 0
-    ours, theirs = in_blocks(ours)[is_unclipped], in_blocks(theirs)[is_unclipped]
+    ours, theirs = unclipped_blocks(ours, theirs)
     measured(error := np.abs(ours - theirs).mean() / theirs.mean())
     assert error < 0.02 and ours.mean() == pytest.approx(theirs.mean(), rel=0.007) and len(ours) > 32
 

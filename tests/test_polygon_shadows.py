@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.awkward import allowed_range, awkward_scene
+from support.awkward import allowed_range, awkward_scene, wrong_pixels
 from support.pictures import calm
 from support.raycast import RayCaster
 from support.scenes import ABOVE, SHADINGS, ball, box, floor, light_at, quad, random_scene
@@ -35,9 +35,8 @@ def test_awkward_scenes(draw, method):
     """Insides, open shells, and faces that cross or coincide."""
     for seed in range(16):
         scene = awkward_scene(seed)
-        low, high = allowed_range(scene)
         picture = draw(r.Scene(**scene | {"lights": [light | {"shadow": method} for light in scene["lights"]]}))
-        assert (np.maximum(low - picture, picture - high).max(axis=2) > 8).sum() <= 10, seed
+        assert wrong_pixels(picture, allowed_range(scene)) <= 10, seed
 
 
 @pytest.mark.parametrize("shading", SHADINGS)

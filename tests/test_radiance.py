@@ -6,15 +6,12 @@ from pathlib import Path
 import numpy as np
 import OpenEXR
 import pytest
+from support.equation import encode
 from support.pictures import cli, read, same
 from support.scenes import FRONT, quad, random_scene, sun, wall
 
 import renderer as r
 from renderer.formats.models.parts import IS_LINEAR
-
-
-def encoded(light):
-    return np.where(light <= 0.0031308, 12.92 * light, 1.055 * np.maximum(light, 1e-9) ** (1 / 2.4) - 0.055)
 
 
 def lit_wall(**keys):
@@ -57,10 +54,10 @@ def test_translucent_layers_are_not_clamped(on_each_path, illumination):
     assert radiance[8, 8] == pytest.approx([3.125, 1.625, 0.125], rel=2e-3) and not radiance[0, 0].any()
 
 
-def test_the_picture_is_the_radiance_encoded(on_each_path):
+def test_the_picture_is_the_radiance_encode(on_each_path):
     scene = r.Scene(**random_scene(2, (330, 280)) | {"color_space": "linear", "samples": 1})
     frame = on_each_path.render(scene, outputs=["color", "radiance"])
-    assert same(255 * encoded(frame.radiance.clip(0, 1)), frame.color[..., :3], 1)
+    assert same(255 * encode(frame.radiance.clip(0, 1)), frame.color[..., :3], 1)
     smooth = on_each_path.render(scene, samples=4, outputs=["radiance"]).radiance
     assert smooth.mean() == pytest.approx(frame.radiance.mean(), rel=0.01) and (smooth != frame.radiance).any()
 

@@ -7,6 +7,7 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 from support.pictures import cli
+from support.references import LAMP, sunny_sky, unclipped_blocks
 from support.scenes import ABOVE, ball, box, floor, quad, sun
 
 import renderer as r
@@ -66,13 +67,6 @@ def test_a_glowing_box_shows_the_series(draw, measured, bounces):
         assert error <= 1
 
 
-def sunny_sky():
-    sky = np.linspace([0.2, 0.3, 0.6], [0.3, 0.25, 0.2], 128)[:, None].repeat(256, axis=1)
-    sky[36:40, 20:24] = 900, 800, 600
-    return sky.astype(np.float32)
-
-
-LAMP = {"type": "point", "position": (0.2, 1.6, 0.5), "attenuation": (0, 0, 1), "intensity": 0.2}
 SCENES = {
     "panel": lambda: room(panel(), *rooms.blocks()),
     "lamp": lambda: room(*rooms.blocks(), lights=[LAMP], bounces=2),
@@ -81,10 +75,6 @@ SCENES = {
     ),
     "environment": lambda: room(panel(strength=5), *rooms.blocks()),
 }
-
-
-def in_blocks(picture):
-    return picture.reshape(8, 6, 8, 6, 3).mean(axis=(1, 3))
 
 
 @pytest.mark.parametrize("name", SCENES)
@@ -98,8 +88,7 @@ def test_rooms_are_as_mitsuba_draws_them(draw, measured, name):
     reference = mitsuba_scenes.radiance(mitsuba_scenes.load(data, sky), 512)
     for scene.illumination in BOTH:
         picture = rooms.decode(draw(scene))
-        is_unclipped = in_blocks(np.maximum(picture, reference) > 0.95).max(axis=2) == 0
-        ours, theirs = in_blocks(picture)[is_unclipped], in_blocks(reference)[is_unclipped]
+        ours, theirs = unclipped_blocks(picture, reference)
         measured(error := np.abs(ours - theirs).mean() / theirs.mean())
         assert error < 0.04 and len(ours) > 32
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from support import equation, whitted
-from support.awkward import allowed_range, awkward_scene
+from support.awkward import allowed_range, awkward_scene, wrong_pixels
 from support.models import write
 from support.pictures import same, share_within
 from support.raycast import RayCaster
-from support.scenes import ABOVE, MATTE, ball, box, floor, light_at, quad, random_scene, ring, sun, wall
+from support.scenes import ABOVE, CLEAR, MATTE, ball, box, floor, light_at, quad, random_scene, ring, sun, wall
 from support.writers import Gltf
 
 import renderer as r
@@ -17,7 +17,6 @@ from renderer.gpu.trace import passes
 from renderer.scene import limits
 
 TRACED = {"illumination": "ray-tracing"}
-CLEAR = {"transmission": 1, "diffuse": 1, "specular": 0}
 DOWN = sun((0, -1, 0), shadow="ray")
 
 
@@ -64,9 +63,8 @@ def test_ray_shadows_in_a_rasterised_picture_are_the_cast_ones(on_each_path, mea
 def test_awkward_scenes_are_as_rays_find_them(gpu, keys):
     wrong = {}
     for seed in range(24):
-        low, high = allowed_range(scene := awkward_scene(seed))
-        picture = gpu.render(r.Scene(**with_shadows(scene, "ray") | keys)).color[..., :3]
-        wrong[seed] = int((np.maximum(low - picture, picture - high).max(axis=2) > 8).sum())
+        allowed = allowed_range(scene := awkward_scene(seed))
+        wrong[seed] = wrong_pixels(gpu.render(r.Scene(**with_shadows(scene, "ray") | keys)).color, allowed)
     assert max(wrong.values()) <= 8, wrong
 
 
@@ -243,7 +241,7 @@ def test_a_transparent_background_shows_through_glass_but_not_in_a_mirror(gpu, m
 
 
 @pytest.mark.parametrize("opacity", [1, 0.5])
-def test_points_and_lines_are_drawn_and_hidden_as_before(draw, opacity):
+def test_points_and_lines_are_drawn_and_hidden_as_under_local_light(draw, opacity):
     ends = [(-1, 0.1, 0.5), (1, -0.3, -0.5), (0.2, 0.7, 0.3)]
     marks = [{"positions": ends, "lines": [[0, 1]]}, {"positions": ends}]
     scene = wall({"diffuse": "navy"}, size=64)

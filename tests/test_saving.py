@@ -25,10 +25,7 @@ def again(scene, path="saved/a.json"):
 
 
 def picture(gpu, scene):
-    try:
-        return gpu.render(scene, size=(48, 36)).color.tolist()
-    except r.SceneError:
-        return None
+    return gpu.render(scene, size=(48, 36)).color.tolist()
 
 
 @pytest.mark.filterwarnings("ignore::renderer.RendererWarning")
@@ -44,7 +41,7 @@ def test_a_randomly_edited_scene(gpu, seed):
             scene = before
     scene.paths = 1
     wanted = picture(gpu, scene)
-    assert wanted and picture(gpu, loaded := again(scene)) == wanted
+    assert picture(gpu, loaded := again(scene)) == wanted
     assert picture(gpu, r.Scene(**json.loads(json.dumps(scene.to_dict())))) == wanted
     assert again(loaded, "saved/b.json").to_dict().keys() == loaded.to_dict().keys()
 

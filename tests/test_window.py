@@ -324,6 +324,7 @@ r.view(r.Scene(size=(200, 200)), on_frame=on_frame)
         ("post/screen.vert", "overlay/inset.frag"),
         ("overlay/interface.vert", "overlay/interface.frag"),
         ("overlay/lines.vert", "overlay/lines.frag"),
+        ("overlay/triangles.vert", "overlay/tint.frag"),
         ("raster/surface.vert", "overlay/tint.frag"),
         ("shadows/volume.vert", "overlay/tint.frag"),
     ],

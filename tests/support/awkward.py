@@ -89,3 +89,8 @@ def allowed_range(scene):
     padded = np.pad(pictures, [(0, 0), (1, 1), (1, 1), (0, 0)], "edge")
     around = np.concatenate([padded[:, y : y + height, x : x + width] for y, x in np.ndindex(3, 3)])
     return around.min(axis=0), around.max(axis=0)
+
+
+def wrong_pixels(picture, allowed):
+    (low, high), colors = allowed, picture[..., :3]
+    return int((np.maximum(low - colors, colors - high).max(axis=2) > 8).sum())

@@ -56,3 +56,9 @@ def python(program, timeout=200):
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=timeout)
     assert (run.returncode, run.stderr) == (0, ""), run.stderr
     return run.stdout
+
+
+def cap_memory():
+    import resource  # which Windows lacks
+
+    resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))

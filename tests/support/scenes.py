@@ -7,6 +7,7 @@ from support.raycast import unit
 
 FRONT = {"position": [0, 0, 5], "target": [0, 0, 0], "projection": "orthographic", "height": 2}
 ABOVE = {"position": [0, 9, 0], "target": [0, 0, 0], "up": [0, 0, -1], "projection": "orthographic", "height": 6}
+CLEAR = {"transmission": 1, "diffuse": 1, "specular": 0}
 MATTE = {"diffuse": 1, "specular": 0}
 SHADINGS = ["flat", "gouraud", "phong", "fast-phong"]
 

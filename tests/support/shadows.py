@@ -11,7 +11,7 @@ CAMERA = {"position": [2, 4, 6], "target": [0, 0.4, 0]}
 
 
 def shadow_scene(objects, light, camera=CAMERA, **keys):
-    objects = [thing | {"material": MATTE | thing.get("material", {}) | MATTE} for thing in objects]
+    objects = [thing | {"material": thing.get("material", {}) | MATTE} for thing in objects]
     return {"size": (240, 180), "ambient": 0, "camera": camera, "lights": [light], "objects": objects, **keys}
 
 
