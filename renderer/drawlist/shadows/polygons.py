@@ -66,24 +66,29 @@ def shadow_polygons(world: World, light: Emitter) -> ShadowPolygons:
     return ShadowPolygons(triangles, *map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _box_levels(corners: Array) -> list[tuple[Array, Array]]:
-    """A tree of boxes over runs of the casters, from its root down."""
-    levels = [(corners.min(axis=1), corners.max(axis=1))]
-    while len(levels[0][0]) > 1:
-        (low, high), starts = levels[0], np.arange(0, len(levels[0][0]), _BRANCHES)
-        levels.insert(0, (np.minimum.reduceat(low, starts), np.maximum.reduceat(high, starts)))
-    return levels
+def _box_levels(corners: Array) -> list[Array]:
+    """A tree of boxes over runs of the casters, from its root down. Each level is (parents, branches, 7): a box's low
+    corner, its high one and 1, or zeros where there is none."""
+    low, high, levels = corners.min(axis=1), corners.max(axis=1), list[Array]()
+    while True:
+        boxes = np.zeros((max(-(-len(low) // _BRANCHES), 1) * _BRANCHES, 7))
+        boxes[: len(low)] = np.column_stack([low, high, np.ones(len(low))])
+        levels.insert(0, boxes.reshape(-1, _BRANCHES, 7))
+        if len(low) <= _BRANCHES:
+            return levels
+        starts = np.arange(0, len(low), _BRANCHES)
+        low, high = np.minimum.reduceat(low, starts), np.maximum.reduceat(high, starts)
 
 
-def _pairs(frames: Array, levels: list[tuple[Array, Array]]) -> tuple[Array, Array]:
+def _pairs(frames: Array, levels: list[Array]) -> tuple[Array, Array]:
     """Each receiver with the casters whose boxes reach between it and the light."""
     own, met = np.arange(len(frames)), np.zeros(len(frames), int)
-    for low, high in levels:
-        own, met = np.repeat(own, _BRANCHES), (_BRANCHES * met[:, None] + np.arange(_BRANCHES)).ravel()
-        own, met = own[met < len(low)], met[met < len(low)]
-        ends = np.maximum(low[met, :, None] * frames[own, :3], high[met, :, None] * frames[own, :3])
-        reaches = (ends.sum(axis=1) + frames[own, 3] > 0).all(axis=1)
-        own, met = own[reaches], met[reaches]
+    # A box times this is the most that each of a, b, c and h comes to within it.
+    reach = np.concatenate([np.minimum(frames[:, :3], 0), np.maximum(frames[:, :3], 0), frames[:, 3:]], axis=1)
+    for boxes in levels:
+        a, b, c, h = np.moveaxis(boxes[met] @ reach[own] > 0, 2, 0)
+        pair, branch = np.nonzero(a & b & c & h)
+        own, met = own[pair], _BRANCHES * met[pair] + branch
     return own, met
 
 
