@@ -1,5 +1,6 @@
 """The same pictures by each renderer. They take turns, so that a busy machine slows them all alike."""
 
+import faulthandler
 import multiprocessing
 from statistics import median
 
@@ -13,6 +14,7 @@ ROUNDS, FRAMES = 10, 6  # together, once around the scene
 
 
 def contend(name, workload, model, pipe):
+    faulthandler.enable()  # so that a crash says whose it was
     draw = CONTENDERS[name](WORKLOADS[workload](model))
     for frame in (3, 2, 1, 0):
         picture = draw(frame)
