@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from support.models import CORNER_COLORS, write
 from support.pictures import PROJECT, share_within
 from support.scenes import ABOVE, ball, floor, light_at, random_scene
 
@@ -93,3 +94,14 @@ def test_a_pool_in_the_shadow_of_a_light_that_saturates(draw):
     phong = draw(scene)
     scene.shading, scene.objects[0].subdivide = "gouraud", "adaptive"
     assert share_within(draw(scene), phong, 6) >= 0.999
+
+
+@pytest.mark.parametrize("shading", ["flat", "gouraud"])
+def test_what_is_found_at_each_pixel_anyway_splits_nothing(gpu, draw, shading):
+    write("sky.png", CORNER_COLORS)
+    brushed = {"reflectance": "ggx", "metallic": 1, "anisotropy": 0.8, "clearcoat": 0.5, "reflectivity": 0.2}
+    box = {"mesh": {"shape": "box"}, "material": brushed | {"texture": "sky.png"}}
+    scene = r.Scene(size=(32, 32), samples=1, lights=[], environment="sky.png", objects=[box])
+    phong = draw(scene)
+    scene.shading, scene.objects[0].subdivide = shading, "adaptive"
+    assert triangle_count(gpu, scene) == 12 and np.abs(draw(scene) - phong).max() <= 1

@@ -5,8 +5,7 @@
 
 void main() {
     Surface surface = pixel_surface();
-    vec3 N = v_side * unit(v_normal);
-    Point point = Point(v_position, N, towards_eye(v_position), vec4(0.0), N);
+    Point point = unmapped_point(drawn_hit(), surface, towards_eye(v_position));
 
     Lighting sum = unshadowed_lighting();
     FOR_SHADOWED_LIGHTS(add_direct(sum, scene_light(i), carried_response(i), visibility(i)));
