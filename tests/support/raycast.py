@@ -9,11 +9,11 @@ from trimesh.ray.ray_pyembree import RayMeshIntersector
 
 def unit(vectors):
     vectors = np.asarray(vectors, float)
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
+    return vectors / np.maximum(np.sqrt(dot(vectors, vectors)), 1e-300)
 
 
 def dot(a, b):
-    return (a * b).sum(axis=-1, keepdims=True)
+    return np.einsum("...i,...i", a, b)[..., None]
 
 
 def matrix_of(thing):
