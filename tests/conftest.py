@@ -8,9 +8,20 @@ import renderer
 from renderer.gpu import programs
 
 
-def pytest_collection_modifyitems(items):
-    """The longest go first, so that the workers finish together."""
-    items.sort(key=lambda item: item.path.name != "test_window.py")
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="also run the cases that are marked as long")
+
+
+def is_long(item):
+    mark = item.get_closest_marker("long")
+    return mark is not None and (not mark.args or item.callspec.id in mark.args)
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("long"):
+        config.hook.pytest_deselected(items=list(filter(is_long, items)))
+        items[:] = [item for item in items if not is_long(item)]
+    items.sort(key=lambda item: item.path.name != "test_window.py")  # the longest first, so workers finish together
 
 
 @pytest.fixture(scope="session")
@@ -55,18 +66,20 @@ def in_own_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def every_shader_variant_is_valid_glsl(monkeypatch, tmp_path_factory, validated=set()):  # noqa: B006
+def every_shader_variant_is_valid_glsl(monkeypatch, tmp_path_factory, pytestconfig, validated=set()):  # noqa: B006
     """Mesa forgives more than other drivers do, so whatever a test compiles also goes to the reference compiler.
 
     Mesa also drops more unused uniforms, so each one that the reference compiler keeps must have been given a value.
+    Without --long, a variant goes there only if one of its defines is new to its shaders.
     """
-    compiled, supplied = set(), {}
+    compiled, supplied = {}, {}
     compile_program, bind = programs.Program.__init__, programs.Program.bind
 
     def record(self, gl, vertex, fragment, defines):
         self.sources = vertex.text(defines), fragment.text(defines)
         compile_program(self, gl, vertex, fragment, defines)
-        compiled.add(self.sources)
+        traits = [self.sources] if pytestconfig.getoption("long") else [None, *defines.items()]
+        compiled[self.sources] = {(vertex.files[0], fragment.files[0], trait) for trait in traits}
 
     def record_values(self, values):
         bind(self, values)
@@ -75,7 +88,9 @@ def every_shader_variant_is_valid_glsl(monkeypatch, tmp_path_factory, validated=
     monkeypatch.setattr(programs.Program, "__init__", record)
     monkeypatch.setattr(programs.Program, "bind", record_values)
     yield
-    for pair in compiled - validated:
+    for pair, traits in compiled.items():
+        if traits <= validated:
+            continue
         folder = tmp_path_factory.mktemp("glsl")
         for name, text in zip(("a.vert", "a.frag"), pair, strict=True):
             (folder / name).write_text(text)
@@ -88,7 +103,7 @@ def every_shader_variant_is_valid_glsl(monkeypatch, tmp_path_factory, validated=
             re.findall(r"^(\S+?)(?:\[0\])?: offset -1,.*binding -1", run.stdout.split("Uniform block")[0], re.MULTILINE)
         )
         assert not (missing := uniforms - supplied.get(pair, uniforms)), f"{folder}: nothing is given for {missing}"
-        validated.add(pair)
+        validated.update(traits)
 
 
 @pytest.fixture

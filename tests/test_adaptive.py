@@ -47,6 +47,7 @@ def test_it_finds_what_lies_between_the_corners_with_few_triangles(gpu, draw, me
     assert for_six_levels < uniform / 4 and count < uniform / 3
 
 
+@pytest.mark.long("gpu")
 def test_stretched_objects_with_shadows_have_no_cracks_and_keep_their_ids(on_each_path):
     scene = r.Scene(**random_scene(0, detail=1) | {"samples": 4, "background": "magenta"})
     scene.lights[0].shadow, scene.lights[1].shadow = "scan-line", "map"

@@ -24,6 +24,7 @@ def shortcuts_at_any_size(monkeypatch):
 
 @pytest.mark.parametrize("first", range(0, SCENES, AT_A_TIME))
 @pytest.mark.filterwarnings("ignore:.*nothing is in view")
+@pytest.mark.long("50", "75")
 def test_awkward_scenes_are_as_rays_find_them(like_a_gpu, like_software, measured, first):
     wrong, shown = {}, 0
     for seed in range(first, first + AT_A_TIME):
@@ -40,6 +41,7 @@ def test_awkward_scenes_are_as_rays_find_them(like_a_gpu, like_software, measure
 
 @pytest.mark.parametrize("first", range(0, SCENES // 3, 20))
 @pytest.mark.filterwarnings("ignore:.*(nothing is in view|told from the background)")
+@pytest.mark.long("20")
 def test_translucent_and_cut_out_cards_are_as_rays_find_them(like_a_gpu, like_software, measured, first):
     wrong = {}
     for seed in range(first, first + 20):

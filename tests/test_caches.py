@@ -22,8 +22,8 @@ def test_there_are_edits_for_every_key():
     assert {kind: set(keys_of(kind)) for kind in kinds} == {kind: set(keys) for kind, keys in VALUES.items()}
 
 
-def walk(seed, run_length, result_of, fresh_result_of):
-    """Makes every edit once, in runs that each start from a new scene. Returns the share that changed the result."""
+def walk(seed, run_length, result_of, fresh_result_of, every=1):
+    """Makes every nth edit once, in runs from a new scene. Returns the share that changed the result."""
 
     def outcome(function, scene):
         try:
@@ -31,7 +31,7 @@ def walk(seed, run_length, result_of, fresh_result_of):
         except r.SceneError as error:
             return str(error)
 
-    random, edits, changes = np.random.default_rng(seed), every_edit(), 0
+    random, edits, changes = np.random.default_rng(seed), every_edit()[::every], 0
     for step, number in enumerate(random.permutation(len(edits))):
         if step % run_length == 0:
             scene, history = scene_to_edit(), []
@@ -45,7 +45,9 @@ def walk(seed, run_length, result_of, fresh_result_of):
     return changes / len(edits)
 
 
-def test_frames(gpu):
+@pytest.mark.parametrize("every", [1, 6])
+@pytest.mark.long("1")
+def test_frames(gpu, every):
     def pixels(scene):
         frame = gpu.render(scene, outputs=["color", "object_id"])
         return frame.color.tobytes(), frame.object_id.tobytes()
@@ -60,7 +62,7 @@ def test_frames(gpu):
         finally:
             gpu._pipeline = used
 
-    assert walk(0, 4, pixels, pixels_from_a_new_pipeline) > 0.5
+    assert walk(0, 4, pixels, pixels_from_a_new_pipeline, every) > 0.5
 
 
 def contents(scene):
@@ -88,6 +90,7 @@ def plain(value):
 
 
 @pytest.mark.parametrize("seed", range(1, 5))
+@pytest.mark.long("3", "4")
 def test_draw_lists(seed):
     assert walk(seed, 12, contents, contents) > 0.3
 

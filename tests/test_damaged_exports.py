@@ -31,6 +31,7 @@ def damaged(content, random):
 
 
 @pytest.mark.parametrize("name", [*EXPORTS, "inside.3mf"])
+@pytest.mark.long("a.usdz", "a.dae", "a.usda")
 def test_a_damaged_file_gives_a_named_error_or_a_mesh(name):
     random, xml = np.random.default_rng(1), threemf_part(f'<object id="1">{threemf_mesh(*MESH)}</object>').encode()
     for _ in range(8 if name.endswith(("usda", "usdc", "step")) else 20):

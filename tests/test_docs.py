@@ -31,6 +31,9 @@ ROUGH |= {"methods": "paths=4 patch_size=1", "radiosity-bounces": "patch_size=1"
 
 @pytest.mark.filterwarnings("ignore:.*mirrors the .environment., and there is none")
 @pytest.mark.parametrize("words", figures(), ids=lambda words: Path(words[-1]).stem)
+@pytest.mark.long(
+    "radiosity-bounces", "methods", "marble", "ior", "patches", "whitted", "cornell", "catalogue", "photograph"
+)
 def test_each_picture_is_what_its_command_draws(words):
     if settings := ROUGH.get(Path(words[-1]).stem):
         assert not commands.main([*words, *(f"--set={each}" for each in settings.split())], standalone_mode=False)

@@ -34,6 +34,7 @@ ROOM = """{"camera": {"position": [0, 0, 1], "target": [2, -1, -2], "fov": 90},
 
 
 @pytest.mark.parametrize("driver", DRIVERS)
+@pytest.mark.long("zink")
 def test_another_driver_draws_the_same_pictures(gpu, driver):
     assert driver in cli("doctor", env=DRIVERS[driver]).stdout
     Path("room.json").write_text(ROOM)
@@ -49,6 +50,7 @@ def test_another_driver_draws_the_same_pictures(gpu, driver):
 
 @pytest.mark.parametrize("driver", DRIVERS)
 @pytest.mark.parametrize("illumination", ["path-tracing", "radiosity"])
+@pytest.mark.long("radiosity-zink", "radiosity-3.3")
 def test_another_driver_bounces_the_same_light(gpu, driver, illumination):
     path, scene = PROJECT / "scenes/room.json", r.load(PROJECT / "scenes/room.json")
     scene.illumination, scene.patch_size, scene.objects[-1].visible = illumination, 2, False
@@ -57,6 +59,7 @@ def test_another_driver_bounces_the_same_light(gpu, driver, illumination):
     assert np.abs(read("room.png").astype(int) - gpu.render(scene, size=(32, 32)).color).mean() < 1
 
 
+@pytest.mark.long
 def test_the_oldest_versions_install_without_a_compiler_and_render(gpu):
     wanted = tomllib.loads((PROJECT / "pyproject.toml").read_text())["project"]["dependencies"]
     oldest = [each.split(",")[0].replace(">=", "==") for each in wanted]

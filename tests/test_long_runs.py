@@ -81,6 +81,7 @@ print(gpu.render(scene))
     ],
     ids=["renderers", "frames"],
 )
+@pytest.mark.long("frames")
 def test_memory_and_open_files_level_off(count, step):
     program = f"""
 import psutil, numpy as np, renderer as r

@@ -102,6 +102,7 @@ def test_the_widget_follows_the_mouse_the_keys_and_a_slider(draw):
         assert eventually(is_saved)
 
 
+@pytest.mark.long
 def test_the_example_notebook_runs_and_keeps_a_still_of_each_view():
     notebook = nbformat.read(PROJECT / "docs/lighting.ipynb", 4)
     NotebookClient(notebook, timeout=300).execute()

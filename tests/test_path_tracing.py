@@ -49,6 +49,7 @@ SCENES = {
 
 
 @pytest.mark.parametrize("name", SCENES)
+@pytest.mark.long("rough", "environment", "glass block", "sun", "lamp")
 def test_rooms_are_as_mitsuba_draws_them(gpu, measured, name):
     data = SCENES[name]() | {"size": SIZE}
     scene = r.Scene(**rooms.as_displayed(data), **PATHS, paths=512)

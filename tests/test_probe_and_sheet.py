@@ -24,6 +24,7 @@ def total(found):
 
 
 @pytest.mark.parametrize("shading", SHADINGS)
+@pytest.mark.long("fast-phong", "flat")
 def test_the_terms_sum_to_the_rendered_pixel(gpu, draw, shading):
     scene = r.Scene(**lit_scene(shading))
     picture = draw(scene)

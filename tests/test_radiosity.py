@@ -78,6 +78,7 @@ SCENES = {
 
 
 @pytest.mark.parametrize("name", SCENES)
+@pytest.mark.long("environment", "lamp")
 def test_rooms_are_as_mitsuba_draws_them(draw, measured, name):
     data, sky = SCENES[name]() | {"size": (48, 48)}, None
     scene = r.Scene(**rooms.as_displayed(data), patch_size=0.4)

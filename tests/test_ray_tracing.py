@@ -60,6 +60,7 @@ def test_ray_shadows_in_a_rasterised_picture_are_the_cast_ones(on_each_path, mea
 
 @pytest.mark.parametrize("keys", [TRACED, {}])
 @pytest.mark.filterwarnings("ignore:.*nothing is in view")
+@pytest.mark.long("keys1")
 def test_awkward_scenes_are_as_rays_find_them(gpu, keys):
     wrong = {}
     for seed in range(24):
@@ -152,6 +153,7 @@ MAPPED = {
 
 
 @pytest.mark.parametrize("space", ["display", "linear"])
+@pytest.mark.long("display")
 def test_every_map_is_read_as_the_rasteriser_reads_it(draw, space):
     colors = [(1, 0.5, 0.5), (0.5, 1, 0.5), (0.5, 0.5, 1), (1, 1, 1)]
     mesh = quad(colors=colors, uvs2=np.array(quad()["uvs"]) * 0.7)

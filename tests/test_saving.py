@@ -30,6 +30,7 @@ def picture(gpu, scene):
 
 @pytest.mark.filterwarnings("ignore::renderer.RendererWarning")
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.long("1", "2")
 def test_a_randomly_edited_scene(gpu, seed):
     scene, random, edits = scene_to_edit(), np.random.default_rng(seed), every_edit()
     for number in random.permutation(len(edits))[:70]:

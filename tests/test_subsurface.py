@@ -37,6 +37,7 @@ def slab(material, side=20, **keys):
 
 
 @pytest.mark.parametrize("illumination", METHODS)
+@pytest.mark.long("radiosity", "hybrid")
 def test_a_thick_slab_has_the_total_reflectance(draw, measured, illumination):
     material = milk((8, 10, 12), (0.05, 0.4, 2))
     picture = draw(slab(material, illumination=illumination, patch_size=10, bounces=1))
@@ -55,6 +56,7 @@ def test_at_any_scale_and_mean_free_path(draw, illumination, side, paths_across)
 @pytest.mark.parametrize(
     ("illumination", "scattering"), [("local", 4), ("local", 20), ("local", 100), ("path-tracing", 4), ("hybrid", 20)]
 )
+@pytest.mark.long("hybrid-20", "local-20")
 def test_light_bleeds_across_a_shadows_edge(draw, measured, illumination, scattering):
     material = milk(scattering, (0.005 * scattering, 0.02 * scattering, 0.1 * scattering))
     scene = slab(material, illumination=illumination, size=(64, 16), patch_size=10, bounces=0)

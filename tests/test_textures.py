@@ -234,6 +234,7 @@ def test_a_textured_floor_has_no_shimmer_at_the_horizon(draw):
 
 @pytest.mark.parametrize("reflectance", ["blinn-phong", "ggx"])
 @pytest.mark.parametrize("casting", [4, 5])
+@pytest.mark.long("4-ggx", "4-blinn-phong")
 def test_every_map_and_attribute_at_once_changes_nothing_if_each_is_neutral(draw, reflectance, casting):
     """The most varyings and samplers that a shader is asked for."""
     white, solid = np.ones((1, 1, 3)), {"pattern": "noise", "colors": [1, 1]}
