@@ -106,3 +106,13 @@ def test_what_is_found_at_each_pixel_anyway_splits_nothing(gpu, draw, shading):
     phong = draw(scene)
     scene.shading, scene.objects[0].subdivide = shading, "adaptive"
     assert triangle_count(gpu, scene) == 12 and np.abs(draw(scene) - phong).max() <= 1
+
+
+def test_small_triangles_keep_the_tangents_of_a_curved_mesh(gpu, draw):
+    brushed = {"reflectance": "ggx", "metallic": 1, "roughness": 0.4, "anisotropy": 0.9}
+    thing = {"mesh": {"shape": "sphere", "segments": 12}, "scale": (2, 0.6, 1), "material": brushed}
+    lights = [r.DirectionalLight(direction=(-1, -1, -2), shadow="none")]
+    scene = r.Scene(size=(48, 48), samples=1, lights=lights, objects=[thing])
+    phong = draw(scene)
+    scene.shading, scene.objects[0].subdivide = "gouraud", "adaptive"
+    assert np.abs(draw(scene) - phong).max() <= 2 and triangle_count(gpu, scene) < 10_000

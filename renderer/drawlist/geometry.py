@@ -192,14 +192,17 @@ class Geometry:
         vertices = self.vertices.with_normals(estimated_normals(self.vertices.positions))
         return replace(self, vertices=vertices, serial=next(_serials))
 
+    def vertices_for(self, layout: Layout) -> Vertices:
+        """With tangents, if it needs them."""
+        mesh = self.vertices
+        if layout.tangent_set is None or mesh.tangents is not None:
+            return mesh
+        uvs = mesh.uvs2 if layout.tangent_set else mesh.uvs
+        return replace(mesh, tangents=np.zeros((len(mesh.positions), 4))) if uvs is None else with_tangents(mesh, uvs)
+
     def arrays(self, layout: Layout) -> tuple[dict[str, Array], Array]:
         """The vertex attributes by name, and the indices."""
-        mesh = self.vertices
-        if layout.tangent_set is not None and mesh.tangents is None:
-            uvs = mesh.uvs2 if layout.tangent_set else mesh.uvs
-            mesh = (
-                replace(mesh, tangents=np.zeros((len(mesh.positions), 4))) if uvs is None else with_tangents(mesh, uvs)
-            )
+        mesh = self.vertices_for(layout)
         if layout.is_widened:
             return _as_quads(mesh)
         if layout.facets is None:

@@ -17,11 +17,15 @@ _SMALLEST = 0.1  # pixels. Along a spot's sharp rim, only triangles smaller than
 class Subdivision:
     def __init__(self, world: World, batch: Batch, instance: int) -> None:
         self.batch, self.tolerance = batch._replace(instances=np.array([instance])), world.columns.tolerances[instance]
-        self._matrix, mesh = world.matrices[instance], batch.drawable.geometry.vertices
+        self._matrix = world.matrices[instance]
+        mesh = batch.drawable.geometry.vertices_for(batch.drawable.material.layout)  # tangents are the whole mesh's
         self._corners = {name: values[mesh.indices] for name, values in mesh.attributes().items()}
-        # The normals that are interpolated across a triangle are of unit length in the world.
-        lengths = length(self._corners["normals"] @ cofactors(self._matrix).T)
-        self._corners["normals"] = self._corners["normals"] * (lengths.max() / np.maximum(lengths, 1e-300))[..., None]
+        # The directions that are interpolated across a triangle are of unit length in the world.
+        for name, matrix in [("normals", cofactors(self._matrix)), ("tangents", self._matrix[:3, :3])]:
+            if name in self._corners:
+                self._corners[name] = values = self._corners[name].astype(float)
+                lengths = length(values[..., :3] @ matrix.T)
+                values[..., :3] *= (lengths.max() / np.maximum(lengths, 1e-300))[..., None]
         corners = self._corners["positions"] @ self._matrix[:3, :3].T
         self._patches = Patches(corners, 1e-8 * np.abs(corners).max(), lambda _count: None)
 
