@@ -14,7 +14,7 @@ def pytest_addoption(parser):
 
 def is_long(item):
     mark = item.get_closest_marker("long")
-    return mark is not None and (not mark.args or item.callspec.id in mark.args)
+    return mark is not None and (not mark.args or item.name.partition("[")[2][:-1] in mark.args)
 
 
 def pytest_collection_modifyitems(config, items):
