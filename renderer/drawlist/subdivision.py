@@ -18,7 +18,7 @@ class Subdivision:
     def __init__(self, world: World, batch: Batch, instance: int) -> None:
         self.batch, self.tolerance = batch._replace(instances=np.array([instance])), world.columns.tolerances[instance]
         self._matrix = world.matrices[instance]
-        mesh = batch.drawable.geometry.vertices_for(batch.drawable.material.layout)  # tangents are the whole mesh's
+        mesh = batch.drawable.geometry.vertices_for(batch.drawable.layout)  # tangents are the whole mesh's
         self._corners = {name: values[mesh.indices] for name, values in mesh.attributes().items()}
         # The directions that are interpolated across a triangle are of unit length in the world.
         for name, matrix in [("normals", cofactors(self._matrix)), ("tangents", self._matrix[:3, :3])]:
