@@ -7,9 +7,10 @@ import pytest
 from support.equation import decode, encode
 from support.pictures import same
 from support.raycast import RayCaster, dot, unit
-from support.scenes import FRONT, MATTE, ball, box, light_at, quad, wall
+from support.scenes import FRONT, MATTE, ball, box, light_at, quad, sun, wall
 
 import renderer as r
+from renderer.geometry import shapes
 
 WHITE_METAL = {"reflectance": "ggx", "diffuse": 1, "metallic": 1}
 
@@ -244,6 +245,17 @@ def test_subdividing_brings_back_gourauds_highlight_and_keeps_the_shape(gpu, dra
     assert (np.abs(frames[0].depth - frames[1].depth) < 1e-3).mean() > 0.9999 and (
         frames[0].face_id == frames[1].face_id
     ).mean() > 0.999
+
+
+@pytest.mark.parametrize("is_turned", [False, True])
+@pytest.mark.parametrize("framed", [{"anisotropy": 0.9}, {"normal_map": np.array([[[0.85, 0.5, 0.85]]])}])
+def test_subdividing_keeps_the_tangents_of_a_curved_mesh(draw, framed, is_turned):
+    sphere = shapes.sphere(1, 16, 8)
+    mesh = sphere.attributes() | {"faces": sphere.indices[:, ::-1] if is_turned else sphere.indices}
+    thing = {"mesh": mesh, "material": WHITE_METAL | {"roughness": 0.5} | framed}
+    keys = {"camera": FRONT, "lights": [sun((-1, -1, -2), shadow="none")]}
+    whole, split = (draw(objects=[thing | {"subdivide": times}], **keys) for times in (0, 2))
+    assert whole.max() > 200 and np.abs(split - whole).max() <= 3
 
 
 @pytest.mark.parametrize(("strength", "expected"), [(0.5, [0.46, 0.21, 0.085]), (4, None)])

@@ -39,6 +39,7 @@ class Geometry:
     center: Array
     half_size: Array
     subdivisions: int = 0
+    unsplit: Vertices | None = None  # the vertices before those subdivisions, if there are any
     find_planes: Callable[[], Planes] = lambda: NO_PLANES  # cached, and put off: a lone mesh seldom needs them
     order: Array | None = None  # the mesh's own number for each triangle, if they were sorted or split
     has_given_normals: bool = False
@@ -172,7 +173,7 @@ class Geometry:
     @cached_property
     def wound_as_its_normals(self) -> "Geometry | None":
         """With those triangles turned over whose normals all point to their backs. None if there are none."""
-        mesh = self.vertices
+        mesh = self.unsplit or self.vertices
         if not self.has_given_normals or self.vertices_per_primitive < 3:
             return None
         assert mesh.normals is not None
@@ -185,7 +186,9 @@ class Geometry:
             return None
         indices = mesh.indices.copy()
         indices[turned] = indices[turned, ::-1]
-        return replace(self, vertices=replace(mesh, indices=indices), serial=next(_serials))
+        mesh = replace(mesh, indices=indices)
+        unsplit = mesh if self.subdivisions else None
+        return replace(self, vertices=mesh.subdivided(self.subdivisions), unsplit=unsplit, serial=next(_serials))
 
     @cached_property
     def with_estimated_normals(self) -> "Geometry":
@@ -193,12 +196,13 @@ class Geometry:
         return replace(self, vertices=vertices, serial=next(_serials))
 
     def vertices_for(self, layout: Layout) -> Vertices:
-        """With tangents, if it needs them."""
-        mesh = self.vertices
-        if layout.tangent_set is None or mesh.tangents is not None:
-            return mesh
+        """With tangents, if it needs them. They are made before splitting, or each old facet would show in them."""
+        if layout.tangent_set is None or self.vertices.tangents is not None:
+            return self.vertices
+        mesh = self.unsplit or self.vertices
         uvs = mesh.uvs2 if layout.tangent_set else mesh.uvs
-        return replace(mesh, tangents=np.zeros((len(mesh.positions), 4))) if uvs is None else with_tangents(mesh, uvs)
+        mesh = replace(mesh, tangents=np.zeros((len(mesh.positions), 4))) if uvs is None else with_tangents(mesh, uvs)
+        return mesh.subdivided(self.subdivisions)
 
     def arrays(self, layout: Layout) -> tuple[dict[str, Array], Array]:
         """The vertex attributes by name, and the indices."""

@@ -108,6 +108,7 @@ def _geometry(
     )
     if face_colors is not None:  # after the normals, which stay smooth
         vertices = replace(vertices.unshared(), colors=np.repeat(face_colors, 3, axis=0))
-    for _ in range(subdivisions):
-        vertices = vertices.subdivided()
-    return Geometry(vertices, (low + high) / 2, (high - low) / 2, subdivisions, planes)
+    unsplit = vertices if subdivisions else None
+    return Geometry(
+        vertices.subdivided(subdivisions), (low + high) / 2, (high - low) / 2, subdivisions, unsplit, planes
+    )

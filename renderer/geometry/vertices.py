@@ -45,15 +45,18 @@ class Vertices:
             self.indices.ravel(), np.arange(self.indices.size, dtype=np.int32).reshape(self.indices.shape)
         )
 
-    def subdivided(self) -> "Vertices":
-        """Each triangle split in four. Triangle i becomes triangles 4i to 4i + 3."""
+    def subdivided(self, times: int) -> "Vertices":
+        """Each triangle split in four. Each time, triangle i becomes triangles 4i to 4i + 3."""
+        if not times:
+            return self
         count = len(self.positions)
         ends = np.sort(edges_of(self.indices), axis=1).astype(np.int64)
         firsts, kinds = distinct(ends[:, 0] * count + ends[:, 1])
         start, end = ends[firsts].T
         (a, b, c), (ab, bc, ca) = self.indices.T, (kinds + count).reshape(-1, 3).T
         indices = np.stack([a, ab, ca, ab, b, bc, ca, bc, c, ab, bc, ca], axis=1).reshape(-1, 3)
-        return self.remade(lambda array: np.concatenate([array, (array[start] + array[end]) / 2]), indices)
+        split = self.remade(lambda array: np.concatenate([array, (array[start] + array[end]) / 2]), indices)
+        return split.subdivided(times - 1)
 
     def with_normals(self, normals: Array) -> "Vertices":
         return replace(self, normals=normals)
